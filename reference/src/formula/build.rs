@@ -1,0 +1,109 @@
+//! Assembles a formula's list of nodes.
+
+use std::collections::HashMap;
+
+use rug::Rational;
+
+use super::{Binary, Formula, Node, NodeId, Unary};
+
+/// How a node is printed. It never affects a value.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Spelling {
+    Plain,
+    /// A number as it was typed.
+    Literal(String),
+    /// A product that stands for `nest(left operand, depth)`.
+    Nest { depth: u32 },
+}
+
+#[derive(Default)]
+pub(super) struct Builder {
+    nodes: Vec<Node>,
+    spellings: Vec<Spelling>,
+    known: HashMap<(Node, Spelling), NodeId>,
+}
+
+impl Builder {
+    /// The formula whose root `make` returns, for a `make` that adds no unused node.
+    pub(super) fn build(make: impl FnOnce(&mut Self) -> NodeId) -> Formula {
+        let mut builder = Self::default();
+        let root = make(&mut builder);
+        if root.0 + 1 == builder.len() { builder.into_formula() } else { builder.extract(root) }
+    }
+
+    /// The formula at `root`, without the nodes that it does not use.
+    pub(super) fn extract(&self, root: NodeId) -> Formula {
+        let mut part = Self::default();
+        part.copy(&self.nodes, &self.spellings, root);
+        part.into_formula()
+    }
+
+    fn into_formula(self) -> Formula {
+        Formula { nodes: self.nodes.into(), spellings: self.spellings.into() }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub(super) fn add(&mut self, node: Node) -> NodeId {
+        self.add_spelled(node, Spelling::Plain)
+    }
+
+    pub(super) fn add_spelled(&mut self, node: Node, spelling: Spelling) -> NodeId {
+        *self.known.entry((node, spelling)).or_insert_with_key(|(node, spelling)| {
+            self.nodes.push(node.clone());
+            self.spellings.push(spelling.clone());
+            NodeId(self.nodes.len() - 1)
+        })
+    }
+
+    /// Any rational, as the parser would read `-p/q`.
+    pub(super) fn rational(&mut self, value: &Rational) -> NodeId {
+        let mut id = self.add(Node::Number(value.numer().clone().abs().into()));
+        if value.is_negative() {
+            id = self.add(Node::Unary(Unary::Neg, id));
+        }
+        if !value.is_integer() {
+            let denominator = self.add(Node::Number(value.denom().into()));
+            id = self.add(Node::Binary(Binary::Div, id, denominator));
+        }
+        id
+    }
+
+    /// x^{:depth}, by (2.5).
+    pub(super) fn nest(&mut self, x: NodeId, depth: u32) -> NodeId {
+        if depth == 0 {
+            return self.add(Node::Number(1.into()));
+        }
+        (2..=depth).fold(x, |inner, depth| {
+            let floor = self.add(Node::Unary(Unary::Floor, inner));
+            self.add_spelled(Node::Binary(Binary::Mul, x, floor), Spelling::Nest { depth })
+        })
+    }
+
+    /// Adds the subexpression of `formula` at `root`.
+    pub(super) fn import(&mut self, formula: &Formula, root: NodeId) -> NodeId {
+        self.copy(&formula.nodes, &formula.spellings, root)
+    }
+
+    fn copy(&mut self, nodes: &[Node], spellings: &[Spelling], root: NodeId) -> NodeId {
+        let mut used = vec![false; root.0 + 1];
+        used[root.0] = true;
+        for index in (0..=root.0).rev() {
+            if used[index] {
+                nodes[index].operands().for_each(|x| used[x.0] = true);
+            }
+        }
+        let mut moved = vec![root; root.0 + 1];
+        for index in (0..=root.0).filter(|&index| used[index]) {
+            let node = match nodes[index] {
+                Node::Unary(op, x) => Node::Unary(op, moved[x.0]),
+                Node::Binary(op, x, y) => Node::Binary(op, moved[x.0], moved[y.0]),
+                ref leaf => leaf.clone(),
+            };
+            moved[index] = self.add_spelled(node, spellings[index].clone());
+        }
+        moved[root.0]
+    }
+}

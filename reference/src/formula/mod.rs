@@ -1,0 +1,120 @@
+//! Formulas in one integer variable, n.
+
+mod build;
+mod lex;
+mod node;
+mod parse;
+mod print;
+
+use std::{fmt, str::FromStr, sync::Arc};
+
+use rug::Rational;
+
+use build::{Builder, Spelling};
+pub use node::{Binary, Constant, Node, NodeId, Unary};
+pub use parse::ParseError;
+
+/// A formula in n, as a list of [`Node`]s in which operands come before their uses.
+///
+/// A flat list keeps every pass over a formula a plain loop, however long it is. Equal
+/// subexpressions share a node, and `nest` is written out. Printing a formula and parsing the text
+/// gives an equal formula.
+#[derive(Clone)]
+pub struct Formula {
+    nodes: Arc<[Node]>,
+    spellings: Arc<[Spelling]>,
+}
+
+impl Formula {
+    /// The formula `n`.
+    pub fn n() -> Self {
+        Builder::build(|builder| builder.add(Node::N))
+    }
+
+    /// A rational number as a formula.
+    pub fn number(value: impl Into<Rational>) -> Self {
+        Builder::build(|builder| builder.rational(&value.into()))
+    }
+
+    /// `op(self)`.
+    #[must_use]
+    pub fn unary(&self, op: Unary) -> Self {
+        Builder::build(|builder| {
+            let x = builder.import(self, self.root());
+            builder.add(Node::Unary(op, x))
+        })
+    }
+
+    /// `self op right`.
+    #[must_use]
+    pub fn binary(&self, op: Binary, right: &Self) -> Self {
+        Builder::build(|builder| {
+            let x = builder.import(self, self.root());
+            let y = builder.import(right, right.root());
+            builder.add(Node::Binary(op, x, y))
+        })
+    }
+
+    /// `nest(self,depth)`, the paper's (2.5), or `None` past [`NEST_DEPTH`](crate::limits).
+    pub fn nest(&self, depth: u32) -> Option<Self> {
+        (depth <= crate::limits::NEST_DEPTH).then(|| {
+            Builder::build(|builder| {
+                let x = builder.import(self, self.root());
+                builder.nest(x, depth)
+            })
+        })
+    }
+
+    /// The subexpression at `id`, as a formula of its own.
+    #[must_use]
+    pub fn part(&self, id: NodeId) -> Self {
+        Builder::build(|builder| builder.import(self, id))
+    }
+
+    /// The nodes, operands first.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// The node at `id`.
+    pub fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.index()]
+    }
+
+    /// The ids of [`nodes`](Self::nodes), in order.
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = NodeId> + use<> {
+        (0..self.nodes.len()).map(NodeId)
+    }
+
+    /// The last node, whose value is the formula's.
+    pub fn root(&self) -> NodeId {
+        NodeId(self.nodes.len() - 1)
+    }
+
+    /// Whether n occurs in it.
+    pub fn has_n(&self) -> bool {
+        self.nodes.contains(&Node::N)
+    }
+}
+
+impl FromStr for Formula {
+    type Err = ParseError;
+
+    fn from_str(text: &str) -> Result<Self, ParseError> {
+        parse::parse(text)
+    }
+}
+
+impl PartialEq for Formula {
+    fn eq(&self, other: &Self) -> bool {
+        self.to_string() == other.to_string()
+    }
+}
+
+impl Eq for Formula {}
+
+impl fmt::Debug for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "`{self}`")
+    }
+}

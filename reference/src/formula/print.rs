@@ -1,0 +1,77 @@
+//! Prints a formula with the fewest brackets that keep its order of operations.
+
+use std::fmt;
+
+use super::{Binary, Formula, Node, NodeId, Spelling, Unary};
+
+/// How tightly an operation binds.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Binding {
+    Sum,
+    Product,
+    Sign,
+    Power,
+    Atom,
+}
+
+/// What is still to be printed.
+enum Piece {
+    Text(String),
+    /// A node, in brackets if it binds less tightly than this.
+    Operand(NodeId, Binding),
+}
+
+fn text(text: impl fmt::Display) -> Piece {
+    Piece::Text(text.to_string())
+}
+
+impl Formula {
+    fn pieces(&self, id: NodeId) -> (Binding, Vec<Piece>) {
+        use Binding::{Atom, Power, Product, Sign, Sum};
+        use Piece::Operand;
+        let call = |name: &str, x, rest: Vec<Piece>| {
+            let head = [text(name), text("("), Operand(x, Sum)];
+            (Atom, head.into_iter().chain(rest).chain([text(")")]).collect())
+        };
+        match (self.node(id), &self.spellings[id.index()]) {
+            (_, Spelling::Literal(literal)) => (Atom, vec![text(literal)]),
+            (&Node::Binary(_, x, _), Spelling::Nest { depth }) => {
+                call("nest", x, vec![text(","), text(depth)])
+            }
+            (Node::N, _) => (Atom, vec![text("n")]),
+            (Node::Number(value), _) => (Atom, vec![text(value)]),
+            (Node::Constant(constant), _) => (Atom, vec![text(constant.name())]),
+            (&Node::Unary(Unary::Neg, x), _) => (Sign, vec![text("-"), Operand(x, Sign)]),
+            (&Node::Unary(op, x), _) => call(op.name(), x, Vec::new()),
+            (&Node::Binary(op, x, y), _) => {
+                let (own, left, right) = match op {
+                    Binary::Add | Binary::Sub => (Sum, Sum, Product),
+                    Binary::Mul | Binary::Div => (Product, Product, Sign),
+                    Binary::Pow => (Power, Atom, Sign),
+                    Binary::Root => return call(op.name(), x, vec![text(","), Operand(y, Sum)]),
+                };
+                (own, vec![Operand(x, left), text(op.name()), Operand(y, right)])
+            }
+        }
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut pending = vec![Piece::Operand(self.root(), Binding::Sum)];
+        while let Some(piece) = pending.pop() {
+            match piece {
+                Piece::Text(text) => f.write_str(&text)?,
+                Piece::Operand(id, needed) => {
+                    let (binding, pieces) = self.pieces(id);
+                    if binding < needed {
+                        f.write_str("(")?;
+                        pending.push(text(")"));
+                    }
+                    pending.extend(pieces.into_iter().rev());
+                }
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,27 @@
+//! What the right answer is: formulas in `n`, exact real numbers, and the definitions of Håland and
+//! Knuth's "Polynomials involving the floor function", written literally.
+//!
+//! ```
+//! use nestfloor_reference::{Evaluator, Formula, Precision};
+//!
+//! let formula: Formula = "floor(log(n)/log(2))".parse()?;
+//! let evaluator = Evaluator::new(&formula, Precision::default())?;
+//! assert_eq!(evaluator.at(&128.into())?.as_integer().unwrap(), &7);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+#![forbid(unsafe_code)]
+
+mod error;
+mod evaluate;
+mod formula;
+pub mod limits;
+mod range;
+mod real;
+
+pub use error::{Domain, EvalError, Fault};
+pub use evaluate::Evaluator;
+pub use formula::{Binary, Constant, Formula, Node, NodeId, ParseError, Unary};
+pub use range::{Range, RangeError, parse_integer};
+pub use real::{Interval, Precision, Real};
+pub use rug;

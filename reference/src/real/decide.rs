@@ -1,0 +1,137 @@
+//! Signs and floors: the places where a real number has to be compared.
+
+use std::cmp::Ordering;
+
+use rug::Integer;
+
+use super::{Interval, Real, separation, symbolic};
+use crate::{Fault, limits};
+
+/// How many bits, beyond the size of the numbers involved, to spend before "undecided".
+///
+/// An algebraic comparison goes on to its separation bound, if that is below 2^22 bits or below
+/// this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Precision(u32);
+
+impl Precision {
+    /// The least precision: where every refinement starts.
+    pub const MIN_BITS: u32 = 64;
+
+    /// `None` unless `bits` is from [`MIN_BITS`](Self::MIN_BITS) to [`limits::PRECISION_BITS`].
+    pub fn new(bits: u32) -> Option<Self> {
+        (Self::MIN_BITS..=limits::PRECISION_BITS).contains(&bits).then_some(Self(bits))
+    }
+
+    /// The number of bits.
+    pub fn bits(self) -> u32 {
+        self.0
+    }
+
+    fn undecided(self) -> Fault {
+        Fault::Undecided { bits: self.0 }
+    }
+}
+
+impl Default for Precision {
+    fn default() -> Self {
+        Self(1 << 16)
+    }
+}
+
+impl Real {
+    /// Refines the enclosure until `settle` accepts it, spending up to `extra` bits beyond the size
+    /// of the numbers involved.
+    pub(super) fn refine<T>(
+        &self,
+        extra: u32,
+        settle: impl Fn(&Interval) -> Option<T>,
+    ) -> Option<T> {
+        let mut bits = Precision::MIN_BITS;
+        loop {
+            let enclosure = self.enclosure(bits);
+            let answer = settle(&enclosure.interval);
+            let limit = enclosure.reach + extra;
+            if answer.is_some() || bits >= limit {
+                return answer;
+            }
+            bits = (2 * bits).max(enclosure.reach + Precision::MIN_BITS).min(limit);
+        }
+    }
+
+    /// How it compares with 0.
+    pub fn sign(&self, precision: Precision) -> Result<Ordering, Fault> {
+        if let Some(x) = self.as_rational() {
+            return Ok(x.cmp0());
+        }
+        self.quick_sign()
+            .or_else(|| symbolic::sign(self, precision))
+            .or_else(|| self.numeric_sign(precision))
+            .ok_or(precision.undecided())
+    }
+
+    /// The sign, if a few words of precision show it.
+    pub(super) fn quick_sign(&self) -> Option<Ordering> {
+        self.refine(2 * Precision::MIN_BITS, Interval::sign)
+    }
+
+    /// The sign by refinement alone. An algebraic number nearer to 0 than its separation bound is 0.
+    pub(super) fn numeric_sign(&self, precision: Precision) -> Option<Ordering> {
+        let Some(gap) = separation::bits(self, precision) else {
+            return self.refine(precision.0, Interval::sign);
+        };
+        // Dividing by a small number costs bits too, and a root of a number near 0 halves them.
+        self.refine(precision.0 + 4 * gap, |interval| {
+            let within_gap = i64::from(interval.exponent_above()) <= -i64::from(gap);
+            interval.sign().or(within_gap.then_some(Ordering::Equal))
+        })
+    }
+
+    /// How it compares with `other`.
+    pub fn compare(&self, other: &Self, precision: Precision) -> Result<Ordering, Fault> {
+        match (self.as_rational(), other.as_rational()) {
+            (Some(x), Some(y)) => Ok(x.cmp(y)),
+            _ => (self - other).sign(precision),
+        }
+    }
+
+    /// The integer k with k ≤ x < k + 1.
+    pub fn floor(&self, precision: Precision) -> Result<Integer, Fault> {
+        if let Some(x) = self.as_rational() {
+            return Ok(x.floor_ref().into());
+        }
+        let narrow = |interval: &Interval| {
+            (interval.width_exponent() <= -16).then(|| interval.floors())
+        };
+        let [low, high] = self.refine(precision.0, narrow).ok_or(precision.undecided())?;
+        // The enclosure is narrower than 1, so the two floors are equal or adjacent.
+        if low == high || self.compare(&high.clone().into(), precision)?.is_lt() {
+            Ok(low)
+        } else {
+            Ok(high)
+        }
+    }
+
+    /// The value if it is an integer, and `None` if it is proved not to be.
+    pub fn to_integer(&self, precision: Precision) -> Result<Option<Integer>, Fault> {
+        let floor = self.floor(precision)?;
+        let whole = self.compare(&floor.clone().into(), precision)?.is_eq();
+        Ok(whole.then_some(floor))
+    }
+
+    /// The number itself, unless it is past [`limits::NUMBER_BITS`].
+    pub fn within_limit(self, precision: Precision) -> Result<Self, Fault> {
+        const LIMIT: u32 = limits::NUMBER_BITS;
+        let fits = match self.as_rational() {
+            Some(x) => x.numer().significant_bits().max(x.denom().significant_bits()) <= LIMIT,
+            None => {
+                let settle = |interval: &Interval| {
+                    let fits = interval.exponent_above() <= LIMIT as i32;
+                    (fits || interval.exponent_below() >= LIMIT as i32).then_some(fits)
+                };
+                self.refine(precision.0, settle).ok_or(precision.undecided())?
+            }
+        };
+        if fits { Ok(self) } else { Err(Fault::TooLarge) }
+    }
+}

@@ -1,0 +1,69 @@
+//! Proves ties by rewriting an expression as a polynomial in positive generators.
+//!
+//! The generators are coprime integers, π, exponentials, logarithms, and sums that stand under a
+//! root, a logarithm or a fraction bar. Exponents are rational. Every rewrite is an identity of
+//! positive reals, so a polynomial without terms proves a tie, and one whose terms share a sign
+//! proves that sign. Nothing here assumes that the generators are independent: any other outcome
+//! proves nothing.
+
+mod basis;
+mod polynomial;
+mod rewrite;
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+
+use rug::Rational;
+
+use super::{Precision, Real};
+use polynomial::{Generator, Monomial, Polynomial, Ring};
+use rewrite::normal_form;
+
+/// The value of `x`, if everything irrational in it cancels.
+pub(super) fn rational(x: &Real) -> Option<Rational> {
+    normal_form(x)?.1.as_constant()
+}
+
+/// The sign of `x`, if its normal form shows it.
+pub(super) fn sign(x: &Real, precision: Precision) -> Option<Ordering> {
+    let (mut ring, form) = normal_form(x)?;
+    let form = ring.clear_denominators(form)?;
+    let plain = shared_sign(form.terms().map(|(_, coefficient)| Some(coefficient.cmp0())));
+    if plain.is_some() || x.is_algebraic_by_form() {
+        return plain;
+    }
+    sign_of_logarithms(&ring, &form, precision).or_else(|| sign_by_groups(&ring, &form, precision))
+}
+
+/// The sign of a sum of numbers with these signs, if none is unknown and no two are opposite.
+fn shared_sign(mut signs: impl Iterator<Item = Option<Ordering>>) -> Option<Ordering> {
+    signs.try_fold(Ordering::Equal, |shared, sign| {
+        let sign = sign?;
+        (shared.is_eq() || sign != shared.reverse()).then_some(shared.then(sign))
+    })
+}
+
+/// Σ cᵢ log gᵢ, for rational cᵢ and algebraic gᵢ, has the sign of the algebraic Π gᵢ^cᵢ − 1.
+fn sign_of_logarithms(ring: &Ring, form: &Polynomial, precision: Precision) -> Option<Ordering> {
+    let mut product = Real::from(1);
+    for (monomial, coefficient) in form.terms() {
+        let &Generator::Log { of, negated } = ring.generator(monomial.as_generator()?) else {
+            return None;
+        };
+        let exponent = if negated { -coefficient.clone() } else { coefficient.clone() };
+        product = &product * &ring.value(of).power(&exponent);
+    }
+    let difference = &product.within_limit(precision).ok()? - &1.into();
+    difference.is_algebraic_by_form().then(|| difference.sign(precision).ok())?
+}
+
+/// Gathers the algebraic coefficient of each transcendental monomial, and takes its sign.
+fn sign_by_groups(ring: &Ring, form: &Polynomial, precision: Precision) -> Option<Ordering> {
+    let mut groups: BTreeMap<Monomial, Real> = BTreeMap::new();
+    for (monomial, coefficient) in form.terms() {
+        let (algebraic, rest) = monomial.split(|id| ring.value(id).is_algebraic_by_form());
+        let group = groups.entry(rest).or_insert_with(|| 0.into());
+        *group = &*group + &(&ring.monomial_value(&algebraic) * &coefficient.clone().into());
+    }
+    shared_sign(groups.values().map(|group| group.numeric_sign(precision)))
+}

@@ -1,0 +1,229 @@
+//! Polynomials with rational exponents in positive generators.
+
+use std::collections::BTreeMap;
+
+use rug::{Integer, Rational};
+
+use crate::real::functions::rational_power;
+use crate::real::{Op, Real, descend};
+
+/// A position in a [`Ring`]. A generator is made only of earlier ones.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct GeneratorId(usize);
+
+/// A positive real number that is treated as a symbol.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Generator {
+    Integer(Integer),
+    Pi,
+    Exp(Monomial),
+    /// |log g|, which is −log g if `negated`.
+    Log { of: GeneratorId, negated: bool },
+    Sum(Polynomial),
+}
+
+/// Adds `amount` to an entry of a map that holds no zeros.
+fn accumulate<K: Ord>(map: &mut BTreeMap<K, Rational>, key: K, amount: Rational) {
+    let total = map.remove(&key).unwrap_or_default() + amount;
+    if total != 0 {
+        map.insert(key, total);
+    }
+}
+
+/// A product of powers of generators, and so positive.
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Monomial(BTreeMap<GeneratorId, Rational>);
+
+impl Monomial {
+    pub(super) fn of(id: GeneratorId) -> Self {
+        Self([(id, 1.into())].into())
+    }
+
+    pub(super) fn as_generator(&self) -> Option<GeneratorId> {
+        let (&id, exponent) = self.0.first_key_value()?;
+        (self.0.len() == 1 && *exponent == 1).then_some(id)
+    }
+
+    pub(super) fn factors(&self) -> impl Iterator<Item = (GeneratorId, &Rational)> {
+        self.0.iter().map(|(&id, exponent)| (id, exponent))
+    }
+
+    /// self · other^exponent.
+    pub(super) fn times_power(mut self, other: &Self, exponent: &Rational) -> Self {
+        for (id, own) in other.factors() {
+            accumulate(&mut self.0, id, Rational::from(own * exponent));
+        }
+        self
+    }
+
+    pub(super) fn times(self, other: &Self) -> Self {
+        self.times_power(other, Rational::ONE)
+    }
+
+    /// The factors that are `chosen`, and the others.
+    pub(super) fn split(&self, chosen: impl Fn(GeneratorId) -> bool) -> (Self, Self) {
+        let (yes, no) = self.0.clone().into_iter().partition(|&(id, _)| chosen(id));
+        (Self(yes), Self(no))
+    }
+}
+
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Polynomial(BTreeMap<Monomial, Rational>);
+
+impl Polynomial {
+    pub(super) fn term(coefficient: Rational, monomial: Monomial) -> Self {
+        let mut term = Self::default();
+        accumulate(&mut term.0, monomial, coefficient);
+        term
+    }
+
+    pub(super) fn constant(value: Rational) -> Self {
+        Self::term(value, Monomial::default())
+    }
+
+    pub(super) fn as_constant(&self) -> Option<Rational> {
+        let constant = self.0.keys().all(|monomial| monomial.0.is_empty());
+        constant.then(|| self.0.values().sum())
+    }
+
+    pub(super) fn terms(&self) -> impl ExactSizeIterator<Item = (&Monomial, &Rational)> {
+        self.0.iter()
+    }
+
+    /// self + scale · other.
+    pub(super) fn plus(mut self, scale: &Rational, other: &Self) -> Self {
+        for (monomial, coefficient) in other.terms() {
+            accumulate(&mut self.0, monomial.clone(), Rational::from(scale * coefficient));
+        }
+        self
+    }
+}
+
+/// The generators met so far, and arithmetic that knows their relations.
+///
+/// An operation returns `None` once the work allowed has been spent.
+#[derive(Default)]
+pub(super) struct Ring {
+    generators: Vec<Generator>,
+    values: Vec<Real>,
+    ids: BTreeMap<Generator, GeneratorId>,
+    work: usize,
+}
+
+impl Ring {
+    /// Counted in terms and words of coefficient: a few tenths of a second.
+    const WORK_ALLOWED: usize = 1 << 21;
+
+    pub(super) fn spend(&mut self, work: usize) -> Option<()> {
+        self.work += work;
+        (self.work <= Self::WORK_ALLOWED).then_some(())
+    }
+
+    pub(super) fn generator(&self, id: GeneratorId) -> &Generator {
+        &self.generators[id.0]
+    }
+
+    pub(super) fn value(&self, id: GeneratorId) -> &Real {
+        &self.values[id.0]
+    }
+
+    pub(super) fn monomial_value(&self, monomial: &Monomial) -> Real {
+        let powers = monomial.factors().map(|(id, exponent)| self.value(id).power(exponent));
+        powers.fold(1.into(), |product, power| &product * &power)
+    }
+
+    pub(super) fn polynomial_value(&self, polynomial: &Polynomial) -> Real {
+        polynomial.terms().fold(0.into(), |sum, (monomial, coefficient)| {
+            &sum + &(&self.monomial_value(monomial) * &coefficient.clone().into())
+        })
+    }
+
+    /// `generator`, which the caller has proved positive, as a monomial.
+    pub(super) fn intern(&mut self, generator: Generator) -> Monomial {
+        if let Some(&id) = self.ids.get(&generator) {
+            return Monomial::of(id);
+        }
+        self.values.push(match generator {
+            Generator::Integer(ref x) => x.clone().into(),
+            Generator::Pi => Real::pi(),
+            Generator::Exp(ref x) => Real::new(Op::Exp(self.monomial_value(x))),
+            Generator::Log { of, negated } => {
+                let log = Real::new(Op::Log(self.value(of).clone()));
+                if negated { -&log } else { log }
+            }
+            Generator::Sum(ref x) => self.polynomial_value(x),
+        });
+        let id = GeneratorId(self.generators.len());
+        self.generators.push(generator.clone());
+        self.ids.insert(generator, id);
+        Monomial::of(id)
+    }
+
+    /// Multiplies out the whole powers of integers, and the positive whole powers of sums.
+    pub(super) fn reduce(&mut self, monomial: &Monomial) -> Option<Polynomial> {
+        let mut coefficient = Rational::from(1);
+        let mut rest = Monomial::default();
+        let mut sums = Vec::new();
+        for (id, exponent) in monomial.factors() {
+            let whole = Rational::from(exponent.floor_ref());
+            let kept = match self.generator(id) {
+                Generator::Integer(x) if whole != 0 => {
+                    coefficient *= rational_power(&x.into(), &whole)?;
+                    exponent - whole
+                }
+                Generator::Sum(sum) if whole > 0 => {
+                    sums.push((sum.clone(), whole.numer().to_u32()?));
+                    exponent - whole
+                }
+                _ => exponent.clone(),
+            };
+            self.spend(1 + words(&coefficient))?;
+            accumulate(&mut rest.0, id, kept);
+        }
+        sums.into_iter().try_fold(Polynomial::term(coefficient, rest), |product, (sum, power)| {
+            let power = self.power(&sum, power)?;
+            self.mul(&product, &power)
+        })
+    }
+
+    pub(super) fn mul(&mut self, left: &Polynomial, right: &Polynomial) -> Option<Polynomial> {
+        let mut product = Polynomial::default();
+        for (a, x) in left.terms() {
+            for (b, y) in right.terms() {
+                self.spend(8 + words(x) + words(y))?;
+                let reduced = descend(|| self.reduce(&a.clone().times(b)))?;
+                product = product.plus(&Rational::from(x * y), &reduced);
+            }
+        }
+        Some(product)
+    }
+
+    pub(super) fn power(&mut self, base: &Polynomial, exponent: u32) -> Option<Polynomial> {
+        let mut power = Polynomial::constant(1.into());
+        for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
+            power = self.mul(&power, &power)?;
+            if exponent >> bit & 1 == 1 {
+                power = self.mul(&power, base)?;
+            }
+        }
+        Some(power)
+    }
+
+    /// A positive multiple of `form` in which no sum or logarithm has a negative exponent.
+    pub(super) fn clear_denominators(&mut self, mut form: Polynomial) -> Option<Polynomial> {
+        // Multiplying out a sum brings in only earlier generators, so one pass downward is enough.
+        for id in (0..self.generators.len()).rev().map(GeneratorId) {
+            let lowest = form.0.keys().filter_map(|monomial| monomial.0.get(&id)).min();
+            let divides = matches!(self.generator(id), Generator::Sum(_) | Generator::Log { .. });
+            if let Some(lowest) = lowest.filter(|lowest| divides && lowest.is_negative()) {
+                let multiplier = Monomial([(id, -lowest.clone().floor())].into());
+                form = self.mul(&form, &Polynomial::term(1.into(), multiplier))?;
+            }
+        }
+        Some(form)
+    }
+}
+
+pub(super) fn words(x: &Rational) -> usize {
+    (x.numer().significant_bits() + x.denom().significant_bits()) as usize / 64
+}

@@ -1,0 +1,180 @@
+//! Turns an expression into its normal form.
+
+use std::cmp::Ordering;
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use rug::Rational;
+
+use super::basis::Basis;
+use super::polynomial::{Generator, GeneratorId, Monomial, Polynomial, Ring, words};
+use crate::real::{Expression, Op, Real, Repr, descend};
+
+/// A polynomial equal to `x`, or `None` if finding one is too much work.
+pub(super) fn normal_form(x: &Real) -> Option<(Ring, Polynomial)> {
+    let mut rewriter = Rewriter::default();
+    let mut form = rewriter.expand(x)?;
+    // log 6 and log 2 + log 3 look alike only if the basis was split before either was written.
+    while std::mem::take(&mut rewriter.basis.was_split) {
+        rewriter.expanded.clear();
+        rewriter.factored.clear();
+        form = rewriter.expand(x)?;
+    }
+    Some((rewriter.ring, form))
+}
+
+/// A number other than 0, as a sign and a monomial.
+#[derive(Clone)]
+struct Factored {
+    negative: bool,
+    size: Monomial,
+}
+
+#[derive(Default)]
+struct Rewriter {
+    ring: Ring,
+    basis: Basis,
+    expanded: HashMap<*const Expression, Polynomial>,
+    factored: HashMap<*const Expression, Option<Factored>>,
+}
+
+impl Rewriter {
+    /// `x` with its products multiplied out.
+    fn expand(&mut self, x: &Real) -> Option<Polynomial> {
+        let expression = match &x.0 {
+            Repr::Rational(x) => return Some(Polynomial::constant(x.clone())),
+            Repr::Expression(expression) => expression,
+        };
+        let key = Arc::as_ptr(expression);
+        if !self.expanded.contains_key(&key) {
+            let form = descend(|| self.expand_op(x, &expression.op))?;
+            self.expanded.insert(key, form);
+        }
+        self.ring.spend(self.expanded[&key].terms().len())?;
+        Some(self.expanded[&key].clone())
+    }
+
+    fn expand_op(&mut self, whole: &Real, op: &Op) -> Option<Polynomial> {
+        match op {
+            Op::Pi => Some(Polynomial::term(1.into(), self.ring.intern(Generator::Pi))),
+            Op::Add(x, y) => Some(self.expand(x)?.plus(Rational::ONE, &self.expand(y)?)),
+            Op::Mul(x, y) => {
+                let (x, y) = (self.expand(x)?, self.expand(y)?);
+                self.ring.mul(&x, &y)
+            }
+            Op::Power(x, exponent) => match exponent.numer().to_u32() {
+                Some(power) if exponent.is_integer() => {
+                    let x = self.expand(x)?;
+                    self.ring.power(&x, power)
+                }
+                _ => self.expand_factors(whole),
+            },
+            Op::Exp(_) => self.expand_factors(whole),
+            Op::Log(x) => {
+                let size = self.factor(x)?.size;
+                size.factors().try_fold(Polynomial::default(), |sum, (id, exponent)| {
+                    Some(sum.plus(exponent, &self.log(id)?))
+                })
+            }
+        }
+    }
+
+    /// Expands `x` after its equal factors have cancelled.
+    fn expand_factors(&mut self, x: &Real) -> Option<Polynomial> {
+        let Factored { negative, size } = self.factor(x)?;
+        let sign = if negative { Rational::NEG_ONE } else { Rational::ONE };
+        Some(Polynomial::default().plus(sign, &self.ring.reduce(&size)?))
+    }
+
+    fn log(&mut self, id: GeneratorId) -> Option<Polynomial> {
+        if let Generator::Exp(argument) = self.ring.generator(id) {
+            return Some(Polynomial::term(1.into(), argument.clone()));
+        }
+        let sign = (self.ring.value(id) - &1.into()).quick_sign()?;
+        if sign.is_eq() {
+            return Some(Polynomial::default());
+        }
+        let size = self.ring.intern(Generator::Log { of: id, negated: sign.is_lt() });
+        Some(Polynomial::term((sign as i32).into(), size))
+    }
+
+    /// `x` with its products left as they are. `None` for 0, and for a factor of unknown sign.
+    fn factor(&mut self, x: &Real) -> Option<Factored> {
+        let expression = match &x.0 {
+            Repr::Rational(x) => return self.factor_rational(x),
+            Repr::Expression(expression) => expression,
+        };
+        let key = Arc::as_ptr(expression);
+        if !self.factored.contains_key(&key) {
+            let factored = descend(|| self.factor_op(x, &expression.op));
+            self.factored.insert(key, factored);
+        }
+        self.factored[&key].clone()
+    }
+
+    fn factor_op(&mut self, whole: &Real, op: &Op) -> Option<Factored> {
+        match op {
+            Op::Mul(x, y) => {
+                let (x, y) = (self.factor(x)?, self.factor(y)?);
+                Some(Factored { negative: x.negative != y.negative, size: x.size.times(&y.size) })
+            }
+            Op::Power(x, exponent) => {
+                let x = self.factor(x)?;
+                let size = Monomial::default().times_power(&x.size, exponent);
+                Some(Factored { negative: x.negative && exponent.numer().is_odd(), size })
+            }
+            Op::Exp(x) => Some(Factored { negative: false, size: self.exp(x)? }),
+            Op::Pi | Op::Add(..) | Op::Log(_) => {
+                let form = self.expand(whole)?;
+                self.factor_polynomial(&form)
+            }
+        }
+    }
+
+    /// exp(Σ cᵢmᵢ) = Π exp(mᵢ)^cᵢ, and exp(log g) = g.
+    fn exp(&mut self, x: &Real) -> Option<Monomial> {
+        let form = self.expand_factors(x).or_else(|| self.expand(x))?;
+        let mut product = Monomial::default();
+        for (monomial, coefficient) in form.terms() {
+            product = match monomial.as_generator().map(|id| self.ring.generator(id)) {
+                Some(&Generator::Log { of, negated }) => {
+                    let exponent = if negated { -coefficient.clone() } else { coefficient.clone() };
+                    product.times_power(&Monomial::of(of), &exponent)
+                }
+                _ => {
+                    let exp = self.ring.intern(Generator::Exp(monomial.clone()));
+                    product.times_power(&exp, coefficient)
+                }
+            };
+        }
+        Some(product)
+    }
+
+    /// Takes out the first coefficient, so that multiples of one sum share a generator.
+    fn factor_polynomial(&mut self, form: &Polynomial) -> Option<Factored> {
+        let (first, coefficient) = form.terms().next()?;
+        let scale = self.factor_rational(coefficient)?;
+        if form.terms().len() == 1 {
+            return Some(Factored { negative: scale.negative, size: scale.size.times(first) });
+        }
+        let sign = self.ring.polynomial_value(form).quick_sign().filter(|sign| sign.is_ne())?;
+        let to_positive = coefficient.clone().abs().recip() * sign as i32;
+        let sum = self.ring.intern(Generator::Sum(Polynomial::default().plus(&to_positive, form)));
+        Some(Factored { negative: sign == Ordering::Less, size: scale.size.times(&sum) })
+    }
+
+    fn factor_rational(&mut self, x: &Rational) -> Option<Factored> {
+        if *x == 0 {
+            return None;
+        }
+        self.ring.spend(64 * (1 + words(x)))?;
+        let mut size = Monomial::default();
+        for (part, side) in [(&*x.numer().as_abs(), 1), (x.denom(), -1)] {
+            for (element, exponent) in self.basis.factor(part) {
+                let element = self.ring.intern(Generator::Integer(element));
+                size = size.times_power(&element, &(Rational::from(exponent) * side));
+            }
+        }
+        Some(Factored { negative: x.is_negative(), size })
+    }
+}
