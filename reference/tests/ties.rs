@@ -83,6 +83,15 @@ fn an_algebraic_near_tie_is_not_taken_for_a_tie() {
 }
 
 #[test]
+fn a_near_tie_of_logarithms_is_not_raised_to_huge_powers() {
+    let n = "10^70*log(10)/log(2)";
+    let text = format!(
+        "floor(10^300*((floor({n})+1)*log(2)-10^70*log(10)-(1-frac({n}))*log(2)+1/10^301))"
+    );
+    assert_eq!(value(&text, 0).unwrap(), "0");
+}
+
+#[test]
 fn tiny_and_long_values_need_no_long_numbers() {
     assert_eq!(value("floor(1-exp(-n))", 10_000_000).unwrap(), "0");
     assert_eq!(value("floor(1000*(1+1/n)^n)", 1_000_000_000).unwrap(), "2718");

@@ -13,7 +13,9 @@ pub(super) enum Spelling {
     /// A number as it was typed.
     Literal(String),
     /// A product that stands for `nest(left operand, depth)`.
-    Nest { depth: u32 },
+    Nest {
+        depth: u32,
+    },
 }
 
 #[derive(Default)]

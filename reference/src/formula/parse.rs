@@ -189,7 +189,8 @@ impl Parser {
         let depth = depth.ok().flatten().and_then(|depth| depth.as_integer()?.to_u32());
         let Some(depth) = depth.filter(|&depth| depth <= limits::NEST_DEPTH) else {
             let limit = limits::NEST_DEPTH;
-            let message = format!("the depth of nest must be an integer from 0 to the limit, {limit}");
+            let message =
+                format!("the depth of nest must be an integer from 0 to the limit, {limit}");
             return Err(ParseError::new(column, message));
         };
         let nested = self.builder.nest(x, depth);

@@ -100,9 +100,8 @@ impl Real {
         if let Some(x) = self.as_rational() {
             return Ok(x.floor_ref().into());
         }
-        let narrow = |interval: &Interval| {
-            (interval.width_exponent() <= -16).then(|| interval.floors())
-        };
+        let narrow =
+            |interval: &Interval| (interval.width_exponent() <= -16).then(|| interval.floors());
         let [low, high] = self.refine(precision.0, narrow).ok_or(precision.undecided())?;
         // The enclosure is narrower than 1, so the two floors are equal or adjacent.
         if low == high || self.compare(&high.clone().into(), precision)?.is_lt() {

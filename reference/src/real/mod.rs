@@ -11,9 +11,9 @@ mod rounding;
 mod separation;
 mod symbolic;
 
+use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};
 use std::sync::{Arc, RwLock};
-use std::fmt;
 
 use rug::{Integer, Rational};
 

@@ -79,9 +79,8 @@ impl Real {
 
     /// The fraction with a denominator below 2^128 within 2^-320 of the value, if there is one.
     fn nearby_fraction(&self, precision: Precision) -> Option<Rational> {
-        let narrow = |interval: &Interval| {
-            (interval.width_exponent() <= -320).then(|| interval.clone())
-        };
+        let narrow =
+            |interval: &Interval| (interval.width_exponent() <= -320).then(|| interval.clone());
         let interval = self.refine(precision.bits().max(1024), narrow)?;
         // By Legendre's theorem such a fraction is a convergent of either end.
         let mut rest = Rational::from((

@@ -30,9 +30,11 @@ pub(super) fn bits(x: &Real, precision: Precision) -> Option<u32> {
     }
     let mut walk = Walk::default();
     let height = walk.height(x)?;
-    let degree = walk.roots.iter().try_fold(1u64, |product, root| product.checked_mul(root.index))?;
+    let degree =
+        walk.roots.iter().try_fold(1u64, |product, root| product.checked_mul(root.index))?;
     let gap = height.upper.checked_mul(degree - 1)?.checked_add(height.lower)?;
-    let affordable = u64::from(limits::PRECISION_BITS).min((1 << 26) / (walk.seen.len() as u64 + 1));
+    let affordable =
+        u64::from(limits::PRECISION_BITS).min((1 << 26) / (walk.seen.len() as u64 + 1));
     (gap <= affordable.max(precision.bits().into())).then_some(gap as u32)
 }
 

@@ -13,9 +13,10 @@ mod rewrite;
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use rug::Rational;
+use rug::{Integer, Rational};
 
 use super::{Precision, Real};
+use crate::limits;
 use polynomial::{Generator, Monomial, Polynomial, Ring};
 use rewrite::normal_form;
 
@@ -51,9 +52,14 @@ fn sign_of_logarithms(ring: &Ring, form: &Polynomial, precision: Precision) -> O
             return None;
         };
         let exponent = if negated { -coefficient.clone() } else { coefficient.clone() };
-        product = &product * &ring.value(of).power(&exponent);
+        let base = ring.value(of);
+        let base_bits = base.enclose(64).exponent_above().unsigned_abs().saturating_add(1);
+        if Integer::from(exponent.numer() * base_bits).abs() > limits::NUMBER_BITS {
+            return None;
+        }
+        product = &product * &base.power(&exponent);
     }
-    let difference = &product.within_limit(precision).ok()? - &1.into();
+    let difference = &product - &1.into();
     difference.is_algebraic_by_form().then(|| difference.sign(precision).ok())?
 }
 

@@ -18,7 +18,10 @@ pub(super) enum Generator {
     Pi,
     Exp(Monomial),
     /// |log g|, which is −log g if `negated`.
-    Log { of: GeneratorId, negated: bool },
+    Log {
+        of: GeneratorId,
+        negated: bool,
+    },
     Sum(Polynomial),
 }
 

@@ -1,0 +1,225 @@
+//! The one trait behind every arithmetic.
+
+use std::any::Any;
+
+use nestfloor_reference::Unary;
+use rug::Integer;
+
+use crate::columns::ColumnKernel;
+use crate::{Block, Fault, Precision, Program, Real};
+
+/// Why a backend gave no number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Unable {
+    /// The result is outside the type's range.
+    #[error("overflow")]
+    Overflow,
+    /// The result is an infinity or a NaN, or the operation is undefined for its operands.
+    #[error("not a finite number")]
+    NotFinite,
+    /// The type lacks the operation.
+    #[error("the type lacks this operation")]
+    Lacks,
+    /// The type holds only rationals, and the result is not known to be one.
+    #[error("irrational")]
+    Irrational,
+    /// Exact arithmetic gave no result.
+    #[error(transparent)]
+    Exact(#[from] Fault),
+}
+
+/// The result of an operation that writes its value in place.
+pub type Outcome = Result<(), Unable>;
+
+/// A function that only some types have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Function {
+    /// The real root of this index, which is neither 0 nor 2.
+    Root(u32),
+    /// e^x.
+    Exp,
+    /// The natural logarithm.
+    Log,
+    /// The logarithm to base 2.
+    Log2,
+    /// The logarithm to base 10.
+    Log10,
+}
+
+impl Function {
+    pub(crate) fn exact(self, x: &Real, precision: Precision) -> Result<Real, Fault> {
+        match self {
+            Self::Root(index) => x.root(&index.into(), precision),
+            Self::Exp => Unary::Exp.apply(x, precision),
+            Self::Log => Unary::Log.apply(x, precision),
+            Self::Log2 => Unary::Log2.apply(x, precision),
+            Self::Log10 => Unary::Log10.apply(x, precision),
+        }
+    }
+}
+
+/// An arithmetic: a number type and its primitive operations.
+///
+/// Formulas and the paper's sums are written once over these primitives. Operations write into
+/// `out`, which comes from [`zero`](Self::zero), so that a type on the heap need not allocate for
+/// each term. A type with infinities and NaNs may pass them along, and refuse them in
+/// [`exact`](Self::exact).
+pub trait Backend: Clone + Send + Sync + 'static {
+    /// A value of the arithmetic.
+    type Number: Clone + Send + Sync + 'static;
+
+    /// Its name in tables.
+    fn name(&self) -> String;
+
+    /// The number 0.
+    fn zero(&self) -> Self::Number;
+
+    /// The number nearest to `x`, rounded once.
+    fn nearest(&self, x: &Real, precision: Precision) -> Result<Self::Number, Unable>;
+
+    /// The exact value that `x` stands for.
+    fn exact(&self, x: &Self::Number) -> Result<Real, Unable>;
+
+    /// x + y.
+    fn add(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome;
+
+    /// x − y.
+    fn sub(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome;
+
+    /// x · y.
+    fn mul(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome;
+
+    /// x / y.
+    fn div(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome;
+
+    /// ⌊x⌋.
+    fn floor(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome;
+
+    /// −x.
+    fn neg(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        self.sub(out, &self.zero(), x)
+    }
+
+    /// |x|.
+    fn abs(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        if self.exact(x)?.sign(Precision::default())?.is_lt() {
+            return self.neg(out, x);
+        }
+        out.clone_from(x);
+        Ok(())
+    }
+
+    /// √x, if the type has it.
+    fn sqrt(&self, _out: &mut Self::Number, _x: &Self::Number) -> Outcome {
+        Err(Unable::Lacks)
+    }
+
+    /// `function` of x, if the type has it.
+    fn apply(&self, _function: Function, _out: &mut Self::Number, _x: &Self::Number) -> Outcome {
+        Err(Unable::Lacks)
+    }
+
+    /// x^y, if the type has it. Constant integer powers are multiplied out, and do not come here.
+    fn pow(&self, _out: &mut Self::Number, _x: &Self::Number, _y: &Self::Number) -> Outcome {
+        Err(Unable::Lacks)
+    }
+
+    /// The number nearest to `n`. Worth overriding for speed.
+    fn set_integer(&self, out: &mut Self::Number, n: &Integer) -> Outcome {
+        *out = self.nearest(&n.clone().into(), Precision::default())?;
+        Ok(())
+    }
+
+    /// The number nearest to `n`. Worth overriding for speed.
+    fn set_i64(&self, out: &mut Self::Number, n: i64) -> Outcome {
+        self.set_integer(out, &n.into())
+    }
+
+    /// `x`, if it is an integer that an `i128` holds. Worth overriding for speed; `None` is never
+    /// wrong, only slower.
+    fn small_integer(&self, x: &Self::Number) -> Option<i128> {
+        self.exact(x).ok()?.as_integer()?.to_i128()
+    }
+
+    /// About how many bits a number takes, for sizing buffers.
+    fn bits(&self) -> u32 {
+        128
+    }
+
+    /// A kernel that computes `program`. An override must give the terms of
+    /// [`Program::evaluate`], bit for bit.
+    fn kernel(&self, program: &Program) -> Box<dyn Kernel> {
+        Box::new(ColumnKernel::<Self, false>::new(self, program, program.steps()))
+    }
+}
+
+/// Computes the terms of one program, a block at a time, into a buffer of its own.
+pub trait Kernel: Send {
+    /// Computes the terms of `block`. All of the arithmetic is here: this is the call to time.
+    fn run(&mut self, block: &Block);
+
+    /// The term at `index` in the block last run.
+    ///
+    /// # Panics
+    /// If that block has no such index.
+    fn term(&self, index: usize) -> Result<Real, Unable>;
+
+    /// Replaces the contents of `out` with the terms of the block last run, where they are integers
+    /// that an `i128` holds. For a `None`, ask [`term`](Self::term).
+    fn small_terms(&self, out: &mut Vec<Option<i128>>);
+}
+
+/// A [`Backend`] with its number type hidden, for lists of different backends.
+pub trait AnyBackend: Send + Sync + sealed::Sealed {
+    /// The backend, to ask what type it is.
+    fn as_any(&self) -> &dyn Any;
+
+    /// See [`Backend::name`].
+    fn label(&self) -> String;
+
+    /// See [`Backend::bits`].
+    fn number_bits(&self) -> u32;
+
+    /// See [`Backend::kernel`].
+    fn new_kernel(&self, program: &Program) -> Box<dyn Kernel>;
+
+    /// See [`Program::trace`].
+    fn trace(&self, program: &Program, n: &Integer) -> Vec<Option<Result<Real, Unable>>>;
+}
+
+mod sealed {
+    pub trait Sealed {}
+
+    impl<B: super::Backend> Sealed for B {}
+}
+
+impl<B: Backend> AnyBackend for B {
+    fn as_any(&self) -> &dyn Any {
+        self
+    }
+
+    fn label(&self) -> String {
+        self.name()
+    }
+
+    fn number_bits(&self) -> u32 {
+        self.bits()
+    }
+
+    fn new_kernel(&self, program: &Program) -> Box<dyn Kernel> {
+        self.kernel(program)
+    }
+
+    fn trace(&self, program: &Program, n: &Integer) -> Vec<Option<Result<Real, Unable>>> {
+        program.trace(self, n)
+    }
+}
+
+/// Stores the result of an operation that cannot fail.
+#[inline(always)]
+pub(crate) fn put<T>(out: &mut T, value: T) -> Outcome {
+    *out = value;
+    Ok(())
+}

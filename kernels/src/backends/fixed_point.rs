@@ -1,0 +1,108 @@
+//! The `fixed` crate's types, with checked operations.
+
+use rug::{Integer, Rational};
+
+use crate::backend::put;
+use crate::{Backend, Outcome, Precision, Real, Unable};
+
+#[inline(always)]
+fn checked<T>(out: &mut T, value: Option<T>) -> Outcome {
+    put(out, value.ok_or(Unable::Overflow)?)
+}
+
+macro_rules! fixed_backend {
+    ($name:ident, $label:literal, $to_bits:ident) => {
+        #[doc = concat!("`", $label, "`: a product rounds down, and a quotient toward 0.")]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        pub struct $name;
+
+        impl Backend for $name {
+            type Number = fixed::types::$name;
+
+            fn name(&self) -> String {
+                $label.to_owned()
+            }
+
+            fn zero(&self) -> Self::Number {
+                Self::Number::ZERO
+            }
+
+            fn nearest(&self, x: &Real, precision: Precision) -> Result<Self::Number, Unable> {
+                let bits = x.round_scaled(Self::Number::FRAC_NBITS as i32, precision)?;
+                bits.$to_bits().map(Self::Number::from_bits).ok_or(Unable::Overflow)
+            }
+
+            fn exact(&self, x: &Self::Number) -> Result<Real, Unable> {
+                Ok((Rational::from(x.to_bits()) >> Self::Number::FRAC_NBITS).into())
+            }
+
+            #[inline]
+            fn add(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
+                checked(out, x.checked_add(*y))
+            }
+
+            #[inline]
+            fn sub(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
+                checked(out, x.checked_sub(*y))
+            }
+
+            #[inline]
+            fn mul(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
+                checked(out, x.checked_mul(*y))
+            }
+
+            #[inline]
+            fn div(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
+                if y.is_zero() { Err(Unable::NotFinite) } else { checked(out, x.checked_div(*y)) }
+            }
+
+            #[inline]
+            fn floor(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+                checked(out, x.checked_floor())
+            }
+
+            #[inline]
+            fn abs(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+                checked(out, x.checked_abs())
+            }
+
+            #[inline]
+            fn sqrt(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+                put(out, x.checked_sqrt().ok_or(Unable::NotFinite)?)
+            }
+
+            /// Only whole exponents, by repeated squaring.
+            fn pow(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
+                let k = self.small_integer(y).ok_or(Unable::Lacks)?.unsigned_abs();
+                let one = Self::Number::ONE;
+                let power =
+                    (0..u128::BITS - k.leading_zeros()).rev().try_fold(one, |power, bit| {
+                        power.checked_mul(power)?.checked_mul(if k >> bit & 1 == 1 {
+                            *x
+                        } else {
+                            one
+                        })
+                    });
+                let power = power.ok_or(Unable::Overflow)?;
+                if y.is_negative() { self.div(out, &one, &power) } else { put(out, power) }
+            }
+
+            fn set_integer(&self, out: &mut Self::Number, n: &Integer) -> Outcome {
+                self.set_i64(out, n.to_i64().ok_or(Unable::Overflow)?)
+            }
+
+            #[inline]
+            fn set_i64(&self, out: &mut Self::Number, n: i64) -> Outcome {
+                checked(out, Self::Number::checked_from_num(n))
+            }
+
+            #[inline]
+            fn small_integer(&self, x: &Self::Number) -> Option<i128> {
+                x.frac().is_zero().then(|| x.to_num())
+            }
+        }
+    };
+}
+
+fixed_backend!(I32F32, "i32f32", to_i64);
+fixed_backend!(I64F64, "i64f64", to_i128);

@@ -1,0 +1,155 @@
+//! IEEE 754 floats, with the platform's `exp`, `log` and `pow`.
+
+use rug::{Float, Integer, Rational};
+
+use crate::backend::put;
+use crate::columns::ColumnKernel;
+use crate::elementary::power_of_two;
+use crate::{Backend, Function, Kernel, Outcome, Precision, Program, Real, Unable};
+
+/// `x` rounded once to `digits` bits, or to a multiple of 2^`least` where that is coarser.
+fn nearest_float(x: &Real, digits: u32, least: i32, precision: Precision) -> Result<Float, Unable> {
+    let normal = x.to_float(digits, precision)?;
+    if normal.get_exp().is_none_or(|exponent| exponent > least + digits as i32) {
+        return Ok(normal);
+    }
+    Ok(Float::with_val(64, x.round_scaled(-least, precision)?) << least)
+}
+
+/// The leading 127 bits of `n` with a sticky last bit, and the power of two that they stand for.
+/// Rounding these rounds `n`, and needs no allocation.
+fn leading_bits(n: &Integer) -> (i128, u32) {
+    let shift = n.significant_bits().saturating_sub(127);
+    if shift == 0 {
+        return (n.to_i128_wrapping(), 0);
+    }
+    let mut size = 0u128;
+    let limbs = n.as_limbs();
+    let limb_bits = 8 * size_of_val(&limbs[0]) as u32;
+    for (index, &limb) in limbs.iter().enumerate().skip((shift / limb_bits) as usize) {
+        let position = index as u32 * limb_bits;
+        size |= match position.checked_sub(shift) {
+            Some(up) => u128::from(limb) << up,
+            None => u128::from(limb) >> (shift - position),
+        };
+    }
+    let size = size as i128 | i128::from(!n.is_divisible_2pow(shift));
+    (if n.is_negative() { -size } else { size }, shift)
+}
+
+macro_rules! hardware_backend {
+    ($name:ident, $float:ident, $to_float:ident) => {
+        #[doc = concat!("`", stringify!($float), "`, in vectors.")]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        pub struct $name;
+
+        impl Backend for $name {
+            type Number = $float;
+
+            fn name(&self) -> String {
+                stringify!($float).to_owned()
+            }
+
+            fn zero(&self) -> $float {
+                0.0
+            }
+
+            fn nearest(&self, x: &Real, precision: Precision) -> Result<$float, Unable> {
+                let digits = $float::MANTISSA_DIGITS;
+                let least = $float::MIN_EXP - digits as i32;
+                Ok(nearest_float(x, digits, least, precision)?.$to_float())
+            }
+
+            fn exact(&self, x: &$float) -> Result<Real, Unable> {
+                Ok(Rational::try_from(*x).map_err(|_| Unable::NotFinite)?.into())
+            }
+
+            #[inline(always)]
+            fn add(&self, out: &mut $float, x: &$float, y: &$float) -> Outcome {
+                put(out, x + y)
+            }
+
+            #[inline(always)]
+            fn sub(&self, out: &mut $float, x: &$float, y: &$float) -> Outcome {
+                put(out, x - y)
+            }
+
+            #[inline(always)]
+            fn mul(&self, out: &mut $float, x: &$float, y: &$float) -> Outcome {
+                put(out, x * y)
+            }
+
+            #[inline(always)]
+            fn div(&self, out: &mut $float, x: &$float, y: &$float) -> Outcome {
+                put(out, x / y)
+            }
+
+            #[inline(always)]
+            fn floor(&self, out: &mut $float, x: &$float) -> Outcome {
+                put(out, x.floor())
+            }
+
+            #[inline(always)]
+            fn neg(&self, out: &mut $float, x: &$float) -> Outcome {
+                put(out, -x)
+            }
+
+            #[inline(always)]
+            fn abs(&self, out: &mut $float, x: &$float) -> Outcome {
+                put(out, x.abs())
+            }
+
+            #[inline(always)]
+            fn sqrt(&self, out: &mut $float, x: &$float) -> Outcome {
+                put(out, x.sqrt())
+            }
+
+            #[inline]
+            fn apply(&self, function: Function, out: &mut $float, x: &$float) -> Outcome {
+                let value = match function {
+                    Function::Root(3) => x.cbrt(),
+                    Function::Root(k) if k % 2 == 1 => x.abs().powf(1.0 / k as $float).copysign(*x),
+                    Function::Root(k) => x.powf(1.0 / k as $float),
+                    Function::Exp => x.exp(),
+                    Function::Log => x.ln(),
+                    Function::Log2 => x.log2(),
+                    Function::Log10 => x.log10(),
+                };
+                put(out, value)
+            }
+
+            #[inline]
+            fn pow(&self, out: &mut $float, x: &$float, y: &$float) -> Outcome {
+                put(out, x.powf(*y))
+            }
+
+            #[inline]
+            fn set_integer(&self, out: &mut $float, n: &Integer) -> Outcome {
+                let (leading, shift) = leading_bits(n);
+                put(out, leading as $float * power_of_two(shift.min(1023).into()) as $float)
+            }
+
+            #[inline(always)]
+            fn set_i64(&self, out: &mut $float, n: i64) -> Outcome {
+                put(out, n as $float)
+            }
+
+            #[inline]
+            fn small_integer(&self, x: &$float) -> Option<i128> {
+                let x = f64::from(*x);
+                if x.abs() < power_of_two(63) {
+                    (x as i64 as f64 == x).then_some((x as i64).into())
+                } else {
+                    (x.abs() < power_of_two(127)).then(|| x as i128)
+                }
+            }
+
+            fn kernel(&self, program: &Program) -> Box<dyn Kernel> {
+                Box::new(ColumnKernel::<Self, true>::new(self, program, program.steps()))
+            }
+        }
+    };
+}
+
+hardware_backend!(F32, f32, to_f32);
+hardware_backend!(F64, f64, to_f64);

@@ -1,0 +1,125 @@
+//! MPFR floats, rounded to nearest.
+
+use nestfloor_reference::limits::NUMBER_BITS;
+use rug::ops::Pow;
+use rug::{Assign, Float, Integer};
+
+use crate::{Backend, Function, Outcome, Precision, Real, Unable};
+
+/// `mpfr:P`: every operation correctly rounded to P bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Mpfr {
+    bits: u32,
+}
+
+impl Mpfr {
+    /// The least precision.
+    pub const MIN_BITS: u32 = 2;
+    /// The greatest precision.
+    pub const MAX_BITS: u32 = NUMBER_BITS;
+
+    /// `None` unless `bits` is from [`MIN_BITS`](Self::MIN_BITS) to [`MAX_BITS`](Self::MAX_BITS).
+    pub const fn new(bits: u32) -> Option<Self> {
+        if Self::MIN_BITS <= bits && bits <= Self::MAX_BITS { Some(Self { bits }) } else { None }
+    }
+}
+
+#[inline]
+fn assign<T>(out: &mut Float, value: T) -> Outcome
+where
+    Float: Assign<T>,
+{
+    out.assign(value);
+    Ok(())
+}
+
+impl Backend for Mpfr {
+    type Number = Float;
+
+    fn name(&self) -> String {
+        format!("mpfr:{}", self.bits)
+    }
+
+    fn zero(&self) -> Float {
+        Float::new(self.bits)
+    }
+
+    fn nearest(&self, x: &Real, precision: Precision) -> Result<Float, Unable> {
+        Ok(x.to_float(self.bits, precision)?)
+    }
+
+    fn exact(&self, x: &Float) -> Result<Real, Unable> {
+        // MPFR's exponents reach 2^30, far past what is worth writing out in full.
+        if x.get_exp().is_some_and(|exponent| exponent.unsigned_abs() > 16 * NUMBER_BITS) {
+            return Err(Unable::Overflow);
+        }
+        Ok(x.to_rational().ok_or(Unable::NotFinite)?.into())
+    }
+
+    fn add(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {
+        assign(out, x + y)
+    }
+
+    fn sub(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {
+        assign(out, x - y)
+    }
+
+    fn mul(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {
+        assign(out, x * y)
+    }
+
+    fn div(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {
+        assign(out, x / y)
+    }
+
+    fn floor(&self, out: &mut Float, x: &Float) -> Outcome {
+        assign(out, x.floor_ref())
+    }
+
+    fn neg(&self, out: &mut Float, x: &Float) -> Outcome {
+        assign(out, -x)
+    }
+
+    fn abs(&self, out: &mut Float, x: &Float) -> Outcome {
+        assign(out, x.abs_ref())
+    }
+
+    fn sqrt(&self, out: &mut Float, x: &Float) -> Outcome {
+        assign(out, x.sqrt_ref())
+    }
+
+    fn apply(&self, function: Function, out: &mut Float, x: &Float) -> Outcome {
+        match function {
+            Function::Root(index) => assign(out, x.root_ref(index)),
+            Function::Exp => assign(out, x.exp_ref()),
+            Function::Log => assign(out, x.ln_ref()),
+            Function::Log2 => assign(out, x.log2_ref()),
+            Function::Log10 => assign(out, x.log10_ref()),
+        }
+    }
+
+    fn pow(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {
+        assign(out, x.pow(y))
+    }
+
+    fn set_integer(&self, out: &mut Float, n: &Integer) -> Outcome {
+        assign(out, n)
+    }
+
+    fn set_i64(&self, out: &mut Float, n: i64) -> Outcome {
+        assign(out, n)
+    }
+
+    fn small_integer(&self, x: &Float) -> Option<i128> {
+        match x.get_exp().unwrap_or(0) {
+            _ if !x.is_integer() => None,
+            ..=53 => Some((x.to_f64() as i64).into()),
+            54..=127 => x.to_integer()?.to_i128(),
+            _ => None,
+        }
+    }
+
+    fn bits(&self) -> u32 {
+        self.bits
+    }
+}

@@ -1,0 +1,110 @@
+//! Exact rationals.
+
+use nestfloor_reference::Binary;
+use nestfloor_reference::limits::NUMBER_BITS;
+use rug::{Assign, Integer, Rational};
+
+use crate::backend::put;
+use crate::{Backend, Fault, Function, Outcome, Precision, Real, Unable};
+
+/// `rational`: exact, and unable where a value is irrational.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Rationals;
+
+#[inline]
+fn assign<T>(out: &mut Rational, value: T) -> Outcome
+where
+    Rational: Assign<T>,
+{
+    out.assign(value);
+    if out.numer().significant_bits().max(out.denom().significant_bits()) > NUMBER_BITS {
+        // Later steps still read it, and must not square it again and again.
+        *out = Rational::new();
+        return Err(Unable::Overflow);
+    }
+    Ok(())
+}
+
+/// A function of rationals that has a rational value gives it as one, so nothing need be proved.
+fn assign_real(out: &mut Rational, value: Result<Real, Fault>) -> Outcome {
+    put(out, value?.as_rational().ok_or(Unable::Irrational)?.clone())
+}
+
+impl Backend for Rationals {
+    type Number = Rational;
+
+    fn name(&self) -> String {
+        "rational".to_owned()
+    }
+
+    fn zero(&self) -> Rational {
+        Rational::new()
+    }
+
+    fn nearest(&self, x: &Real, precision: Precision) -> Result<Rational, Unable> {
+        x.to_rational(precision).ok_or(Unable::Irrational)
+    }
+
+    fn exact(&self, x: &Rational) -> Result<Real, Unable> {
+        Ok(x.clone().into())
+    }
+
+    fn add(&self, out: &mut Rational, x: &Rational, y: &Rational) -> Outcome {
+        assign(out, x + y)
+    }
+
+    fn sub(&self, out: &mut Rational, x: &Rational, y: &Rational) -> Outcome {
+        assign(out, x - y)
+    }
+
+    fn mul(&self, out: &mut Rational, x: &Rational, y: &Rational) -> Outcome {
+        assign(out, x * y)
+    }
+
+    fn div(&self, out: &mut Rational, x: &Rational, y: &Rational) -> Outcome {
+        if y.is_zero() { Err(Unable::NotFinite) } else { assign(out, x / y) }
+    }
+
+    fn floor(&self, out: &mut Rational, x: &Rational) -> Outcome {
+        assign(out, x.floor_ref())
+    }
+
+    fn neg(&self, out: &mut Rational, x: &Rational) -> Outcome {
+        assign(out, -x)
+    }
+
+    fn abs(&self, out: &mut Rational, x: &Rational) -> Outcome {
+        assign(out, x.abs_ref())
+    }
+
+    fn sqrt(&self, out: &mut Rational, x: &Rational) -> Outcome {
+        if !x.numer().is_perfect_square() {
+            return Err(Unable::Irrational);
+        }
+        assign_real(out, Real::from(x.clone()).root(&2.into(), Precision::default()))
+    }
+
+    fn apply(&self, function: Function, out: &mut Rational, x: &Rational) -> Outcome {
+        if function == Function::Exp && !x.is_zero() {
+            return Err(Unable::Irrational);
+        }
+        assign_real(out, function.exact(&x.clone().into(), Precision::default()))
+    }
+
+    fn pow(&self, out: &mut Rational, x: &Rational, y: &Rational) -> Outcome {
+        let (x, y) = (x.clone().into(), y.clone().into());
+        assign_real(out, Binary::Pow.apply(&x, &y, Precision::default()))
+    }
+
+    fn set_integer(&self, out: &mut Rational, n: &Integer) -> Outcome {
+        assign(out, n)
+    }
+
+    fn set_i64(&self, out: &mut Rational, n: i64) -> Outcome {
+        assign(out, n)
+    }
+
+    fn small_integer(&self, x: &Rational) -> Option<i128> {
+        x.is_integer().then(|| x.numer().to_i128())?
+    }
+}

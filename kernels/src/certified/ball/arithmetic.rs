@@ -1,0 +1,219 @@
+//! Ball arithmetic, as a backend.
+//!
+//! A ball proves that its exact value exists and is within `radius` of `mid`. Where an operation
+//! cannot prove that, its radius is NaN or infinite, and so is every radius that depends on it.
+//!
+//! Each new radius is the operands' errors carried through the operation, plus the midpoint's own
+//! rounding. It is worked out in a dozen roundings of non-negative doubles at most, which [`SLACK`]
+//! covers. [`TINY`] covers whatever underflows.
+
+use rug::Integer;
+
+use super::midpoint::Midpoint;
+use crate::elementary::power_of_two;
+use crate::{Backend, Function, Outcome, Precision, Real, Unable};
+
+const SLACK: f64 = 1.0 + power_of_two(-40);
+/// The least radius of a rounded value. A divisor or radicand is at least twice its radius, which
+/// keeps those operations far from underflow.
+const TINY: f64 = power_of_two(-600);
+
+#[derive(Clone)]
+pub(super) struct Ball<T> {
+    mid: T,
+    radius: f64,
+    /// If finite, the value is a fraction whose denominator is at most this.
+    denominator: f64,
+}
+
+#[derive(Clone)]
+pub(super) struct Balls<M>(pub M);
+
+/// `radius` if the operation's `condition` holds. Conditions are written so that a NaN fails them.
+#[inline(always)]
+fn provided(condition: bool, radius: f64) -> f64 {
+    if condition { radius } else { f64::NAN }
+}
+
+impl<M: Midpoint> Balls<M> {
+    #[inline(always)]
+    fn size(&self, x: &Ball<M::Number>) -> f64 {
+        self.0.estimate(&x.mid).abs()
+    }
+
+    /// Completes `out`, whose midpoint was rounded by `units` u and whose operands bring `carried`.
+    #[inline(always)]
+    fn finish(&self, out: &mut Ball<M::Number>, units: f64, carried: f64, denominator: f64) {
+        out.radius = (carried + units * self.0.unit() * self.size(out) + TINY) * SLACK;
+        out.denominator = denominator * SLACK;
+    }
+
+    /// Marks `out` as exactly 0 if it `is_zero`, unless an operand has already failed.
+    #[inline(always)]
+    fn keep_zero(out: &mut Ball<M::Number>, is_zero: bool) {
+        let is_zero = is_zero & (out.radius < f64::INFINITY);
+        out.radius = if is_zero { 0.0 } else { out.radius };
+        out.denominator = if is_zero { 1.0 } else { out.denominator };
+    }
+
+    #[inline(always)]
+    fn is_zero(&self, x: &Ball<M::Number>) -> bool {
+        self.size(x) + x.radius == 0.0
+    }
+
+    /// A rounded sum is 0 only if the exact sum of the midpoints is.
+    #[inline(always)]
+    fn finish_sum(&self, out: &mut Ball<M::Number>, x: &Ball<M::Number>, y: &Ball<M::Number>) {
+        let carried = x.radius + y.radius;
+        self.finish(out, 1.0, carried, x.denominator * y.denominator);
+        Self::keep_zero(out, self.size(out) + carried == 0.0);
+    }
+
+    #[inline(always)]
+    fn finish_integer(&self, out: &mut Ball<M::Number>) {
+        // An integer below 1/(2u) was converted exactly.
+        let exact = self.size(out) * self.0.unit() < 0.5;
+        self.finish(out, 1.0, 0.0, 1.0);
+        out.radius = if exact { 0.0 } else { out.radius };
+    }
+}
+
+impl<M: Midpoint> Backend for Balls<M> {
+    type Number = Ball<M::Number>;
+
+    fn name(&self) -> String {
+        format!("balls of {}", self.0.name())
+    }
+
+    fn zero(&self) -> Self::Number {
+        Ball { mid: self.0.zero(), radius: 0.0, denominator: 1.0 }
+    }
+
+    fn nearest(&self, x: &Real, precision: Precision) -> Result<Self::Number, Unable> {
+        let mut ball = Ball { mid: self.0.nearest(x, precision)?, ..self.zero() };
+        match x.as_rational() {
+            Some(x) if x.is_integer() => self.finish_integer(&mut ball),
+            Some(x) => self.finish(&mut ball, 1.0, 0.0, x.denom().to_f64()),
+            None => self.finish(&mut ball, 1.0, 0.0, f64::INFINITY),
+        }
+        Ok(ball)
+    }
+
+    fn exact(&self, x: &Self::Number) -> Result<Real, Unable> {
+        if x.radius == 0.0 { self.0.exact(&x.mid) } else { Err(Unable::NotFinite) }
+    }
+
+    #[inline(always)]
+    fn add(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
+        self.0.add(&mut out.mid, &x.mid, &y.mid)?;
+        self.finish_sum(out, x, y);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn sub(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
+        self.0.sub(&mut out.mid, &x.mid, &y.mid)?;
+        self.finish_sum(out, x, y);
+        Ok(())
+    }
+
+    /// |(x + a)(y + b) − xy| ≤ |x|·|b| + (|y| + |b|)·|a|.
+    #[inline(always)]
+    fn mul(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
+        self.0.mul(&mut out.mid, &x.mid, &y.mid)?;
+        let carried = self.size(x) * y.radius + (self.size(y) + y.radius) * x.radius;
+        self.finish(out, 1.0, carried, x.denominator * y.denominator);
+        Self::keep_zero(out, self.is_zero(x) | self.is_zero(y));
+        Ok(())
+    }
+
+    /// For |b| ≤ |y|/4, |(x + a)/(y + b) − x/y| ≤ 2(|a| + |x/y|·|b|)/|y|. A divisor p/q has
+    /// |p| ≤ (|y| + |b|)·q, and p joins the denominator.
+    #[inline(always)]
+    fn div(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
+        self.0.div(&mut out.mid, &x.mid, &y.mid)?;
+        let size = self.size(y);
+        let carried = 2.0 * (x.radius / size + self.size(out) * (y.radius / size));
+        let denominator = x.denominator * (y.denominator * (size + y.radius));
+        self.finish(out, 1.0, provided(4.0 * y.radius < size, carried), denominator);
+        Self::keep_zero(out, self.is_zero(x));
+        Ok(())
+    }
+
+    /// The midpoint is k + d for an integer k and |d| ≤ 3/4. If the radius is below |d| and 1/8, the
+    /// value is on the same side of k, and less than 1 from it. If instead the value is nearer to k
+    /// than any other fraction of its denominator can be, it is k.
+    #[inline(always)]
+    fn floor(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        let distance = self.0.split(&mut out.mid, &x.mid);
+        let clear = (x.radius * SLACK < distance.abs()) & (x.radius < 0.125);
+        let tie = (distance.abs() + x.radius) * x.denominator * SLACK < 1.0;
+        self.0.lower(&mut out.mid, !tie & (distance < 0.0));
+        out.radius = provided((clear | tie) & (self.size(x) * self.0.unit() < 0.125), 0.0);
+        out.denominator = 1.0;
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn neg(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        (out.radius, out.denominator) = (x.radius, x.denominator);
+        self.0.neg(&mut out.mid, &x.mid)
+    }
+
+    #[inline(always)]
+    fn abs(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        (out.radius, out.denominator) = (x.radius, x.denominator);
+        self.0.abs(&mut out.mid, &x.mid)
+    }
+
+    /// For |a| < x, |√(x + a) − √x| ≤ |a|/√x.
+    #[inline(always)]
+    fn sqrt(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        self.0.sqrt(&mut out.mid, &x.mid)?;
+        let is_zero = self.is_zero(x);
+        let carried = provided(2.0 * x.radius < self.0.estimate(&x.mid), x.radius / self.size(out));
+        self.finish(out, 1.0, if is_zero { 0.0 } else { carried }, f64::INFINITY);
+        Self::keep_zero(out, is_zero);
+        Ok(())
+    }
+
+    /// For |a| ≤ 1/2, |e^(x+a) − e^x| ≤ 2|a|·e^x. For |a| ≤ x/4, |log(x + a) − log x| ≤ 2|a|/x.
+    /// Both factors of 2 leave room for the error in the estimate of the result.
+    #[inline(always)]
+    fn apply(&self, function: Function, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        let estimate = self.0.estimate(&x.mid);
+        match function {
+            Function::Exp => {
+                self.0.exp(&mut out.mid, &x.mid)?;
+                let carried = provided(x.radius < 0.5, 2.0 * x.radius * self.size(out));
+                self.finish(out, 2.0 * estimate.abs() + 100.0, carried, f64::INFINITY);
+            }
+            Function::Log => {
+                self.0.log(&mut out.mid, &x.mid)?;
+                let carried = provided(4.0 * x.radius < estimate, 2.0 * x.radius / estimate);
+                self.finish(out, 16.0, carried, f64::INFINITY);
+            }
+            _ => return Err(Unable::Lacks),
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn set_integer(&self, out: &mut Self::Number, n: &Integer) -> Outcome {
+        self.0.set_integer(&mut out.mid, n)?;
+        self.finish_integer(out);
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn set_i64(&self, out: &mut Self::Number, n: i64) -> Outcome {
+        self.0.set_i64(&mut out.mid, n)?;
+        self.finish_integer(out);
+        Ok(())
+    }
+
+    #[inline]
+    fn small_integer(&self, x: &Self::Number) -> Option<i128> {
+        (x.radius == 0.0).then(|| self.0.small_integer(&x.mid))?
+    }
+}

@@ -1,0 +1,118 @@
+//! What ball arithmetic needs to know about the type of its midpoints.
+
+use rug::float::Round;
+use rug::{Assign, Float};
+
+use crate::backend::put;
+use crate::backends::{Dd, DoubleDouble, F64, Mpfr};
+use crate::elementary::{self, Word, power_of_two};
+use crate::{Backend, Function, Outcome};
+
+/// A backend whose conversions, `+ − × ÷ √` are within a relative u = [`unit`](Self::unit), apart
+/// from underflow. `exp` is within (2|x| + 100)u, and `log` within 16u.
+pub(super) trait Midpoint: Backend {
+    fn unit(&self) -> f64;
+
+    /// `x` to within a relative 2^-52, if a normal double can be. It is 0 only if `x` is.
+    fn estimate(&self, x: &Self::Number) -> f64;
+
+    /// Sets `out` to an integer within 0.75 of `x`, and estimates x − out. For |x|·u < 1/4.
+    fn split(&self, out: &mut Self::Number, x: &Self::Number) -> f64;
+
+    /// Subtracts 0 or 1 from what `split` gave, exactly.
+    fn lower(&self, x: &mut Self::Number, by_one: bool);
+
+    #[inline(always)]
+    fn exp(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        self.apply(Function::Exp, out, x)
+    }
+
+    #[inline(always)]
+    fn log(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        self.apply(Function::Log, out, x)
+    }
+}
+
+impl Midpoint for F64 {
+    #[inline(always)]
+    fn unit(&self) -> f64 {
+        f64::UNIT
+    }
+
+    #[inline(always)]
+    fn estimate(&self, x: &f64) -> f64 {
+        *x
+    }
+
+    #[inline(always)]
+    fn split(&self, out: &mut f64, x: &f64) -> f64 {
+        *out = x.round_ties_even();
+        x - *out
+    }
+
+    #[inline(always)]
+    fn lower(&self, x: &mut f64, by_one: bool) {
+        *x -= if by_one { 1.0 } else { 0.0 };
+    }
+
+    #[inline(always)]
+    fn exp(&self, out: &mut f64, x: &f64) -> Outcome {
+        put(out, elementary::exp(*x))
+    }
+
+    #[inline(always)]
+    fn log(&self, out: &mut f64, x: &f64) -> Outcome {
+        put(out, elementary::log(*x))
+    }
+}
+
+impl Midpoint for Dd {
+    #[inline(always)]
+    fn unit(&self) -> f64 {
+        DoubleDouble::UNIT
+    }
+
+    #[inline(always)]
+    fn estimate(&self, x: &DoubleDouble) -> f64 {
+        x.high
+    }
+
+    /// If `high` is not whole, it is below 2^52, |low| ≤ 1/4 and the second integer is 0. If it is,
+    /// the first difference is 0. Both differences are exact, so the distance is rounded once.
+    #[inline(always)]
+    fn split(&self, out: &mut DoubleDouble, x: &DoubleDouble) -> f64 {
+        let (high, low) = (x.high.round_ties_even(), x.low.round_ties_even());
+        *out = DoubleDouble::sum(high, low);
+        (x.high - high) + (x.low - low)
+    }
+
+    /// `low` is an integer below 2^46, so taking 1 from it is exact.
+    #[inline(always)]
+    fn lower(&self, x: &mut DoubleDouble, by_one: bool) {
+        *x = DoubleDouble::sum(x.high, x.low - if by_one { 1.0 } else { 0.0 });
+    }
+}
+
+impl Midpoint for Mpfr {
+    fn unit(&self) -> f64 {
+        power_of_two(-i64::from(self.bits()))
+    }
+
+    fn estimate(&self, x: &Float) -> f64 {
+        x.to_f64_round(Round::AwayZero)
+    }
+
+    fn split(&self, out: &mut Float, x: &Float) -> f64 {
+        out.assign(x.round_ref());
+        *out -= x;
+        let distance = -self.estimate(out);
+        out.assign(x.round_ref());
+        distance
+    }
+
+    fn lower(&self, x: &mut Float, by_one: bool) {
+        if by_one {
+            *x -= 1u32;
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! Takes a block down the ladder.
+
+use rug::{Integer, Rational};
+
+use super::Ladder;
+use super::ball::BallFilter;
+use super::limbs::{LimbSum, LimbTable};
+use crate::{Block, EvalError, Kernel, Program, Real, Unable};
+
+/// How many terms each rung of the ladder has answered.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct RungCounts {
+    /// The vector limb filter, for generalized polynomials.
+    pub limbs: u64,
+    /// The ball filter, for other functions of n.
+    pub balls: u64,
+    /// The reference.
+    pub reference: u64,
+}
+
+impl std::iter::Sum for RungCounts {
+    fn sum<I: Iterator<Item = Self>>(counts: I) -> Self {
+        counts.fold(Self::default(), |a, b| Self {
+            limbs: a.limbs + b.limbs,
+            balls: a.balls + b.balls,
+            reference: a.reference + b.reference,
+        })
+    }
+}
+
+/// The kernel of [`Certified`](super::Certified). Unlike a boxed [`Kernel`], it says where an error
+/// arose and which rungs answered.
+pub struct CertifiedKernel {
+    program: Program,
+    block: Block,
+    limbs: LimbTable,
+    balls: BallFilter,
+    /// The indices, in order, of the terms that the filter passed down.
+    doubts: Vec<usize>,
+    /// The reference's values for the first of those. It stops at a term that has none.
+    settled: Vec<Real>,
+    counts: RungCounts,
+}
+
+impl CertifiedKernel {
+    /// A kernel for `program`.
+    pub fn new(program: &Program) -> Self {
+        Self {
+            program: program.clone(),
+            block: Block::new(0, 1),
+            limbs: LimbTable::default(),
+            balls: BallFilter::default(),
+            doubts: vec![0],
+            settled: Vec::new(),
+            counts: RungCounts::default(),
+        }
+    }
+
+    /// How many terms each rung has answered so far.
+    pub fn counts(&self) -> RungCounts {
+        self.counts
+    }
+
+    /// The term at `index` in the block last run.
+    ///
+    /// # Panics
+    /// If that block has no such index.
+    pub fn exact_term(&self, index: usize) -> Result<Real, EvalError> {
+        assert!(index < self.block.count(), "no term {index} in {:?}", self.block);
+        let Ok(doubt) = self.doubts.binary_search(&index) else {
+            let denominator = self.program.denominator().expect("the filters need one");
+            let numerator = self.filtered_numerator(index);
+            return Ok(match *denominator == 1 {
+                true => numerator.into(),
+                false => Rational::from((numerator, denominator)).into(),
+            });
+        };
+        match self.settled.get(doubt) {
+            Some(value) => Ok(value.clone()),
+            None => self.program.reference().at(&self.block.n(index)),
+        }
+    }
+
+    fn filtered_numerator(&self, index: usize) -> Integer {
+        match self.program.ladder() {
+            Ladder::Limbs(_) => self.limbs.integer(index),
+            _ => self.balls.integer(index),
+        }
+    }
+
+    /// The sum of a block's terms, times the program's denominator. No term is stored.
+    pub(super) fn numerator_sum(&mut self, block: &Block) -> Result<Integer, EvalError> {
+        let mut total = if let Ladder::Limbs(filter) = self.program.ladder() {
+            let mut sum = LimbSum::default();
+            filter.run(block, self.program.instruction_set(), &mut sum, &mut self.doubts);
+            self.counts.limbs += (block.count() - self.doubts.len()) as u64;
+            sum.total()
+        } else {
+            self.filter(block);
+            self.balls.total()
+        };
+        self.counts.reference += self.doubts.len() as u64;
+        let denominator = Real::from(self.program.denominator().expect("checked by sum").clone());
+        for &index in &self.doubts {
+            let numerator = &self.program.reference().at(&block.n(index))? * &denominator;
+            total += numerator.as_integer().expect("the denominator clears every term");
+        }
+        Ok(total)
+    }
+
+    fn filter(&mut self, block: &Block) {
+        let Self { program, limbs, balls, doubts, counts, .. } = self;
+        match program.ladder() {
+            Ladder::Limbs(filter) => {
+                filter.run(block, program.instruction_set(), limbs, doubts);
+                counts.limbs += (block.count() - doubts.len()) as u64;
+            }
+            Ladder::Balls(steps) => {
+                balls.run(program, steps, block, doubts);
+                counts.balls += (block.count() - doubts.len()) as u64;
+            }
+            Ladder::Reference => *doubts = (0..block.count()).collect(),
+        }
+    }
+}
+
+impl Kernel for CertifiedKernel {
+    fn run(&mut self, block: &Block) {
+        self.block.clone_from(block);
+        self.filter(block);
+        self.counts.reference += self.doubts.len() as u64;
+        let reference = self.program.reference();
+        self.settled.clear();
+        self.settled.extend(self.doubts.iter().map_while(|&i| reference.at(&block.n(i)).ok()));
+    }
+
+    fn term(&self, index: usize) -> Result<Real, Unable> {
+        self.exact_term(index).map_err(|error| error.fault().into())
+    }
+
+    fn small_terms(&self, out: &mut Vec<Option<i128>>) {
+        out.clear();
+        match self.program.ladder() {
+            Ladder::Limbs(_) => self.limbs.extend_small(out),
+            Ladder::Balls(_) => out.extend(self.balls.small()),
+            Ladder::Reference => {}
+        }
+        out.resize(self.block.count(), None);
+        if let Some(q) = self.program.denominator().filter(|q| **q != 1) {
+            let q = q.to_i128();
+            for term in out.iter_mut() {
+                *term = term.zip(q).filter(|(p, q)| p % q == 0).map(|(p, q)| p / q);
+            }
+        }
+        for (doubt, &index) in self.doubts.iter().enumerate() {
+            out[index] =
+                self.settled.get(doubt).and_then(Real::as_integer).and_then(Integer::to_i128);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The reference's answers at close to hardware speed: a ladder of filters in front of it.
+//!
+//! | rung | serves |
+//! |---|---|
+//! | `limbs` | generalized polynomials, at any size |
+//! | `ball` | roots, logarithms, exponentials, quotients and `abs` of n |
+//! | the reference | whatever is left |
+//!
+//! A rung either proves a term or passes it down.
+
+mod ball;
+mod kernel;
+mod limbs;
+mod polynomial;
+
+use nestfloor_reference::{Binary, Unary};
+use rug::Rational;
+
+use crate::backend::put;
+use crate::program::Steps;
+use crate::{
+    Backend, Block, EvalError, Function, Kernel, Outcome, Precision, Program, Range, Real, Unable,
+    sweep,
+};
+pub use kernel::{CertifiedKernel, RungCounts};
+use limbs::LimbFilter;
+use polynomial::Circuit;
+
+/// The first rung for a program's numerators: its values times its denominator.
+pub(crate) enum Ladder {
+    Limbs(LimbFilter),
+    Balls(Steps),
+    Reference,
+}
+
+impl Ladder {
+    pub(crate) fn new(steps: Option<Steps>, precision: Precision) -> Self {
+        let Some(mut steps) = steps else { return Self::Reference };
+        if let Some(circuit) = Circuit::new(&steps, precision) {
+            return Self::Limbs(LimbFilter::new(circuit, precision));
+        }
+        steps.constants.iter_mut().for_each(|x| reveal_rational(x, precision));
+        Self::Balls(steps)
+    }
+}
+
+/// Holds `x` as a rational if it can be proved one. The filters settle ties only for those.
+fn reveal_rational(x: &mut Real, precision: Precision) {
+    if let Some(rational) = x.to_rational(precision) {
+        *x = rational.into();
+    }
+}
+
+/// `certified`: always the reference's answer.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Certified;
+
+impl Certified {
+    /// The terms of `range`, all in memory at once. To stream them, see [`CertifiedKernel`].
+    pub fn terms(self, program: &Program, range: &Range) -> Result<Vec<Real>, EvalError> {
+        let mut terms = Vec::new();
+        let work = |kernel: &mut CertifiedKernel, block: &Block| {
+            kernel.run(block);
+            (0..block.count()).map(|index| kernel.exact_term(index)).collect::<Result<Vec<_>, _>>()
+        };
+        let start = || CertifiedKernel::new(program);
+        sweep(range, 4096, start, work, |_, part| part.map(|part| terms.extend(part)))?;
+        Ok(terms)
+    }
+
+    /// The sum of the terms of `range`, each one evaluated, on rayon's threads. `None` if the program
+    /// has no [`denominator`](Program::denominator).
+    ///
+    /// `progress` is told how many terms each block adds.
+    pub fn sum(
+        self,
+        program: &Program,
+        range: &Range,
+        mut progress: impl FnMut(usize),
+    ) -> Result<Option<(Rational, RungCounts)>, EvalError> {
+        let Some(denominator) = program.denominator() else { return Ok(None) };
+        // The work on a term grows about as the square of its size, and so blocks shrink.
+        let words = program.value_bits(range)?.div_ceil(256) as usize;
+        let fast = matches!(program.ladder(), Ladder::Limbs(_));
+        let block_count = (if fast { 1 << 17 } else { 1 << 13 } / (words * words)).max(64);
+        let mut total = rug::Integer::new();
+        let start = || CertifiedKernel::new(program);
+        let kernels =
+            sweep(range, block_count, start, CertifiedKernel::numerator_sum, |block, sum| {
+                total += sum?;
+                progress(block.count());
+                Ok(())
+            })?;
+        let counts = kernels.iter().map(CertifiedKernel::counts).sum();
+        Ok(Some((Rational::from((total, denominator)), counts)))
+    }
+}
+
+fn unary(op: Unary, out: &mut Real, x: &Real) -> Outcome {
+    put(out, op.apply(x, Precision::default())?)
+}
+
+fn binary(op: Binary, out: &mut Real, x: &Real, y: &Real) -> Outcome {
+    put(out, op.apply(x, y, Precision::default())?)
+}
+
+impl Backend for Certified {
+    type Number = Real;
+
+    fn name(&self) -> String {
+        "certified".to_owned()
+    }
+
+    fn zero(&self) -> Real {
+        0.into()
+    }
+
+    fn nearest(&self, x: &Real, _: Precision) -> Result<Real, Unable> {
+        Ok(x.clone())
+    }
+
+    fn exact(&self, x: &Real) -> Result<Real, Unable> {
+        Ok(x.clone())
+    }
+
+    fn add(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
+        binary(Binary::Add, out, x, y)
+    }
+
+    fn sub(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
+        binary(Binary::Sub, out, x, y)
+    }
+
+    fn mul(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
+        binary(Binary::Mul, out, x, y)
+    }
+
+    fn div(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
+        binary(Binary::Div, out, x, y)
+    }
+
+    fn floor(&self, out: &mut Real, x: &Real) -> Outcome {
+        unary(Unary::Floor, out, x)
+    }
+
+    fn sqrt(&self, out: &mut Real, x: &Real) -> Outcome {
+        unary(Unary::Sqrt, out, x)
+    }
+
+    fn apply(&self, function: Function, out: &mut Real, x: &Real) -> Outcome {
+        put(out, function.exact(x, Precision::default())?)
+    }
+
+    fn pow(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
+        binary(Binary::Pow, out, x, y)
+    }
+
+    fn kernel(&self, program: &Program) -> Box<dyn Kernel> {
+        Box::new(CertifiedKernel::new(program))
+    }
+}

@@ -1,0 +1,122 @@
+//! Double-double arithmetic: about 106 bits from pairs of doubles.
+//!
+//! The bounds below are relative, in terms of u = 2^-53, and hold while nothing underflows or
+//! overflows. All are below 64u² = 2^-100.
+
+use std::ops::{Add, Div, Mul, Neg, Sub};
+
+/// The number `high + low`, where `high` is the double nearest to that sum.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct DoubleDouble {
+    pub(crate) high: f64,
+    pub(crate) low: f64,
+}
+
+impl DoubleDouble {
+    /// The leading double.
+    pub fn high(self) -> f64 {
+        self.high
+    }
+
+    /// What the leading double leaves out.
+    pub fn low(self) -> f64 {
+        self.low
+    }
+
+    /// a + b exactly.
+    #[inline(always)]
+    pub(crate) fn sum(a: f64, b: f64) -> Self {
+        let high = a + b;
+        let b_taken = high - a;
+        Self { high, low: (a - (high - b_taken)) + (b - b_taken) }
+    }
+
+    /// a + b exactly, if a is 0 or its exponent is no smaller than b's.
+    #[inline(always)]
+    fn ordered_sum(a: f64, b: f64) -> Self {
+        let high = a + b;
+        Self { high, low: b - (high - a) }
+    }
+
+    /// Exact.
+    #[inline(always)]
+    pub(crate) fn floor(self) -> Self {
+        let high = self.high.floor();
+        // Unless `high` is whole, `low` is too small to carry the sum across an integer.
+        Self::ordered_sum(high, if high == self.high { self.low.floor() } else { 0.0 })
+    }
+
+    /// Within 5u². With s the double root, x − s² ≤ 3u·x is rounded once and then divided by 2s
+    /// with one more rounding, for 1.5u² each. The next Taylor term is at most (3u)²/8.
+    #[inline(always)]
+    pub(crate) fn sqrt(self) -> Self {
+        let root = self.high.sqrt();
+        let rest = (-root).mul_add(root, self.high) + self.low;
+        Self::ordered_sum(root, if root == 0.0 { 0.0 } else { rest / (2.0 * root) })
+    }
+}
+
+impl From<f64> for DoubleDouble {
+    #[inline(always)]
+    fn from(high: f64) -> Self {
+        Self { high, low: 0.0 }
+    }
+}
+
+impl Neg for DoubleDouble {
+    type Output = Self;
+
+    #[inline(always)]
+    fn neg(self) -> Self {
+        Self { high: -self.high, low: -self.low }
+    }
+}
+
+impl Add for DoubleDouble {
+    type Output = Self;
+
+    /// Within 3u² + 13u³, however much cancels: Theorem 3.1 of Joldes, Muller and Popescu, "Tight
+    /// and rigorous error bounds for basic building blocks of double-word arithmetic" (2017).
+    #[inline(always)]
+    fn add(self, other: Self) -> Self {
+        let highs = Self::sum(self.high, other.high);
+        let lows = Self::sum(self.low, other.low);
+        let partial = Self::ordered_sum(highs.high, highs.low + lows.high);
+        Self::ordered_sum(partial.high, lows.low + partial.low)
+    }
+}
+
+impl Sub for DoubleDouble {
+    type Output = Self;
+
+    #[inline(always)]
+    fn sub(self, other: Self) -> Self {
+        self + -other
+    }
+}
+
+impl Mul for DoubleDouble {
+    type Output = Self;
+
+    /// Within 7u². The product of the highs is exact, and that of the lows, u², is dropped. The two
+    /// cross terms join a tail of size u, rounding it at sizes 2u and 3u.
+    #[inline(always)]
+    fn mul(self, other: Self) -> Self {
+        let high = self.high * other.high;
+        let tail = self.high.mul_add(other.high, -high);
+        Self::ordered_sum(high, self.low.mul_add(other.high, self.high.mul_add(other.low, tail)))
+    }
+}
+
+impl Div for DoubleDouble {
+    type Output = Self;
+
+    /// Within 12u². The remainder of the highs is exact. The lows join it, rounding it at sizes 2u
+    /// and 3u. Dividing that by the divisor's high alone, and rounding, cost 3u² each.
+    #[inline(always)]
+    fn div(self, other: Self) -> Self {
+        let quotient = self.high / other.high;
+        let rest = (-quotient).mul_add(other.high, self.high) + self.low;
+        Self::ordered_sum(quotient, (-quotient).mul_add(other.low, rest) / other.high)
+    }
+}

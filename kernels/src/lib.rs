@@ -1,0 +1,33 @@
+//! Exact floors at close to hardware speed, and the inexact arithmetics to compare them with.
+//!
+//! ```
+//! use nestfloor::{Program, Range, backends::Certified};
+//!
+//! let program: Program = "floor(sqrt(2)*n*floor(sqrt(2)*n))".parse()?;
+//! let terms = Certified.terms(&program, &Range::new(11_481, 11_482)?)?;
+//! assert_eq!(terms[1].as_integer().unwrap(), &263_672_645); // f64 gives 263672646
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! A [`Formula`] is compiled to a [`Program`]. A [`Backend`] turns that into a [`Kernel`], which
+//! computes a [`Block`] of terms at a time; [`sweep`] spreads the blocks of a range over threads.
+
+mod aligned;
+mod backend;
+pub mod backends;
+mod block;
+mod certified;
+mod columns;
+mod double_double;
+mod elementary;
+mod program;
+mod simd;
+
+pub use backend::{AnyBackend, Backend, Function, Kernel, Outcome, Unable};
+pub use block::{Block, sweep};
+pub use certified::{CertifiedKernel, RungCounts};
+pub use nestfloor_reference::{
+    self as reference, EvalError, Fault, Formula, Precision, Range, Real, rug,
+};
+pub use program::{Program, ProgramError};
+pub use simd::InstructionSet;

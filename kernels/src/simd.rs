@@ -1,0 +1,47 @@
+//! The choice of vector instructions, made at run time.
+
+use fearless_simd::Level;
+
+/// A set of vector instructions that this processor has. It never affects a result.
+#[derive(Clone, Copy, Debug)]
+pub struct InstructionSet {
+    name: &'static str,
+    level: Level,
+}
+
+impl InstructionSet {
+    /// What every processor of the build's target has.
+    pub fn portable() -> Self {
+        Self { name: "portable", level: Level::baseline() }
+    }
+
+    /// The fastest set here.
+    pub fn best() -> Self {
+        Self::available().pop().unwrap_or_else(Self::portable)
+    }
+
+    /// Every set here, slowest first.
+    pub fn available() -> Vec<Self> {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        let extensions = [
+            ("sse4.2", Level::new().as_sse4_2().map(Level::Sse4_2)),
+            ("avx2", Level::new().as_avx2().map(Level::Avx2)),
+            ("avx512", Level::new().as_avx512().map(Level::Avx512)),
+        ];
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
+        let extensions: [(&str, Option<Level>); 0] = [];
+        let present = |(name, level): (_, Option<_>)| Some(Self { name, level: level? });
+        std::iter::once(Self::portable())
+            .chain(extensions.into_iter().filter_map(present))
+            .collect()
+    }
+
+    /// `portable`, `sse4.2`, `avx2` or `avx512`.
+    pub fn name(self) -> &'static str {
+        self.name
+    }
+
+    pub(crate) fn level(self) -> Level {
+        self.level
+    }
+}
