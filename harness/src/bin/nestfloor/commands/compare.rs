@@ -1,0 +1,129 @@
+//! `nestfloor compare`.
+
+use clap::{Args, ValueEnum};
+use nestfloor_harness::compare::{self, Comparison, Oracle, Score};
+use nestfloor_harness::{Error, Shard};
+use rug::Rational;
+
+use crate::Ending;
+use crate::arguments::{self, Backends, Terms};
+use crate::render::figures::{self, brief, count, counted, or, rough};
+use crate::render::{Page, Report, Table};
+use crate::session::Session;
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  nestfloor compare 'floor(sqrt(2)*n*floor(sqrt(2)*n))' --n 1..1e6
+  nestfloor compare 'floor(0.29*n)' --n -1000..1000 --backend f64,mpfr:80,rational")]
+pub struct Arguments {
+    #[command(flatten)]
+    terms: Terms,
+    #[command(flatten)]
+    backends: Backends,
+    /// The largest absolute error that is right, unless the formula is integer-valued
+    #[arg(long, default_value = "1e-9", allow_hyphen_values = true,
+          value_parser = arguments::tolerance)]
+    tolerance: Rational,
+    /// Where the right answers come from
+    #[arg(long, value_enum, default_value = "certified")]
+    oracle: OracleName,
+    /// The decimal places of the non-integers in the table
+    #[arg(long, value_name = "D", default_value_t, allow_negative_numbers = true)]
+    digits: nestfloor_harness::Digits,
+    /// Do only part I of N; `merge` joins the JSON results
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum OracleName {
+    /// The filters, with a sample and each first wrong term confirmed by the reference
+    Certified,
+    /// The reference, for every term
+    Reference,
+}
+
+impl Arguments {
+    pub fn run(self, session: &Session) -> Result<Ending, Error> {
+        let program = self.terms.program(session)?;
+        let mut options = compare::Options::default();
+        options.tolerance = self.tolerance;
+        options.shard = self.shard;
+        options.digits = self.digits;
+        options.oracle = match self.oracle {
+            OracleName::Certified => Oracle::Certified,
+            OracleName::Reference => Oracle::Reference,
+        };
+        let backends = self.backends.list();
+        let result =
+            compare::run(&program, &self.terms.range, &backends, &options, &session.progress())?;
+        session.show(&result)
+    }
+}
+
+impl Report for Comparison {
+    const COMMAND: &'static str = "compare";
+
+    fn page(&self) -> Page {
+        let row = |score: &Score| {
+            let first = score.first_wrong.as_ref();
+            [
+                score.name.clone(),
+                count(score.wrong),
+                count(score.unable),
+                or(first.map(|first| brief(&first.n)), "-"),
+                or(first.map(|first| brief(first.got.in_decimals(self.digits))), "-"),
+                or(first.map(|first| brief(first.want.in_decimals(self.digits))), "-"),
+                or((score.unable < self.terms).then(|| rough(score.ns_per_term)), "-"),
+            ]
+        };
+        let header = ["backend", "wrong", "unable", "first wrong n", "got", "want", "ns/term"];
+        let refusals = self.backends.iter().filter_map(|score| {
+            let first = score.first_unable.as_ref()?;
+            Some(format!(
+                "{} is first unable at n = {}: {}.",
+                score.name,
+                brief(&first.n),
+                first.cause
+            ))
+        });
+        let tolerance = self.tolerance.number();
+        let within =
+            (*tolerance > 0).then(|| format!("{:e}", rug::Float::with_val(53, tolerance).to_f64()));
+        let confirmed = match self.confirmed == self.terms {
+            true => "The reference checked every term.".to_owned(),
+            false => format!(
+                "The reference confirmed each first wrong term and a sample of {}.",
+                counted(self.confirmed, "other")
+            ),
+        };
+        Page::default()
+            .text(figures::heading(&self.scope))
+            .table(Table::new(header, self.backends.iter().map(row)))
+            .texts(refusals)
+            .texts(within.map(|within| format!("A term is right if it is within {within}.")))
+            .text(confirmed)
+            .verdict(match &self.fastest_exact {
+                Some(name) => format!("Fastest exact backend: {name}"),
+                None => "No backend here was exact. Add `certified` to --backend.".to_owned(),
+            })
+    }
+
+    fn data(&self) -> Table {
+        let row = |score: &Score| {
+            let first = score.first_wrong.as_ref();
+            [
+                score.name.clone(),
+                score.wrong.to_string(),
+                score.unable.to_string(),
+                or(first.map(|first| &first.n), ""),
+                or(first.map(|first| first.got.in_decimals(self.digits)), ""),
+                or(first.map(|first| first.want.in_decimals(self.digits)), ""),
+                score.ns_per_term.to_string(),
+            ]
+        };
+        let header = ["name", "wrong", "unable", "first_wrong_n", "got", "want", "ns_per_term"];
+        Table::new(header, self.backends.iter().map(row))
+    }
+}

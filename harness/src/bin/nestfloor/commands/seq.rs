@@ -1,0 +1,111 @@
+//! `nestfloor seq`.
+
+use std::io::Write;
+
+use clap::Args;
+use nestfloor::backends::BackendName;
+use nestfloor::{Program, Range};
+use nestfloor_harness::seq::{self, Layout, Sum, SumOptions, WriteOptions};
+use nestfloor_harness::{Digits, Error, FORMAT, Shard};
+use serde_json::json;
+
+use crate::render::figures::count;
+use crate::render::{Page, Report, Table};
+use crate::session::{Format, Session};
+use crate::{Ending, arguments};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  nestfloor seq 'floor(phi*n)' --n 1..20
+  nestfloor seq 'frac(nest(pi*n,3))' --n 1e6..1e6+5 --digits 30
+  nestfloor seq 'floor(nest(pi*n,3))' --n 1..1e7 --sum")]
+pub struct Arguments {
+    /// A formula in n, such as 'floor(sqrt(2)*n)'
+    #[arg(allow_hyphen_values = true)]
+    formula: String,
+    /// The values of n, both ends included, such as 1..1e6 or -10^100
+    #[arg(long = "n", value_name = "A..B", allow_hyphen_values = true)]
+    range: Range,
+    /// The backend that computes the terms
+    #[arg(long, default_value = "certified")]
+    backend: BackendName,
+    /// The decimal places of a value that is no integer
+    #[arg(long, value_name = "D", default_value_t, allow_negative_numbers = true)]
+    digits: Digits,
+    /// Print only the exact sum of the terms
+    #[arg(long)]
+    sum: bool,
+    /// With --sum, say on standard error which rungs of `certified` gave the terms
+    #[arg(long, requires = "sum")]
+    stats: bool,
+    /// With --sum, do only part I of N; `merge` joins the JSON results
+    #[arg(long, value_name = "I/N", requires = "sum")]
+    shard: Option<Shard>,
+}
+
+impl Arguments {
+    pub fn run(self, session: &Session) -> Result<Ending, Error> {
+        let range = &self.range;
+        let program = session.program(&arguments::formula(&self.formula)?, range.first())?;
+        if self.sum {
+            return self.sum(session, &program, range);
+        }
+        // Past a limit, nothing at all is written.
+        program.value_bits(range)?;
+        session.write(|out| self.list(session, &program, range, out))?;
+        Ok(Ending::Done)
+    }
+
+    fn sum(&self, session: &Session, program: &Program, range: &Range) -> Result<Ending, Error> {
+        let mut options = SumOptions::default();
+        (options.digits, options.shard) = (self.digits, self.shard);
+        let sum = seq::sum(program, range, self.backend.backend(), options, &session.progress())?;
+        if let Some(rungs) = sum.rungs.filter(|_| self.stats) {
+            let [limbs, balls, reference] = [rungs.limbs, rungs.balls, rungs.reference].map(count);
+            writeln!(std::io::stderr(), "limbs {limbs}; balls {balls}; reference {reference}")?;
+        }
+        session.show(&sum)
+    }
+
+    fn list(
+        &self,
+        session: &Session,
+        program: &Program,
+        range: &Range,
+        out: &mut dyn Write,
+    ) -> Result<(), Error> {
+        let mut options = WriteOptions::default();
+        options.digits = self.digits;
+        options.layout = match session.format {
+            Format::Text => Layout::BFile,
+            Format::Csv => writeln!(out, "n,value").map(|()| Layout::Csv)?,
+            Format::Json => {
+                writeln!(out, "{{\n  \"format\": {FORMAT},\n  \"command\": \"seq\",")?;
+                writeln!(out, "  \"formula\": {},", json!(program.formula().to_string()))?;
+                writeln!(out, "  \"range\": \"{range}\",\n  \"backend\": \"{}\",", self.backend)?;
+                write!(out, "  \"terms\": [").map(|()| Layout::Json)?
+            }
+        };
+        let progress = session.progress_beside_output();
+        let written = seq::write(program, range, self.backend.backend(), options, out, &progress);
+        match &written {
+            _ if options.layout != Layout::Json => {}
+            Ok(()) => writeln!(out, "\n  ]\n}}")?,
+            Err(error) => writeln!(out, "\n  ],\n  \"error\": {}\n}}", json!(error.to_string()))?,
+        }
+        written
+    }
+}
+
+impl Report for Sum {
+    const COMMAND: &'static str = "seq";
+
+    fn page(&self) -> Page {
+        Page::default().verbatim(&self.sum)
+    }
+
+    fn data(&self) -> Table {
+        Table::new(["sum"], [[self.sum.to_string()]])
+    }
+}

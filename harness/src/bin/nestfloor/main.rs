@@ -1,0 +1,77 @@
+//! The `nestfloor` command.
+
+mod arguments;
+mod commands;
+mod output;
+mod progress;
+mod render;
+mod session;
+
+use std::io::{ErrorKind, Write};
+use std::process::ExitCode;
+
+use anstyle::AnsiColor;
+use clap::Parser;
+use nestfloor::Fault;
+use nestfloor_harness::Error;
+
+use commands::Command;
+use session::{Globals, Session};
+
+/// Finds which arithmetic gets your floors right, and computes exact floors fast.
+#[derive(Parser)]
+#[command(name = "nestfloor", version, after_help = AFTER_HELP, max_term_width = 100)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    globals: Globals,
+}
+
+const AFTER_HELP: &str = "\
+Examples:
+  nestfloor compare 'floor(sqrt(2)*n*floor(sqrt(2)*n))' --n 1..1e6
+  nestfloor seq 'floor(phi*n)' --n 1..20
+
+Exit status: 0 done, 1 a requested check failed, 2 bad input or a limit, 3 no value or undecided.";
+
+/// How a command that ran to its end came out.
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    Done,
+    CheckFailed,
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    match Session::new(cli.globals).and_then(|session| cli.command.run(&session)) {
+        Ok(Ending::Done) => ExitCode::SUCCESS,
+        Ok(Ending::CheckFailed) => ExitCode::from(1),
+        // The reader has seen enough, as in `seq … | head`.
+        Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
+        Err(error) => {
+            let style = AnsiColor::Red.on_default().bold();
+            let _ = writeln!(anstream::stderr(), "{style}error:{style:#} {error}{}", hint(&error));
+            ExitCode::from(exit_status(&error))
+        }
+    }
+}
+
+fn hint(error: &Error) -> &'static str {
+    match error.fault() {
+        Some(Fault::Undecided { .. }) => {
+            "\nRaise --max-bits to look closer. If it is an exact tie, write the value in a simpler form."
+        }
+        Some(Fault::TooLarge) => "\nUse smaller values of n, or a formula that grows less fast.",
+        _ => "",
+    }
+}
+
+fn exit_status(error: &Error) -> u8 {
+    match error {
+        Error::Disagreement(_) => 1,
+        Error::Eval(error) if error.fault() != Fault::TooLarge => 3,
+        Error::Unable { .. } | Error::Undecided(_) => 3,
+        _ => 2,
+    }
+}

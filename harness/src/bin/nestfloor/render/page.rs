@@ -1,0 +1,70 @@
+//! What a report says, apart from how it is shown.
+
+use std::fmt::Display;
+
+#[derive(Default)]
+pub struct Page {
+    pub sections: Vec<Section>,
+}
+
+pub enum Section {
+    /// A paragraph.
+    Text(String),
+    /// Lines whose spacing matters.
+    Verbatim(String),
+    Table(Table),
+    /// The answer to the user's question.
+    Verdict(String),
+}
+
+impl Page {
+    pub fn text(mut self, text: impl Display) -> Self {
+        self.sections.push(Section::Text(text.to_string()));
+        self
+    }
+
+    /// A paragraph for each of `texts`.
+    pub fn texts(self, texts: impl IntoIterator<Item: Display>) -> Self {
+        texts.into_iter().fold(self, Self::text)
+    }
+
+    pub fn verbatim(mut self, text: impl Display) -> Self {
+        self.sections.push(Section::Verbatim(text.to_string()));
+        self
+    }
+
+    pub fn table(mut self, table: Table) -> Self {
+        self.sections.push(Section::Table(table));
+        self
+    }
+
+    pub fn verdict(mut self, text: impl Display) -> Self {
+        self.sections.push(Section::Verdict(text.to_string()));
+        self
+    }
+}
+
+pub struct Table {
+    pub header: Vec<String>,
+    pub rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub fn new<const WIDTH: usize>(
+        header: [&str; WIDTH],
+        rows: impl IntoIterator<Item = [String; WIDTH]>,
+    ) -> Self {
+        Self {
+            header: header.map(String::from).into(),
+            rows: rows.into_iter().map(Vec::from).collect(),
+        }
+    }
+
+    /// Whether a column holds no words, and so is set flush right.
+    pub fn is_numeric(&self, column: usize) -> bool {
+        let is_number = |cell: &str| {
+            cell.chars().all(|c| c.is_ascii_digit() || "+-.,/e…%±<>≤≥ ".contains(c)) && cell != "e"
+        };
+        self.rows.iter().all(|row| is_number(&row[column]))
+    }
+}

@@ -1,0 +1,131 @@
+//! The flags that every command takes, and what follows from them.
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use clap::Args;
+use nestfloor::reference::limits::PRECISION_BITS;
+use nestfloor::{Formula, InstructionSet, Precision, Program};
+use nestfloor_harness::Error;
+
+use crate::progress::Bar;
+use crate::render::{self, Report};
+use crate::{Ending, output};
+
+const MOST_THREADS: i64 = 1024;
+
+#[derive(Args)]
+#[command(next_help_heading = "Options of every command")]
+pub struct Globals {
+    /// Write JSON
+    #[arg(long, global = true, conflicts_with = "csv")]
+    json: bool,
+    /// Write the main table as CSV
+    #[arg(long, global = true)]
+    csv: bool,
+    /// Write to this file, whole or not at all, in place of standard output
+    #[arg(long, global = true, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// Threads to use [default: one for each core]
+    #[arg(long, global = true, value_name = "T", allow_negative_numbers = true,
+          value_parser = clap::value_parser!(u16).range(1..=MOST_THREADS))]
+    threads: Option<u16>,
+    /// Extra bits to spend on a near tie before it is "undecided"
+    #[arg(long, global = true, value_name = "BITS", default_value = "65536",
+          value_parser = precision)]
+    max_bits: Precision,
+    /// Vector instructions to use; results never depend on them [default: the best here]
+    #[arg(long, global = true, value_name = "SET", value_parser = instruction_set)]
+    instruction_set: Option<InstructionSet>,
+}
+
+fn precision(text: &str) -> Result<Precision, String> {
+    let refusal =
+        || format!("give from {} to the limit of {PRECISION_BITS} bits", Precision::MIN_BITS);
+    text.parse().ok().and_then(Precision::new).ok_or_else(refusal)
+}
+
+fn instruction_set(name: &str) -> Result<InstructionSet, String> {
+    let available = InstructionSet::available();
+    let names: Vec<&str> = available.iter().map(|set| set.name()).collect();
+    let found = available.iter().find(|set| set.name() == name);
+    found.copied().ok_or_else(|| format!("this processor has {}", names.join(", ")))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Format {
+    Text,
+    Json,
+    Csv,
+}
+
+pub struct Session {
+    pub format: Format,
+    pub precision: Precision,
+    pub instruction_set: InstructionSet,
+    output: Option<PathBuf>,
+}
+
+impl Session {
+    pub fn new(globals: Globals) -> Result<Self, Error> {
+        if let Some(threads) = globals.threads {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+            // One thread is this one: none need be started.
+            let pool = if threads == 1 { pool.use_current_thread() } else { pool };
+            pool.build_global().map_err(|error| {
+                Error::input(format!("cannot start {threads} threads: {error}"))
+            })?;
+        }
+        globals.output.as_deref().map(output::check_writable).transpose()?;
+        Ok(Self {
+            format: match (globals.json, globals.csv) {
+                (true, _) => Format::Json,
+                (_, true) => Format::Csv,
+                _ => Format::Text,
+            },
+            precision: globals.max_bits,
+            instruction_set: globals.instruction_set.unwrap_or_else(InstructionSet::best),
+            output: globals.output,
+        })
+    }
+
+    /// Compiles `formula`, naming `n` if a part of it has no value at all.
+    pub fn program(&self, formula: &Formula, n: &rug::Integer) -> Result<Program, Error> {
+        let program = Program::new(formula, self.precision).map_err(|error| error.at(n))?;
+        Ok(program.with_instruction_set(self.instruction_set))
+    }
+
+    /// A progress bar, which shows only on a terminal and only once a run has taken a while.
+    pub fn progress(&self) -> Bar {
+        Bar::new(true)
+    }
+
+    /// The same, unless it would mix with results that stream to the terminal.
+    pub fn progress_beside_output(&self) -> Bar {
+        use std::io::IsTerminal;
+        Bar::new(self.output.is_some() || !std::io::stdout().is_terminal())
+    }
+
+    /// Lets `write` fill standard output or the `--output` file.
+    pub fn write(
+        &self,
+        write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        match &self.output {
+            Some(path) => output::write_file(path, write),
+            None => output::write_buffered(std::io::stdout().lock(), write),
+        }
+    }
+
+    /// Writes `report` in the format asked for.
+    pub fn show<R: Report>(&self, report: &R) -> Result<Ending, Error> {
+        let colour = self.output.is_none()
+            && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
+        self.write(|out| match self.format {
+            Format::Text => Ok(render::text(&report.page(), colour, out)?),
+            Format::Json => Ok(render::json(R::COMMAND, report, out)?),
+            Format::Csv => Ok(render::csv(&report.data(), out)?),
+        })?;
+        Ok(report.ending())
+    }
+}

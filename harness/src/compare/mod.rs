@@ -1,0 +1,196 @@
+//! The main job: which backends get a formula right, and what each costs.
+
+mod judge;
+mod scan;
+mod stretches;
+
+use nestfloor::{AnyBackend, Program, Range, sweep};
+use rug::{Integer, Rational};
+use serde::{Deserialize, Serialize};
+
+use crate::error::blame;
+use crate::scope::block_count;
+use crate::{Digits, Error, Mismatch, Progress, Scope, Shard, Value, text};
+pub(crate) use judge::Judge;
+use scan::{Plan, Scanner, Tally};
+use stretches::Stretches;
+
+/// Where the right answers come from.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Oracle {
+    /// `certified`. The reference confirms each first wrong term and a sample of the others.
+    #[default]
+    Certified,
+    /// The reference, for every term.
+    Reference,
+}
+
+/// How to compare.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The largest absolute error that is right, unless the formula is integer-valued.
+    pub tolerance: Rational,
+    /// Where the right answers come from.
+    pub oracle: Oracle,
+    /// The decimal places to give of an irrational value, if they show an error of the tolerance.
+    pub digits: Digits,
+    /// The part of the range to do.
+    pub shard: Option<Shard>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            tolerance: Rational::from((1, 1_000_000_000)),
+            oracle: Oracle::default(),
+            digits: Digits::default(),
+            shard: None,
+        }
+    }
+}
+
+/// How each backend did.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The terms compared.
+    #[serde(flatten)]
+    pub scope: Scope,
+    /// How many they are.
+    pub terms: u64,
+    /// The largest error that counted as right: 0 for an integer-valued formula.
+    pub tolerance: Value,
+    /// The decimal places given of an irrational value.
+    pub digits: Digits,
+    /// Where the right answers came from.
+    pub oracle: Oracle,
+    /// How many of them the reference gave or confirmed, beside the first wrong terms.
+    pub confirmed: u64,
+    /// The backends, in the order given.
+    pub backends: Vec<Score>,
+    /// The fastest backend with every term right.
+    pub fastest_exact: Option<String>,
+    /// The first n of each stretch of the whole range. Stretches grow if the range spans magnitudes.
+    pub stretches: Vec<Value>,
+}
+
+/// How one backend did.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Score {
+    /// Its name.
+    pub name: String,
+    /// The terms for which a number came out, and differs.
+    pub wrong: u64,
+    /// The terms for which no number came out.
+    pub unable: u64,
+    /// The wrong term of least n.
+    pub first_wrong: Option<Mismatch>,
+    /// The unable term of least n.
+    pub first_unable: Option<Refusal>,
+    /// The kernel's time for a term, on one thread.
+    pub ns_per_term: f64,
+    /// The wrong terms in each of [`Comparison::stretches`].
+    pub wrong_by_stretch: Vec<u64>,
+}
+
+/// A term for which no number came out.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Refusal {
+    /// Where.
+    #[serde(with = "text")]
+    pub n: Integer,
+    /// Why.
+    pub cause: String,
+}
+
+impl Score {
+    /// Whether every term was right.
+    pub fn is_exact(&self) -> bool {
+        self.wrong == 0 && self.unable == 0
+    }
+}
+
+/// Runs `backends` on `range`, in constant memory, and checks every term.
+pub fn run(
+    program: &Program,
+    range: &Range,
+    backends: &[&dyn AnyBackend],
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Comparison, Error> {
+    let scope = Scope::new(program, range, options.shard);
+    let terms = scope.terms_to_scan()?;
+    let bits = backends.iter().map(|b| b.number_bits()).fold(program.value_bits(range)?, u32::max);
+    let plan = Plan::new(program, range, backends, options, bits)?;
+    let mut tallies = vec![Tally::new(&plan.stretches); backends.len()];
+    let mut confirmed = 0;
+    if let Some(part) = scope.part() {
+        progress.start(terms);
+        let start = || Scanner::new(&plan);
+        let scanners = sweep(&part, block_count(bits), start, Scanner::scan, |block, checked| {
+            confirmed += checked?;
+            progress.advance(block.count() as u64);
+            Ok::<_, Error>(())
+        })?;
+        for scanner in scanners {
+            tallies.iter_mut().zip(scanner.into_tallies()).for_each(|(all, own)| all.add(own));
+        }
+    }
+    let digits = options.digits.max(plan.judge.telling_digits());
+    let score = |(backend, tally): (&&dyn AnyBackend, Tally)| {
+        score(&plan, backend.label(), tally, terms, digits)
+    };
+    let backends = backends.iter().zip(tallies).map(score).collect::<Result<Vec<_>, _>>()?;
+    Ok(Comparison {
+        terms,
+        tolerance: plan.judge.tolerance().clone().into(),
+        digits,
+        oracle: options.oracle,
+        confirmed,
+        fastest_exact: fastest_exact(&backends),
+        backends,
+        stretches: plan.stretches.firsts().map(|offset| plan.n(offset).into()).collect(),
+        scope,
+    })
+}
+
+/// Sums up a tally, once the reference has confirmed its first wrong term.
+fn score(
+    plan: &Plan,
+    name: String,
+    tally: Tally,
+    terms: u64,
+    places: Digits,
+) -> Result<Score, Error> {
+    let program = plan.program;
+    let confirm = |first: scan::First<nestfloor::Real>| {
+        let n = plan.n(first.offset);
+        let want = program.reference().at(&n)?;
+        let blame = blame(program, &n);
+        if !plan.judge.is_wrong(&first.what, &want).map_err(&blame)? {
+            return Err(Error::Disagreement(format!("{} at n = {n}", program.formula())));
+        }
+        let value = |x| Value::new(x, places, program.precision()).map_err(&blame);
+        Ok(Mismatch { got: value(&first.what)?, want: value(&want)?, n: n.clone() })
+    };
+    Ok(Score {
+        name,
+        wrong: tally.wrong_by_stretch.iter().sum(),
+        unable: tally.unable,
+        first_wrong: tally.first_wrong.map(confirm).transpose()?,
+        first_unable: (tally.first_unable)
+            .map(|first| Refusal { n: plan.n(first.offset), cause: first.what.to_string() }),
+        ns_per_term: tally.time.as_secs_f64() * 1e9 / terms.max(1) as f64,
+        wrong_by_stretch: tally.wrong_by_stretch,
+    })
+}
+
+fn fastest_exact(scores: &[Score]) -> Option<String> {
+    let exact = scores.iter().filter(|score| score.is_exact());
+    exact.min_by(|a, b| a.ns_per_term.total_cmp(&b.ns_per_term)).map(|score| score.name.clone())
+}

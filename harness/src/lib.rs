@@ -1,0 +1,31 @@
+//! Cross-checks and times backends against the reference.
+//!
+//! Each module is a study that returns a typed result. The `nestfloor` command only renders those.
+//!
+//! ```
+//! use nestfloor::backends::{Certified, F64};
+//! use nestfloor_harness::{Silent, compare};
+//!
+//! let program = "floor(sqrt(2)*n*floor(sqrt(2)*n))".parse()?;
+//! let options = compare::Options::default();
+//! let result = compare::run(&program, &"1..20000".parse()?, &[&F64, &Certified], &options, &Silent)?;
+//! assert_eq!(result.backends[0].first_wrong.as_ref().unwrap().n, 11_482);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub mod compare;
+mod error;
+pub mod inputs;
+mod progress;
+mod scope;
+pub mod seq;
+mod text;
+mod value;
+
+pub use error::Error;
+pub use progress::{Progress, Silent};
+pub use scope::{Scope, Shard};
+pub use value::{Digits, Mismatch, Value};
+
+/// The `format` number of the JSON that this version writes.
+pub const FORMAT: u32 = 1;

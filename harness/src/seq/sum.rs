@@ -1,0 +1,193 @@
+//! The exact sum of a formula's terms.
+
+use nestfloor::backends::Certified;
+use nestfloor::reference::{Binary, Node, Unary};
+use nestfloor::{
+    AnyBackend, Block, EvalError, Formula, Kernel, Precision, Program, Range, Real, RungCounts,
+    sweep,
+};
+use rug::{Integer, Rational};
+use serde::{Deserialize, Serialize};
+
+use super::{is_certified, term};
+use crate::error::{blame, restated};
+use crate::scope::block_count;
+use crate::{Digits, Error, Progress, Scope, Shard, Value};
+
+/// How to sum.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct SumOptions {
+    /// The decimal places of an irrational sum.
+    pub digits: Digits,
+    /// The part of the range to do.
+    pub shard: Option<Shard>,
+}
+
+/// The sum of a backend's terms, added exactly.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Sum {
+    /// The terms summed.
+    #[serde(flatten)]
+    pub scope: Scope,
+    /// The backend that gave them.
+    pub backend: String,
+    /// The sum: exact if the terms are rational by their form, and otherwise correctly rounded.
+    pub sum: Value,
+    /// What a rounded sum was rounded from.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub enclosure: Option<SumEnclosure>,
+    /// Which rungs of `certified` gave the terms.
+    #[serde(skip)]
+    pub rungs: Option<RungCounts>,
+}
+
+/// Bounds on a sum, both included.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct SumEnclosure {
+    /// The lower bound.
+    pub low: Value,
+    /// The upper bound.
+    pub high: Value,
+    /// The decimal places to round to.
+    pub digits: Digits,
+}
+
+impl SumEnclosure {
+    /// The sum to its places, if both bounds round alike.
+    pub(crate) fn rounded(&self) -> Result<Value, Error> {
+        let round = |bound: &Value| {
+            let scaled =
+                bound.number().clone() * self.digits.power_of_ten() + Rational::from((1, 2));
+            scaled.floor().into_numer_denom().0
+        };
+        let low = round(&self.low);
+        if low != round(&self.high) {
+            let message = "the sum is too near halfway between two decimals: change --digits";
+            return Err(Error::Undecided(message.to_owned()));
+        }
+        Ok(Value::from_scaled(low, self.digits))
+    }
+}
+
+/// Sums `backend`'s terms on `range`, in constant memory.
+pub fn sum(
+    program: &Program,
+    range: &Range,
+    backend: &dyn AnyBackend,
+    options: SumOptions,
+    progress: &dyn Progress,
+) -> Result<Sum, Error> {
+    let scope = Scope::new(program, range, options.shard);
+    let is_rational =
+        !is_certified(backend) || program.denominator().is_some() || is_rational_by_form(program);
+    let (total, rungs, enclosure) = if is_rational {
+        let (total, rungs) = rational_sum(program, &scope, backend, progress)?;
+        (total.into(), rungs, None)
+    } else {
+        // Each term is cut to binary places, and so loses less than one unit of the last.
+        let places = options.digits.bits() + range.count().significant_bits() + 40;
+        let scale = Integer::from(1) << places;
+        let cut =
+            Formula::number(&scale).binary(Binary::Mul, program.formula()).unary(Unary::Floor);
+        let (low, rungs) = rational_sum(&program.sibling(&cut)?, &scope, backend, progress)
+            .map_err(|error| match error {
+                Error::Eval(error) => restated(program, error),
+                other => other,
+            })?;
+        let high = low.clone() + scope.part().map_or(Integer::ZERO, |part| part.count());
+        let (low, high) = ((low / &scale).into(), (high / &scale).into());
+        let enclosure = SumEnclosure { low, high, digits: options.digits };
+        (enclosure.rounded()?, rungs, Some(enclosure))
+    };
+    Ok(Sum { scope, backend: backend.label(), sum: total, enclosure, rungs })
+}
+
+fn rational_sum(
+    program: &Program,
+    scope: &Scope,
+    backend: &dyn AnyBackend,
+    progress: &dyn Progress,
+) -> Result<(Rational, Option<RungCounts>), Error> {
+    let Some(part) = scope.part() else { return Ok((Rational::new(), None)) };
+    progress.start(scope.terms_to_scan()?);
+    if is_certified(backend)
+        && let Some((sum, rungs)) =
+            Certified.sum(program, &part, |count| progress.advance(count as u64))?
+    {
+        return Ok((sum, Some(rungs)));
+    }
+    let block_sum = |kernel: &mut Box<dyn Kernel>, block: &Block| {
+        let mut small = Vec::new();
+        kernel.run(block);
+        kernel.small_terms(&mut small);
+        let (mut whole, mut rest) = (Integer::new(), Rational::new());
+        for (index, small) in small.into_iter().enumerate() {
+            if let Some(small) = small {
+                whole += small;
+                continue;
+            }
+            let n = block.n(index);
+            let term = term(program, backend, &**kernel, block, index)?;
+            // A rational is held as an expression only if it is too long to write out.
+            rest +=
+                term.as_rational().ok_or(nestfloor::Fault::TooLarge).map_err(blame(program, &n))?;
+            rest = within_limit(rest, &n)?;
+        }
+        Ok::<_, Error>(rest + whole)
+    };
+    let mut total = Rational::new();
+    let count = block_count(program.value_bits(&part)?.max(backend.number_bits()));
+    sweep(
+        &part,
+        count,
+        || backend.new_kernel(program),
+        block_sum,
+        |block, sum| {
+            total = within_limit(sum? + &total, &block.n(block.count() - 1))?;
+            progress.advance(block.count() as u64);
+            Ok::<_, Error>(())
+        },
+    )?;
+    Ok((total, None))
+}
+
+fn within_limit(sum: Rational, n: &Integer) -> Result<Rational, Error> {
+    let sum = Real::from(sum).within_limit(Precision::default());
+    let sum = sum.map_err(|fault| EvalError::new(fault, "the exact sum").at(n))?;
+    Ok(sum.as_rational().cloned().unwrap_or_default())
+}
+
+/// Whether every term is rational, as for `1/n` and `2^n`, though with no common denominator.
+fn is_rational_by_form(program: &Program) -> bool {
+    #[derive(Clone, Copy, PartialEq, PartialOrd)]
+    enum Kind {
+        Integer,
+        Rational,
+        Real,
+    }
+    let wider = |a: Kind, b: Kind| if a < b { b } else { a };
+    let formula = program.formula();
+    let mut kinds: Vec<Kind> = Vec::new();
+    for id in formula.ids() {
+        let kind = |x: nestfloor::reference::NodeId| kinds[x.index()];
+        let fixed = program.reference().fixed(id).and_then(Real::as_rational);
+        kinds.push(match *formula.node(id) {
+            _ if fixed.is_some_and(Rational::is_integer) => Kind::Integer,
+            _ if fixed.is_some() => Kind::Rational,
+            Node::N | Node::Unary(Unary::Floor | Unary::Ceil | Unary::Round, _) => Kind::Integer,
+            Node::Unary(Unary::Neg | Unary::Abs | Unary::Frac, x) => kind(x),
+            Node::Binary(Binary::Add | Binary::Sub | Binary::Mul, x, y) => wider(kind(x), kind(y)),
+            Node::Binary(Binary::Div, x, y) => wider(Kind::Rational, wider(kind(x), kind(y))),
+            Node::Binary(Binary::Pow, x, y) if kind(y) == Kind::Integer => {
+                let fixed_natural = program.reference().fixed(y).and_then(Real::as_integer);
+                let keeps_integers = fixed_natural.is_some_and(|y| *y >= 0);
+                if keeps_integers { kind(x) } else { wider(Kind::Rational, kind(x)) }
+            }
+            _ => Kind::Real,
+        });
+    }
+    kinds[formula.root().index()] != Kind::Real
+}

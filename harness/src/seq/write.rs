@@ -1,0 +1,169 @@
+//! Streams a formula's terms as text.
+
+use std::fmt::Write as _;
+use std::io;
+
+use nestfloor::reference::{Binary, Unary};
+use nestfloor::{AnyBackend, Block, Formula, Kernel, Program, Range, Real, sweep};
+
+use super::{is_certified, term};
+use crate::error::blame;
+use crate::scope::block_count;
+use crate::value::push_decimal;
+use crate::{Digits, Error, Progress, Value};
+
+/// How each term is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// Lines of `n value`.
+    #[default]
+    BFile,
+    /// Lines of `n,value`.
+    Csv,
+    /// The elements of a JSON array, `{"n": …, "value": …}`, with exact rationals as `p/q`.
+    Json,
+}
+
+/// How to write terms.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// How each term is written.
+    pub layout: Layout,
+    /// The decimal places of a value that is no integer.
+    pub digits: Digits,
+}
+
+/// Writes `backend`'s terms on `range` in constant memory. Those before an error are written whole.
+pub fn write(
+    program: &Program,
+    range: &Range,
+    backend: &dyn AnyBackend,
+    options: WriteOptions,
+    out: &mut dyn io::Write,
+    progress: &dyn Progress,
+) -> Result<(), Error> {
+    let bits = program.value_bits(range)?.max(backend.number_bits()) + options.digits.bits();
+    // The filters give decimals as the integer round(10^digits · formula).
+    let scale = Formula::number(options.digits.power_of_ten());
+    let rounded = scale.binary(Binary::Mul, program.formula()).unary(Unary::Round);
+    let is_scaled =
+        is_certified(backend) && program.denominator().is_none() && options.layout != Layout::Json;
+    let computed = if is_scaled { program.sibling(&rounded)? } else { program.clone() };
+    let start = || Writer {
+        program,
+        backend,
+        options,
+        is_scaled,
+        kernel: backend.new_kernel(&computed),
+        small: Vec::new(),
+        capacity: 0,
+    };
+    progress.start(range.count().to_u64().unwrap_or(u64::MAX));
+    sweep(range, block_count(bits), start, Writer::lines, |block, (text, outcome)| {
+        // In JSON a comma comes before every term but the very first.
+        let is_first = options.layout == Layout::Json && block.first() == range.first();
+        out.write_all(text.strip_prefix(',').filter(|_| is_first).unwrap_or(&text).as_bytes())?;
+        progress.advance(block.count() as u64);
+        outcome
+    })?;
+    Ok(())
+}
+
+struct Writer<'a> {
+    program: &'a Program,
+    backend: &'a dyn AnyBackend,
+    options: WriteOptions,
+    is_scaled: bool,
+    kernel: Box<dyn Kernel>,
+    small: Vec<Option<i128>>,
+    /// The length of the last block's text.
+    capacity: usize,
+}
+
+#[inline]
+fn decimal(buffer: &mut itoa::Buffer, x: i128) -> &str {
+    match i64::try_from(x) {
+        Ok(x) => buffer.format(x),
+        Err(_) => buffer.format(x),
+    }
+}
+
+impl Writer<'_> {
+    /// The text of a block, as far as its terms exist.
+    fn lines(&mut self, block: &Block) -> (String, Result<(), Error>) {
+        self.kernel.run(block);
+        self.kernel.small_terms(&mut self.small);
+        let mut text = String::with_capacity(self.capacity + self.capacity / 8);
+        let outcome = match self.options.layout {
+            Layout::BFile => self.push_lines(&mut text, block, ["", " ", "\n"]),
+            Layout::Csv => self.push_lines(&mut text, block, ["", ",", "\n"]),
+            Layout::Json => {
+                self.push_lines(&mut text, block, [",\n    {\"n\": \"", "\", \"value\": \"", "\"}"])
+            }
+        };
+        self.capacity = text.len();
+        (text, outcome)
+    }
+
+    #[inline(always)]
+    fn push_lines(
+        &self,
+        text: &mut String,
+        block: &Block,
+        [before, between, after]: [&str; 3],
+    ) -> Result<(), Error> {
+        let small_first = block.first().to_i128().filter(|first| first.unsigned_abs() < 1 << 126);
+        let mut buffer = itoa::Buffer::new();
+        for (index, &small) in self.small.iter().enumerate() {
+            let line_start = text.len();
+            text.push_str(before);
+            match small_first {
+                Some(first) => text.push_str(decimal(&mut buffer, first + index as i128)),
+                None => text.push_str(&block.n(index).to_string()),
+            }
+            text.push_str(between);
+            match small {
+                Some(value) if !self.is_scaled => text.push_str(decimal(&mut buffer, value)),
+                _ => self
+                    .push_value(text, block, index)
+                    .inspect_err(|_| text.truncate(line_start))?,
+            }
+            text.push_str(after);
+        }
+        Ok(())
+    }
+
+    fn push_value(&self, text: &mut String, block: &Block, index: usize) -> Result<(), Error> {
+        let WriteOptions { layout, digits } = self.options;
+        let computed = || term(self.program, self.backend, &*self.kernel, block, index);
+        let exact: Real = if self.is_scaled {
+            let (mut buffer, large);
+            let scaled = if let Some(small) = self.small[index] {
+                buffer = itoa::Buffer::new();
+                decimal(&mut buffer, small)
+            } else {
+                large = computed()?.as_integer().map(ToString::to_string).unwrap_or_default();
+                &large
+            };
+            // All places 0 may mean an integer, which only the reference can tell.
+            if scaled.bytes().rev().take(digits.get() as usize).any(|digit| digit != b'0') {
+                push_decimal(text, scaled, digits);
+                return Ok(());
+            }
+            self.program.reference().at(&block.n(index))?
+        } else {
+            computed()?
+        };
+        if let Some(integer) = exact.as_integer() {
+            let _ = write!(text, "{integer}");
+            return Ok(());
+        }
+        let value = Value::new(&exact, digits, self.program.precision())
+            .map_err(|fault| blame(self.program, &block.n(index))(fault))?;
+        let value = if layout == Layout::Json { value } else { value.in_decimals(digits) };
+        let _ = write!(text, "{value}");
+        Ok(())
+    }
+}

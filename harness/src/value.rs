@@ -1,0 +1,177 @@
+//! Values as results hold and print them.
+
+use std::{fmt, str::FromStr};
+
+use nestfloor::{Fault, Precision, Real};
+use rug::{Integer, Rational, ops::Pow};
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, text};
+
+/// A number of decimal digits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(try_from = "u32")]
+pub struct Digits(u32);
+
+impl Digits {
+    /// The most digits that can be asked for.
+    pub const MAX: u32 = 100_000;
+
+    /// The number.
+    pub fn get(self) -> u32 {
+        self.0
+    }
+
+    pub(crate) fn power_of_ten(self) -> Integer {
+        Integer::from(10).pow(self.0)
+    }
+
+    /// At least as many bits.
+    pub(crate) fn bits(self) -> u32 {
+        (self.0 * 10).div_ceil(3)
+    }
+}
+
+impl Default for Digits {
+    fn default() -> Self {
+        Self(20)
+    }
+}
+
+impl TryFrom<u32> for Digits {
+    type Error = Error;
+
+    fn try_from(digits: u32) -> Result<Self, Error> {
+        let refuse = || Error::input(format!("give from 0 to the limit of {} digits", Self::MAX));
+        (digits <= Self::MAX).then_some(Self(digits)).ok_or_else(refuse)
+    }
+}
+
+impl FromStr for Digits {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        text.parse().unwrap_or(u32::MAX).try_into()
+    }
+}
+
+impl fmt::Display for Digits {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// An exact rational, which prints as `p` or `p/q`, or a real that was rounded to decimal places.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Value {
+    number: Rational,
+    /// How many places it was rounded to, if it is not exact.
+    places: Option<Digits>,
+}
+
+impl Value {
+    /// `x` itself if it is held as a rational or is an integer, and otherwise `x` to `places`.
+    pub fn new(x: &Real, places: Digits, precision: Precision) -> Result<Self, Fault> {
+        if let Some(x) = x.as_rational() {
+            return Ok(x.clone().into());
+        }
+        let scaled = &(x * &places.power_of_ten().into()) + &Rational::from((1, 2)).into();
+        let rounded = Self::from_scaled(scaled.floor(precision)?, places);
+        let is_integer = rounded.number.is_integer()
+            && x.compare(&rounded.number.clone().into(), precision)
+                .is_ok_and(|order| order.is_eq());
+        Ok(if is_integer { rounded.number.into() } else { rounded })
+    }
+
+    /// The rounded decimal `scaled`/10^`places`.
+    pub(crate) fn from_scaled(scaled: Integer, places: Digits) -> Self {
+        Self { number: Rational::from((scaled, places.power_of_ten())), places: Some(places) }
+    }
+
+    /// The number that it prints as.
+    pub fn number(&self) -> &Rational {
+        &self.number
+    }
+
+    /// Whether that is the exact value.
+    pub fn is_exact(&self) -> bool {
+        self.places.is_none()
+    }
+
+    /// The same value, with a fraction rounded to `places`. Halves go up.
+    #[must_use]
+    pub fn in_decimals(&self, places: Digits) -> Self {
+        if self.number.is_integer() || !self.is_exact() {
+            return self.clone();
+        }
+        let scaled = self.number.clone() * places.power_of_ten() + Rational::from((1, 2));
+        Self::from_scaled(scaled.floor().into_numer_denom().0, places)
+    }
+}
+
+impl<T: Into<Rational>> From<T> for Value {
+    fn from(number: T) -> Self {
+        Self { number: number.into(), places: None }
+    }
+}
+
+/// Writes `scaled`/10^`places`, given the decimal digits of `scaled`.
+pub(crate) fn push_decimal(out: &mut String, scaled: &str, places: Digits) {
+    let places = places.0 as usize;
+    let (sign, digits) = scaled.split_at(usize::from(scaled.starts_with('-')));
+    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
+    out.extend([sign, if whole.is_empty() { "0" } else { whole }]);
+    if places > 0 {
+        out.push('.');
+        out.extend(std::iter::repeat_n('0', places - fraction.len()));
+        out.push_str(fraction);
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some(places) = self.places else { return self.number.fmt(f) };
+        let mut text = String::new();
+        push_decimal(&mut text, &(self.number.clone() * places.power_of_ten()).to_string(), places);
+        f.write_str(&text)
+    }
+}
+
+impl FromStr for Value {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let refuse = |_| Error::input(format!("`{}` is not a number", text.escape_debug()));
+        let Some((whole, fraction)) = text.split_once('.') else {
+            return text.parse::<Rational>().map(Self::from).map_err(|e| refuse(e.to_string()));
+        };
+        let scaled = [whole, fraction].concat().parse::<Integer>();
+        let places = u32::try_from(fraction.len()).unwrap_or(u32::MAX).try_into()?;
+        Ok(Self::from_scaled(scaled.map_err(|e| refuse(e.to_string()))?, places))
+    }
+}
+
+impl Serialize for Value {
+    fn serialize<S: serde::Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        text::serialize(self, to)
+    }
+}
+
+impl<'de> Deserialize<'de> for Value {
+    fn deserialize<D: serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+        text::deserialize(from)
+    }
+}
+
+/// A term that came out wrong.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Mismatch {
+    /// Where.
+    #[serde(with = "text")]
+    pub n: Integer,
+    /// What came out.
+    pub got: Value,
+    /// The exact value.
+    pub want: Value,
+}

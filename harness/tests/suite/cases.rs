@@ -1,0 +1,48 @@
+//! Answers that were computed elsewhere, read from the folder that `NESTFLOOR_CASES` names.
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use crate::support::{output, program, run};
+
+type Row = HashMap<String, String>;
+
+fn check_rows(file: &str, check: impl Fn(&Row)) {
+    let folder = std::env::var("NESTFLOOR_CASES").expect("NESTFLOOR_CASES names the folder");
+    let mut reader = csv::ReaderBuilder::new();
+    let mut reader = reader.delimiter(b'\t').from_path(Path::new(&folder).join(file)).unwrap();
+    let rows: Vec<Row> = reader.deserialize().map(Result::unwrap).collect();
+    assert!(!rows.is_empty());
+    rows.iter().for_each(check);
+    println!("{file}: checked {} rows", rows.len());
+}
+
+/// The command, and the reference alone, both give `terms` from n = `first` on.
+fn assert_terms(formula: &str, first: &str, terms: &[&str]) {
+    let range: nestfloor::Range = format!("{first}..{first}+{}", terms.len() - 1).parse().unwrap();
+    let want: String = range.iter().zip(terms).map(|(n, term)| format!("{n} {term}\n")).collect();
+    assert_eq!(output(&format!("seq {formula} --n {range}")), want, "{formula}");
+    let program = program(formula);
+    for (n, term) in range.iter().zip(terms) {
+        assert_eq!(format!("{:?}", program.reference().at(&n).unwrap()), *term, "{formula} at {n}");
+    }
+}
+
+#[test]
+#[ignore = "needs outside files"]
+fn oeis() {
+    check_rows("oeis.tsv", |row| {
+        assert_terms(&row["formula"], &row["offset"], &row["terms"].split(',').collect::<Vec<_>>());
+    });
+}
+
+#[test]
+#[ignore = "needs outside files"]
+fn hard() {
+    check_rows("hard.tsv", |row| match row["value"].as_str() {
+        "domain error" => {
+            assert_eq!(run(&format!("seq {} --n {}", row["formula"], row["n"])).status, 3);
+        }
+        value => assert_terms(&row["formula"], &row["n"], &[value]),
+    });
+}

@@ -1,0 +1,188 @@
+//! `certified` equals the reference, above all near ties.
+
+use nestfloor::backends::Certified;
+use nestfloor::{Block, CertifiedKernel, InstructionSet, Kernel, Program, Range, RungCounts};
+use nestfloor_harness::inputs::{Family, Inputs, convergent_denominators};
+use proptest::prelude::*;
+use rug::{Integer, Rational};
+
+use crate::support::{compile, program, seeded};
+
+/// Checks each term and the sum, on every instruction set.
+fn assert_exact(program: &Program, block: &Block) {
+    let range = Range::new(block.first(), block.n(block.count() - 1)).unwrap();
+    let exact = |n| program.reference().at(&n).unwrap().as_rational().unwrap().clone();
+    let want: Vec<Rational> = range.iter().map(exact).collect();
+    for set in InstructionSet::available() {
+        let program = program.clone().with_instruction_set(set);
+        let mut kernel = CertifiedKernel::new(&program);
+        kernel.run(block);
+        for (index, want) in want.iter().enumerate() {
+            let got = kernel.exact_term(index).unwrap();
+            let n = block.n(index);
+            assert_eq!(got.as_rational(), Some(want), "{program:?} at {n} on {}", set.name());
+        }
+        let (sum, _) = Certified.sum(&program, &range, |_| {}).unwrap().unwrap();
+        assert_eq!(sum, want.iter().sum::<Rational>(), "{program:?} on {range}");
+    }
+}
+
+fn assert_exact_at(formula: &str, n: impl Into<Integer>) {
+    assert_exact(&program(formula), &Block::new(n.into() - 1, 3));
+}
+
+fn assert_random_case_exact(seed: u64, family: Family) {
+    let mut inputs = Inputs::from_seed(seed);
+    let program = compile(&inputs.formula(family, 4));
+    for bits in [12, 30, 70, 220] {
+        assert_exact(&program, &Block::new(inputs.n(&program, bits) - 17, 35));
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn generalized_polynomials(seed: u64) {
+        assert_random_case_exact(seed, Family::Polynomial);
+    }
+
+    #[test]
+    fn other_functions(seed: u64) {
+        assert_random_case_exact(seed, Family::Elementary);
+    }
+}
+
+#[test]
+fn continued_fraction_denominators() {
+    for constant in ["phi", "pi", "-sqrt(2)", "log(2)/100", "1000*e"] {
+        let value = program(constant).reference().at(&0.into()).unwrap();
+        // `abs` sends a formula to the ball filter.
+        for formula in ["floor(C*n)", "floor(C*n*floor(C*n))", "floor(C*abs(n))"] {
+            let program = program(&formula.replace('C', &format!("({constant})")));
+            for n in convergent_denominators(&value, 250) {
+                assert_exact(&program, &Block::new(n, 1));
+            }
+        }
+    }
+}
+
+/// Each formula is made to come within 2^-gap of an integer at one n, from either side.
+#[test]
+fn planted_near_ties() {
+    let shapes = [
+        "pi*n",
+        "e*n+sqrt(2)*n^2",
+        "n/7+phi*n^3",
+        "sqrt(n)",
+        "pi*n/(n+e)",
+        "log(n)",
+        "exp(n/N*9)",
+        "sqrt(n*pi-N*pi+2)",
+        "log(n*pi-N*pi+2)",
+        "exp(n*pi-N*pi+1)",
+        "1/(n*pi-N*pi+e)",
+        "(n*pi-N*pi+e)*abs(n*e-N*e+pi)",
+        "abs(n)/7-N/7+pi",
+    ];
+    for shape in shapes {
+        for bits in [4, 17, 24, 33, 47, 49, 51, 75, 99, 150] {
+            let n: Integer = (Integer::from(1) << bits) * 6u32 / 7u32;
+            let shape = shape.replace('N', &n.to_string());
+            let at_n = shape.replace("n", &format!("({n})"));
+            for (gap, sign) in [(30, '+'), (30, '-'), (60, '+'), (60, '-'), (500, '+'), (500, '-')]
+            {
+                let formula = format!("floor({shape}+(-frac({at_n}){sign}1/2^{gap}))");
+                assert_exact(&program(&formula), &Block::new(&n, 1));
+            }
+        }
+    }
+}
+
+#[test]
+fn ranges_that_cross_a_power_of_two() {
+    for formula in ["floor(nest(pi*n,3))", "floor(0.29*n*floor(22/7*n))", "floor(n/sqrt(abs(n)+1))"]
+    {
+        assert_exact(&program(formula), &Block::new(-70, 140));
+        for bits in [31, 49, 50, 53, 63, 64, 100, 127, 128] {
+            for sign in [1, -1] {
+                assert_exact(
+                    &program(formula),
+                    &Block::new((Integer::from(sign) << bits) - 40, 80),
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn ties_of_rational_constants() {
+    for formula in
+        ["floor(n/49*49)", "floor(n/3+2/3)", "ceil(-0.29*n)", "floor(abs(n)/49)", "n*(n+1)/6"]
+    {
+        for n in ["4900", "49*10^13", "49*10^40"] {
+            assert_exact(
+                &program(formula),
+                &Block::new(n.parse::<Range>().unwrap().first() - Integer::from(60), 120),
+            );
+        }
+    }
+    for digits in [9, 16, 30, 250, 300] {
+        let n = Integer::from(Integer::u_pow_u(10, digits));
+        assert_exact_at(&format!("floor(n/10^{digits})"), &n);
+        assert_exact_at(&format!("floor(abs(n)/10^{digits})"), &n);
+        assert_exact_at(&format!("floor(n-n/10^{digits})"), 1);
+    }
+}
+
+#[test]
+fn long_numbers_and_many_terms() {
+    assert_exact_at("floor(nest(pi*n,30))", Integer::from(1) << 200);
+    assert_exact_at("floor(nest(-e*n,300))", 1000);
+    assert_exact_at("floor(pi*n)", Integer::from(1) << 60_000);
+    // Every limb of this n, and of its multiplier, is as large as a limb can be.
+    let extreme = (0..40).fold(Integer::new(), |n, _| (n << 50) + ((1u64 << 49) - 1));
+    assert_exact_at(&format!("n*n+floor(n*{extreme}/2^2000)"), extreme);
+    let sum: Vec<String> = (2..200).map(|k| format!("sqrt({k})*floor(n*{k}/7)")).collect();
+    assert_exact_at(&format!("floor({})", sum.join("+")), 1u64 << 44);
+}
+
+fn rungs(formula: &str, range: &str) -> RungCounts {
+    Certified.sum(&program(formula), &range.parse().unwrap(), |_| {}).unwrap().unwrap().1
+}
+
+#[test]
+fn the_filters_answer_nearly_every_term() {
+    for formula in [
+        "floor(nest(pi*n,7))",
+        "floor(sqrt(2)*floor(pi*n)*floor(e*n)*floor(phi*n))",
+        "floor(phi*floor(phi*n+1/2))-floor(n/phi)",
+        "floor(0.29*n*floor(22/7*n))",
+        "floor(1000*frac((pi*n)^3-3*nest(pi*n,3)))",
+        "floor(sqrt(2)*n*sqrt(2))",
+        "floor(pi*floor(2*frac(e*n)))",
+        "floor((1+sqrt(3)/10^25)*n)",
+        "(-1)^n*ceil(n*e)",
+    ] {
+        for range in ["-20000..20000", "2^128..2^128+40000"] {
+            assert!(rungs(formula, range).limbs > 39_900, "{formula} on {range}");
+        }
+    }
+    for formula in
+        ["floor(n*log(n))", "floor(n^1.7)", "floor((n+floor(sqrt(n)))/2)", "floor(cbrt(-n))"]
+    {
+        for range in ["1..10000", "10^30..10^30+10000"] {
+            assert!(rungs(formula, range).balls > 9800, "{formula} on {range}");
+        }
+    }
+}
+
+#[test]
+fn a_filter_never_hides_a_missing_value() {
+    for formula in
+        ["floor(0*log(n))", "floor(0/n)", "floor(sqrt(n-1)^0)", "floor(0*sqrt(n*pi-1/10^99))"]
+    {
+        let error = Certified.terms(&program(formula), &Range::new(0, 5).unwrap()).unwrap_err();
+        assert_eq!(error.n().unwrap(), &0, "{formula}");
+    }
+}

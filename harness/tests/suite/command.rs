@@ -1,0 +1,60 @@
+//! Bad input, limits and output files.
+
+use crate::support::{assert_fails, output, run};
+
+#[test]
+fn a_syntax_error_points_at_its_column() {
+    assert_fails("seq floor(n+*2) --n 1", 2, "column 9");
+    assert_fails("seq floor(n+*2) --n 1", 2, "\n  floor(n+*2)\n          ^");
+    assert_fails("seq floor(n --n 1", 2, "expected `)`");
+}
+
+#[test]
+fn limits_are_refused_at_once() {
+    let nested = |levels| format!("seq {}n{} --n 1", "(".repeat(levels), ")".repeat(levels));
+    assert_eq!(output(&nested(256)), "1 1\n");
+    assert_fails(&nested(257), 2, "256 levels");
+    assert_eq!(output(&format!("seq {}n --n 1", "n+".repeat(32_767))), "1 32768\n");
+    assert_fails(&format!("seq {}n --n 1", "n+".repeat(32_768)), 2, "64 KiB");
+    assert_fails(&format!("seq {}n --n 1", "1^".repeat(9999)), 2, "256 levels");
+    assert_fails("seq nest(n,1001) --n 1", 2, "1000");
+    assert_fails("seq 1e999999999999999999999 --n 1", 2, "1048576 bits");
+    assert_fails("compare 9^9^9^n --n 0..9", 2, "1048576 bits");
+    assert_fails("seq n --n 1..9^9^9", 2, "1048576 bits");
+    assert_fails("compare n --n 1..10^20", 2, "10^13");
+    assert_fails("compare n --n 1 --backend mpfr:9999999999", 2, "limit");
+    assert_fails("seq n --n 1 --digits 1000000", 2, "limit");
+    assert_fails("seq n --n 1 --max-bits 99999999", 2, "limit");
+    assert_eq!(run("seq 2^n --n 1..1e9").out, "");
+}
+
+#[test]
+fn bad_arguments_name_the_mend() {
+    assert_fails("seq n --n 5..1", 2, "smaller end first");
+    assert_fails("seq n --n 1..2.5", 2, "fractional part");
+    assert_fails("seq n --n 1 --backend f16", 2, "choose from f32");
+    assert_fails("seq n --n 1 --threads 0", 2, "--threads");
+    assert_fails("compare n --n 1 --tolerance -1", 2, "from 0 up");
+}
+
+#[test]
+fn no_value_and_undecided_are_told_apart() {
+    assert_fails("compare floor(log(n)) --n -5..5", 3, "log(n) at n = -5: no value");
+    assert_fails("seq n+1/0 --n 7..9", 3, "1/0 at n = 7: no value");
+    assert_fails("seq floor(sqrt(pi^2+2*pi*n+n^2)-pi) --n 1..1e6", 3, "--max-bits");
+}
+
+#[test]
+fn an_output_file_is_whole_or_untouched() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("terms.txt");
+    assert_eq!(output(&format!("seq n --n 1..2 --output {}", file.display())), "");
+    assert_fails(&format!("seq 1/n --n -9999..1 --output {}", file.display()), 3, "n = 0");
+    assert_eq!(std::fs::read_to_string(&file).unwrap(), "1 1\n2 2\n");
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+    assert_fails(
+        &format!("seq n --n 1 --output {}/no/file", folder.path().display()),
+        2,
+        "cannot write",
+    );
+}

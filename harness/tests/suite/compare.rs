@@ -1,0 +1,59 @@
+//! `nestfloor compare`.
+
+use serde_json::json;
+
+use crate::support::{json, output, timeless};
+
+const MAIN_JOB: &str = "compare floor(sqrt(2)*n*floor(sqrt(2)*n)) --n 1..1e6";
+
+#[test]
+fn the_main_job() {
+    let result = json(MAIN_JOB);
+    let backends = result["backends"].as_array().unwrap();
+    let named = |name: &str| backends.iter().find(|backend| backend["name"] == name).unwrap();
+    assert_eq!(named("f64")["wrong"], 5977);
+    let first = json!({"n": "11482", "got": "263672646", "want": "263672645"});
+    assert_eq!(named("f64")["first_wrong"], first);
+    assert_eq!(named("rational")["unable"], 1_000_000);
+    assert_eq!(named("certified")["first_wrong"], json!(null));
+    let fastest = named(result["fastest_exact"].as_str().unwrap());
+    assert_eq!((&fastest["wrong"], &fastest["unable"]), (&json!(0), &json!(0)));
+    assert_eq!(result["format"], 1);
+}
+
+#[test]
+fn the_table_closes_with_the_verdict() {
+    let table = output(&format!("{MAIN_JOB} --backend f64,certified"));
+    assert!(table.contains("5,977") && table.contains("263672646  263672645"), "{table}");
+    assert!(table.ends_with("Fastest exact backend: certified\n"), "{table}");
+    assert!(output(&format!("{MAIN_JOB} --backend f32")).contains("No backend here was exact"));
+}
+
+#[test]
+fn threads_oracle_and_instruction_set_change_nothing() {
+    for formula in
+        ["floor(pi*n*floor(e*n))", "pi*n*floor(e*n)", "n*floor(e*n)/3", "floor(n*log(abs(n)+2))"]
+    {
+        let scores = |flags: &str| {
+            timeless(json(&format!("compare {formula} --n -5000..9000 {flags}")))["backends"].take()
+        };
+        let want = scores("--threads 1");
+        assert!(want[0]["wrong"].as_u64().unwrap() > 0, "{formula}");
+        for flags in ["--threads 3", "--oracle reference", "--instruction-set portable"] {
+            assert_eq!(scores(flags), want, "{formula} {flags}");
+        }
+    }
+}
+
+#[test]
+fn a_real_formula_is_judged_by_the_tolerance() {
+    let wrong = |tolerance: &str| {
+        let line = format!("compare pi*n --n 1..3000 --backend f32 --tolerance {tolerance}");
+        json(&line)["backends"][0]["wrong"].as_u64().unwrap()
+    };
+    let error = |n: u16| {
+        f64::from(std::f32::consts::PI * f32::from(n)) - std::f64::consts::PI * f64::from(n)
+    };
+    assert_eq!(wrong("1e-4"), (1..=3000).filter(|&n| error(n).abs() > 1e-4).count() as u64);
+    assert_eq!((wrong("0"), wrong("1")), (3000, 0));
+}

@@ -1,0 +1,64 @@
+//! `nestfloor seq`.
+
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+use serde_json::json;
+
+use crate::support::{BINARY, assert_fails, json, output, run};
+
+#[test]
+fn terms_are_a_b_file() {
+    assert_eq!(output("seq floor(phi*n) --n -1..2"), "-1 -2\n0 0\n1 1\n2 3\n");
+    assert_eq!(output("seq -n --n -10^40"), format!("-1{0} 1{0}\n", "0".repeat(40)));
+    assert_eq!(output("seq floor(0.29*n) --n 100 --backend f64"), "100 28\n");
+    assert_eq!(output("seq 2^n --n 3..4 --csv"), "n,value\n3,8\n4,16\n");
+}
+
+#[test]
+fn other_values_are_rounded_to_digits() {
+    assert_eq!(output("seq sqrt(n) --n 3..4 --digits 5"), "3 1.73205\n4 2\n");
+    assert_eq!(output("seq -pi/n --n 1000 --digits 4"), "1000 -0.0031\n");
+    assert_eq!(output("seq 2/n --n 2..3 --digits 3"), "2 1\n3 0.667\n");
+    assert_eq!(output("seq n+exp(-99) --n 1 --digits 3"), "1 1.000\n");
+    assert_eq!(output("seq sqrt(2)*n*sqrt(2) --n 7"), "7 14\n");
+}
+
+#[test]
+fn json_keeps_rationals_exact() {
+    let terms = json!([{"n": "2", "value": "1"}, {"n": "3", "value": "2/3"}]);
+    assert_eq!(json("seq 2/n --n 2..3")["terms"], terms);
+    assert_eq!(json("seq n --n 1..10000")["terms"][9999]["value"], "10000");
+}
+
+#[test]
+fn sums_are_exact() {
+    let sum = |line: &str| output(&format!("seq {line} --sum")).trim_end().to_owned();
+    assert_eq!(sum("n^3 --n 1..1e6"), "250000500000250000000000");
+    assert_eq!(sum("1/n --n 1..5"), "137/60");
+    assert_eq!(sum("2^n --n 0..63"), u64::MAX.to_string());
+    assert_eq!(sum("pi*n --n 1..1e5 --digits 8"), "15708120347.58164568");
+    assert_eq!(sum("floor(0.29*n) --n 99..100 --backend f64"), "56");
+    let chain = "floor(nest(pi*n,3)) --n -1e5..9e5";
+    assert_eq!(sum(&format!("{chain} --threads 1")), sum(&format!("{chain} --threads 3")));
+}
+
+#[test]
+fn terms_before_a_missing_value_are_written() {
+    let run = run("seq floor(6/(3-n)) --n 1..9");
+    assert_eq!((run.status, run.out.as_str()), (3, "1 3\n2 6\n"));
+    assert!(run.err.contains("6/(3-n) at n = 3: no value: division by zero"), "{run:?}");
+    assert_fails("seq pi/(3-n) --n 1..9 --sum", 3, "pi/(3-n) at n = 3");
+    assert_fails("seq n*n --n 1e6 --backend i32f32", 3, "overflow");
+}
+
+#[test]
+fn a_closed_pipe_ends_the_run_quietly() {
+    let mut command = Command::new(BINARY);
+    command.args(["seq", "n", "--n", "1..10^100"]).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let first = BufReader::new(child.stdout.take().unwrap()).lines().next();
+    assert_eq!(first.unwrap().unwrap(), "1 1");
+    let ended = child.wait_with_output().unwrap();
+    assert_eq!((ended.status.code(), ended.stderr.len()), (Some(0), 0));
+}
