@@ -15,6 +15,9 @@
 
 pub mod compare;
 mod error;
+pub mod expand;
+pub mod files;
+pub mod identity;
 pub mod inputs;
 mod progress;
 mod scope;

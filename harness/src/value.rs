@@ -88,6 +88,17 @@ impl Value {
         Self { number: Rational::from((scaled, places.power_of_ten())), places: Some(places) }
     }
 
+    /// `x` rounded to `places`. Halves go up.
+    pub(crate) fn rounded(x: &Rational, places: Digits) -> Self {
+        let scaled = x.clone() * places.power_of_ten() + Rational::from((1, 2));
+        Self::from_scaled(scaled.floor().into_numer_denom().0, places)
+    }
+
+    /// How many places it was rounded to, if it is not exact.
+    pub(crate) fn places(&self) -> Option<Digits> {
+        self.places
+    }
+
     /// The number that it prints as.
     pub fn number(&self) -> &Rational {
         &self.number
@@ -104,8 +115,7 @@ impl Value {
         if self.number.is_integer() || !self.is_exact() {
             return self.clone();
         }
-        let scaled = self.number.clone() * places.power_of_ten() + Rational::from((1, 2));
-        Self::from_scaled(scaled.floor().into_numer_denom().0, places)
+        Self::rounded(&self.number, places)
     }
 }
 

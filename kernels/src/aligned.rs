@@ -8,21 +8,22 @@ const CACHE_LINE: usize = 64;
 pub(crate) struct Aligned<T> {
     storage: Vec<T>,
     skipped: usize,
+    len: usize,
 }
 
 impl<T: Clone> Aligned<T> {
-    /// At least `len` copies of `value`.
+    /// `len` copies of `value`.
     pub(crate) fn filled(len: usize, value: &T) -> Self {
         let spare = if size_of::<T>() <= 16 { CACHE_LINE / size_of::<T>().max(1) } else { 0 };
         let storage = vec![value.clone(); len + spare];
         let skipped = storage.as_ptr().align_offset(CACHE_LINE).min(spare);
-        Self { storage, skipped }
+        Self { storage, skipped, len }
     }
 }
 
 impl<T> Default for Aligned<T> {
     fn default() -> Self {
-        Self { storage: Vec::new(), skipped: 0 }
+        Self { storage: Vec::new(), skipped: 0, len: 0 }
     }
 }
 
@@ -31,13 +32,13 @@ impl<T> Deref for Aligned<T> {
 
     #[inline(always)]
     fn deref(&self) -> &[T] {
-        &self.storage[self.skipped..]
+        &self.storage[self.skipped..][..self.len]
     }
 }
 
 impl<T> DerefMut for Aligned<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
-        &mut self.storage[self.skipped..]
+        &mut self.storage[self.skipped..][..self.len]
     }
 }

@@ -6,6 +6,7 @@ use nestfloor_reference::Unary;
 use rug::Integer;
 
 use crate::columns::ColumnKernel;
+use crate::identity::{self, Factors, SumOptions};
 use crate::{Block, Fault, Precision, Program, Real};
 
 /// Why a backend gave no number.
@@ -24,6 +25,9 @@ pub enum Unable {
     /// The type holds only rationals, and the result is not known to be one.
     #[error("irrational")]
     Irrational,
+    /// There are no inputs, or more than the method takes.
+    #[error("no inputs, or too many")]
+    Size,
     /// Exact arithmetic gave no result.
     #[error(transparent)]
     Exact(#[from] Fault),
@@ -143,6 +147,21 @@ pub trait Backend: Clone + Send + Sync + 'static {
         self.exact(x).ok()?.as_integer()?.to_i128()
     }
 
+    /// Adds x · y to `sum`, rounding the product and then the sum. `scratch` is free to use.
+    #[inline(always)]
+    fn add_product(
+        &self,
+        sum: &mut Self::Number,
+        x: &Self::Number,
+        y: &Self::Number,
+        [product, total]: &mut [Self::Number; 2],
+    ) -> Outcome {
+        self.mul(product, x, y)?;
+        self.add(total, sum, product)?;
+        std::mem::swap(sum, total);
+        Ok(())
+    }
+
     /// About how many bits a number takes, for sizing buffers.
     fn bits(&self) -> u32 {
         128
@@ -152,6 +171,16 @@ pub trait Backend: Clone + Send + Sync + 'static {
     /// [`Program::evaluate`], bit for bit.
     fn kernel(&self, program: &Program) -> Box<dyn Kernel> {
         Box::new(ColumnKernel::<Self, false>::new(self, program, program.steps()))
+    }
+
+    /// A half of (2.2): the sum, over nonempty subsets, of the product of the `factors` between their
+    /// members. An override must give the same number as this default, bit for bit.
+    fn sum_over_subsets(
+        &self,
+        factors: &Factors<Self::Number>,
+        options: &SumOptions,
+    ) -> Result<Self::Number, Unable> {
+        identity::half::<Self, false>(self, factors, options)
     }
 }
 
@@ -216,6 +245,28 @@ impl<B: Backend> AnyBackend for B {
         program.trace(self, n)
     }
 }
+
+/// Overrides a backend's batch methods with the same loops, compiled for each instruction set.
+macro_rules! vectorised_batches {
+    () => {
+        fn kernel(&self, program: &$crate::Program) -> Box<dyn $crate::Kernel> {
+            Box::new($crate::columns::ColumnKernel::<Self, true>::new(
+                self,
+                program,
+                program.steps(),
+            ))
+        }
+
+        fn sum_over_subsets(
+            &self,
+            factors: &$crate::identity::Factors<Self::Number>,
+            options: &$crate::identity::SumOptions,
+        ) -> Result<Self::Number, $crate::Unable> {
+            $crate::identity::half::<Self, true>(self, factors, options)
+        }
+    };
+}
+pub(crate) use vectorised_batches;
 
 /// Stores the result of an operation that cannot fail.
 #[inline(always)]

@@ -20,6 +20,7 @@ mod certified;
 mod columns;
 mod double_double;
 mod elementary;
+pub mod identity;
 mod program;
 mod simd;
 

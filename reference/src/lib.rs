@@ -16,6 +16,7 @@ mod error;
 mod evaluate;
 mod formula;
 pub mod limits;
+pub mod paper;
 mod range;
 mod real;
 

@@ -1,8 +1,10 @@
 //! A formula's terms: written out, summed, or checked against a b-file.
 
+mod check;
 mod sum;
 mod write;
 
+pub use check::{Check, check};
 pub use sum::{Sum, SumEnclosure, SumOptions, sum};
 pub use write::{Layout, WriteOptions, write};
 

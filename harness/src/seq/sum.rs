@@ -58,17 +58,12 @@ pub struct SumEnclosure {
 impl SumEnclosure {
     /// The sum to its places, if both bounds round alike.
     pub(crate) fn rounded(&self) -> Result<Value, Error> {
-        let round = |bound: &Value| {
-            let scaled =
-                bound.number().clone() * self.digits.power_of_ten() + Rational::from((1, 2));
-            scaled.floor().into_numer_denom().0
-        };
-        let low = round(&self.low);
-        if low != round(&self.high) {
+        let low = Value::rounded(self.low.number(), self.digits);
+        if low != Value::rounded(self.high.number(), self.digits) {
             let message = "the sum is too near halfway between two decimals: change --digits";
             return Err(Error::Undecided(message.to_owned()));
         }
-        Ok(Value::from_scaled(low, self.digits))
+        Ok(low)
     }
 }
 

@@ -5,5 +5,8 @@ mod certified;
 mod command;
 mod compare;
 mod conformance;
+mod expand;
+mod files;
+mod identity;
 mod seq;
 mod support;

@@ -5,11 +5,10 @@ use std::f64::consts::LN_10;
 use rug::Integer;
 
 use super::F64;
-use crate::backend::put;
-use crate::columns::ColumnKernel;
+use crate::backend::{put, vectorised_batches};
 use crate::double_double::DoubleDouble;
 use crate::elementary::{Word, exp, log, power_of_two, split_log};
-use crate::{Backend, Function, Kernel, Outcome, Precision, Program, Real, Unable};
+use crate::{Backend, Function, Outcome, Precision, Real, Unable};
 
 type Number = DoubleDouble;
 
@@ -154,7 +153,5 @@ impl Backend for Dd {
         F64.small_integer(&x.high)?.checked_add(F64.small_integer(&x.low)?)
     }
 
-    fn kernel(&self, program: &Program) -> Box<dyn Kernel> {
-        Box::new(ColumnKernel::<Self, true>::new(self, program, program.steps()))
-    }
+    vectorised_batches!();
 }

@@ -2,10 +2,9 @@
 
 use rug::{Float, Integer, Rational};
 
-use crate::backend::put;
-use crate::columns::ColumnKernel;
+use crate::backend::{put, vectorised_batches};
 use crate::elementary::power_of_two;
-use crate::{Backend, Function, Kernel, Outcome, Precision, Program, Real, Unable};
+use crate::{Backend, Function, Outcome, Precision, Real, Unable};
 
 /// `x` rounded once to `digits` bits, or to a multiple of 2^`least` where that is coarser.
 fn nearest_float(x: &Real, digits: u32, least: i32, precision: Precision) -> Result<Float, Unable> {
@@ -144,9 +143,7 @@ macro_rules! hardware_backend {
                 }
             }
 
-            fn kernel(&self, program: &Program) -> Box<dyn Kernel> {
-                Box::new(ColumnKernel::<Self, true>::new(self, program, program.steps()))
-            }
+            vectorised_batches!();
         }
     };
 }

@@ -13,5 +13,5 @@ pub use dd::Dd;
 pub use fixed_point::{I32F32, I64F64};
 pub use hardware::{F32, F64};
 pub use mpfr::Mpfr;
-pub use names::{BackendName, UnknownBackend};
+pub use names::{BackendName, UnknownBackend, Visitor};
 pub use rational::Rationals;

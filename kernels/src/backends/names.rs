@@ -3,7 +3,7 @@
 use std::{fmt, str::FromStr};
 
 use super::{Certified, Dd, F32, F64, I32F32, I64F64, Mpfr, Rationals};
-use crate::AnyBackend;
+use crate::{AnyBackend, Backend};
 
 /// A built-in backend, as the command line names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,19 +50,41 @@ impl BackendName {
         Self::Certified,
     ];
 
-    /// The backend of this name.
-    pub fn backend(&self) -> &dyn AnyBackend {
+    /// Calls `visitor` with the backend of this name, in its own type.
+    pub fn visit<'a, V: Visitor<'a>>(&'a self, visitor: V) -> V::Output {
         match self {
-            Self::F32 => &F32,
-            Self::F64 => &F64,
-            Self::Dd => &Dd,
-            Self::I32F32 => &I32F32,
-            Self::I64F64 => &I64F64,
-            Self::Mpfr(mpfr) => mpfr,
-            Self::Rational => &Rationals,
-            Self::Certified => &Certified,
+            Self::F32 => visitor.visit(&F32),
+            Self::F64 => visitor.visit(&F64),
+            Self::Dd => visitor.visit(&Dd),
+            Self::I32F32 => visitor.visit(&I32F32),
+            Self::I64F64 => visitor.visit(&I64F64),
+            Self::Mpfr(mpfr) => visitor.visit(mpfr),
+            Self::Rational => visitor.visit(&Rationals),
+            Self::Certified => visitor.visit(&Certified),
         }
     }
+
+    /// The backend of this name.
+    pub fn backend(&self) -> &dyn AnyBackend {
+        struct Erase;
+        impl<'a> Visitor<'a> for Erase {
+            type Output = &'a dyn AnyBackend;
+
+            fn visit<B: Backend>(self, backend: &'a B) -> Self::Output {
+                backend
+            }
+        }
+        self.visit(Erase)
+    }
+}
+
+/// Generic code to run on a backend that is chosen by name.
+pub trait Visitor<'a> {
+    /// What it gives.
+    type Output;
+
+    /// Runs it.
+    fn visit<B: Backend>(self, backend: &'a B) -> Self::Output;
 }
 
 impl FromStr for BackendName {

@@ -5,6 +5,7 @@ use nestfloor_reference::limits::NUMBER_BITS;
 use rug::{Assign, Integer, Rational};
 
 use crate::backend::put;
+use crate::identity::{Factors, SumOptions, rational_half};
 use crate::{Backend, Fault, Function, Outcome, Precision, Real, Unable};
 
 /// `rational`: exact, and unable where a value is irrational.
@@ -102,6 +103,14 @@ impl Backend for Rationals {
 
     fn set_i64(&self, out: &mut Rational, n: i64) -> Outcome {
         assign(out, n)
+    }
+
+    fn sum_over_subsets(
+        &self,
+        factors: &Factors<Rational>,
+        options: &SumOptions,
+    ) -> Result<Rational, Unable> {
+        rational_half(factors, options)
     }
 
     fn small_integer(&self, x: &Rational) -> Option<i128> {

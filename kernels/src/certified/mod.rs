@@ -17,6 +17,7 @@ use nestfloor_reference::{Binary, Unary};
 use rug::Rational;
 
 use crate::backend::put;
+use crate::identity::{Factors, SumOptions, exact_half};
 use crate::program::Steps;
 use crate::{
     Backend, Block, EvalError, Function, Kernel, Outcome, Precision, Program, Range, Real, Unable,
@@ -153,6 +154,14 @@ impl Backend for Certified {
 
     fn pow(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
         binary(Binary::Pow, out, x, y)
+    }
+
+    fn sum_over_subsets(
+        &self,
+        factors: &Factors<Real>,
+        options: &SumOptions,
+    ) -> Result<Real, Unable> {
+        exact_half(factors, options)
     }
 
     fn kernel(&self, program: &Program) -> Box<dyn Kernel> {

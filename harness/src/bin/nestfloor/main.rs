@@ -43,7 +43,7 @@ enum Ending {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(arguments::with_signs_shielded(std::env::args_os()));
     match Session::new(cli.globals).and_then(|session| cli.command.run(&session)) {
         Ok(Ending::Done) => ExitCode::SUCCESS,
         Ok(Ending::CheckFailed) => ExitCode::from(1),

@@ -1,6 +1,8 @@
 //! Each command's arguments, and its report.
 
 mod compare;
+mod expand;
+mod identity;
 mod seq;
 
 use clap::Subcommand;
@@ -15,12 +17,18 @@ pub enum Command {
     Compare(compare::Arguments),
     /// Write a formula's exact terms as an OEIS b-file, sum them, or check a b-file
     Seq(seq::Arguments),
+    /// Add up the paper's 2^(n+1)-term sum for a product, or a power, on each backend
+    Identity(identity::Arguments),
+    /// Write the identity for a product or a power out in full
+    Expand(expand::Arguments),
 }
 
 impl Command {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
         match self {
             Self::Compare(arguments) => arguments.run(session),
+            Self::Identity(arguments) => arguments.run(session),
+            Self::Expand(arguments) => arguments.run(session),
             Self::Seq(arguments) => arguments.run(session),
         }
     }

@@ -1,15 +1,17 @@
 //! `nestfloor seq`.
 
 use std::io::Write;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use nestfloor::backends::BackendName;
-use nestfloor::{Program, Range};
-use nestfloor_harness::seq::{self, Layout, Sum, SumOptions, WriteOptions};
-use nestfloor_harness::{Digits, Error, FORMAT, Shard};
+use nestfloor::{Formula, Program, Range};
+use nestfloor_harness::files::BFile;
+use nestfloor_harness::seq::{self, Check, Layout, Sum, SumOptions, WriteOptions};
+use nestfloor_harness::{Digits, Error, FORMAT, Mismatch, Shard};
 use serde_json::json;
 
-use crate::render::figures::count;
+use crate::render::figures::{self, brief, count, counted};
 use crate::render::{Page, Report, Table};
 use crate::session::{Format, Session};
 use crate::{Ending, arguments};
@@ -25,8 +27,16 @@ pub struct Arguments {
     #[arg(allow_hyphen_values = true)]
     formula: String,
     /// The values of n, both ends included, such as 1..1e6 or -10^100
-    #[arg(long = "n", value_name = "A..B", allow_hyphen_values = true)]
-    range: Range,
+    #[arg(
+        long = "n",
+        value_name = "A..B",
+        allow_hyphen_values = true,
+        required_unless_present = "check"
+    )]
+    range: Option<Range>,
+    /// Compare with an OEIS b-file, over the file's own range; - is standard input
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["range", "sum"])]
+    check: Option<PathBuf>,
     /// The backend that computes the terms
     #[arg(long, default_value = "certified")]
     backend: BackendName,
@@ -46,8 +56,12 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
-        let range = &self.range;
-        let program = session.program(&arguments::formula(&self.formula)?, range.first())?;
+        let formula = arguments::formula(&self.formula)?;
+        let range = match (&self.check, &self.range) {
+            (Some(path), _) => return self.check(session, &formula, path),
+            (None, range) => range.as_ref().ok_or_else(|| Error::input("give --n or --check"))?,
+        };
+        let program = session.program(&formula, range.first())?;
         if self.sum {
             return self.sum(session, &program, range);
         }
@@ -55,6 +69,14 @@ impl Arguments {
         program.value_bits(range)?;
         session.write(|out| self.list(session, &program, range, out))?;
         Ok(Ending::Done)
+    }
+
+    fn check(&self, session: &Session, formula: &Formula, path: &Path) -> Result<Ending, Error> {
+        let file = BFile::parse(&arguments::text_file(path)?)?;
+        arguments::show_notes(&file.notes);
+        let program = session.program(formula, file.range.first())?;
+        let check = seq::check(&program, &file, self.backend.backend(), &session.progress())?;
+        session.show(&check)
     }
 
     fn sum(&self, session: &Session, program: &Program, range: &Range) -> Result<Ending, Error> {
@@ -107,5 +129,30 @@ impl Report for Sum {
 
     fn data(&self) -> Table {
         Table::new(["sum"], [[self.sum.to_string()]])
+    }
+}
+
+impl Report for Check {
+    const COMMAND: &'static str = "seq";
+
+    fn page(&self) -> Page {
+        let page = Page::default().text(figures::heading(&self.scope));
+        if self.wrong == 0 {
+            return page.verdict("Every term of the file agrees with the formula.");
+        }
+        let mut table = self.data();
+        table.rows.iter_mut().flatten().for_each(|cell| *cell = brief(&cell));
+        page.table(table).verdict(format!("The file differs in {}.", counted(self.wrong, "term")))
+    }
+
+    fn data(&self) -> Table {
+        let row = |Mismatch { n, got, want, .. }: &Mismatch| {
+            [n.to_string(), got.to_string(), want.to_string()]
+        };
+        Table::new(["n", "file", "formula"], self.differences.iter().map(row))
+    }
+
+    fn ending(&self) -> Ending {
+        if self.wrong == 0 { Ending::Done } else { Ending::CheckFailed }
     }
 }

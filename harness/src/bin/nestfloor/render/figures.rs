@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use nestfloor_harness::Scope;
+use nestfloor_harness::{Scope, Value};
 
 /// A count with commas between the thousands.
 pub fn count(count: impl Display) -> String {
@@ -46,4 +46,32 @@ pub fn heading(scope: &Scope) -> String {
     let shard = or(scope.shard.map(|shard| format!(", shard {shard}")), "");
     let terms = counted(scope.part().map_or_else(rug::Integer::new, |part| part.count()), "term");
     format!("{} for n = {}{shard} ({})", scope.formula, brief(&scope.range), brief(terms))
+}
+
+/// A value of any size: itself if it is short, and otherwise its leading digits.
+pub fn leading_digits(value: &Value) -> String {
+    const DIGITS: usize = 18;
+    let text = value.to_string();
+    if text.len() <= DIGITS {
+        return text;
+    }
+    let float = rug::Float::with_val(128, value.number());
+    let (negative, digits, exponent) = float.to_sign_string_exp(10, Some(DIGITS));
+    let sign = if negative { "-" } else { "" };
+    match exponent {
+        None => "0".to_owned(),
+        Some(point @ 1..18) => {
+            let (whole, fraction) = digits.split_at(point as usize);
+            format!("{sign}{whole}.{fraction}")
+        }
+        Some(point @ -3..=0) => format!("{sign}0.{}{digits}", "0".repeat(-point as usize)),
+        Some(point) => format!("{sign}{}.{}e{}", &digits[..1], &digits[1..], point - 1),
+    }
+}
+
+/// A time in the unit that suits it.
+pub fn duration(seconds: f64) -> String {
+    let units = [(1.0, "s"), (1e-3, "ms"), (1e-6, "µs")];
+    let (size, unit) = units.into_iter().find(|&(size, _)| seconds >= size).unwrap_or((1e-9, "ns"));
+    format!("{} {unit}", rough(seconds / size))
 }

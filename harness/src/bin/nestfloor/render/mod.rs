@@ -2,6 +2,7 @@
 
 mod csv;
 pub mod figures;
+pub mod notation;
 mod page;
 mod text;
 

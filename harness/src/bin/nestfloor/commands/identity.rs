@@ -1,0 +1,209 @@
+//! `nestfloor identity`.
+
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
+
+use clap::{Args, ValueEnum};
+use nestfloor::Formula;
+use nestfloor::identity::{Bracket, Method};
+use nestfloor_harness::files::Constants;
+use nestfloor_harness::identity::{self, Identity, Score};
+use nestfloor_harness::{Digits, Error, Value};
+
+use crate::Ending;
+use crate::arguments::{self, Backends, SHIELD};
+use crate::render::figures::{brief, count, counted, duration, leading_digits, or, rough};
+use crate::render::{Page, Report, Table};
+use crate::session::Session;
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  nestfloor identity 3/2 7/3 13/4
+  nestfloor identity -5/2 pi 'sqrt(2)' e --method factored --function ceil
+  nestfloor identity pi --power 30")]
+pub struct Arguments {
+    /// The factors: formulas without n. With none, they are read from standard input
+    #[arg(value_name = "X")]
+    inputs: Vec<String>,
+    /// Read the factors from a file, or from standard input for -
+    #[arg(long, conflicts_with = "inputs")]
+    file: Option<PathBuf>,
+    /// Raise the one input to this power
+    #[arg(long, value_name = "K", allow_negative_numbers = true)]
+    power: Option<usize>,
+    /// How to add up [default: terms for up to 18 inputs, and then factored]
+    #[arg(long, value_enum)]
+    method: Option<MethodName>,
+    /// The same as --method mixed
+    #[arg(long, conflicts_with = "method", requires = "power")]
+    mixed: bool,
+    /// Add term by term, carrying each addition's rounding error along
+    #[arg(long, conflicts_with = "power")]
+    compensated: bool,
+    /// What stands for the floor: floor, ceil, round or trunc
+    #[arg(long, visible_alias = "floor", value_name = "NAME", default_value = "floor",
+          value_parser = bracket)]
+    function: Bracket,
+    #[command(flatten)]
+    backends: Backends,
+    /// The correct digits that a backend needs to be named fastest
+    #[arg(long, value_name = "D", default_value = "12", allow_negative_numbers = true)]
+    digits: Digits,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    /// Every product of (2.2); for a power, the same as partitions
+    Terms,
+    /// (2.2) in O(n^3) operations; for a power, the same as recurrence
+    Factored,
+    /// For a power: a term for each partition, by (2.9)
+    Partitions,
+    /// For a power: in O(n^2) operations, by (2.7)
+    Recurrence,
+    /// For a power: the form from (2.10)
+    Mixed,
+}
+
+fn bracket(name: &str) -> Result<Bracket, &'static str> {
+    let found = Bracket::ALL.iter().find(|bracket| bracket.name() == name);
+    found.copied().ok_or("choose floor, ceil, round or trunc")
+}
+
+impl Arguments {
+    pub fn run(self, session: &Session) -> Result<Ending, Error> {
+        let mut options = identity::Options::default();
+        (options.power, options.bracket, options.digits) = (self.power, self.function, self.digits);
+        (options.precision, options.instruction_set) = (session.precision, session.instruction_set);
+        options.method = match (self.method, self.compensated) {
+            (None | Some(MethodName::Terms), true) => Some(Method::CompensatedTerms),
+            (_, true) => return Err(Error::input("--compensated goes only with --method terms")),
+            (None, _) => self.mixed.then_some(Method::Mixed),
+            (Some(MethodName::Terms), _) => Some(Method::Terms),
+            (Some(MethodName::Factored), _) => Some(Method::Factored),
+            (Some(MethodName::Partitions), _) => Some(Method::Partitions),
+            (Some(MethodName::Recurrence), _) => Some(Method::Recurrence),
+            (Some(MethodName::Mixed), _) => Some(Method::Mixed),
+        };
+        let inputs = self.inputs()?;
+        let backends: Vec<_> = self.backends.names().into_iter().map(identity::entrant).collect();
+        let result = identity::run(&inputs, &backends, &options, &session.progress())?;
+        session.show(&result)
+    }
+
+    fn inputs(&self) -> Result<Vec<Formula>, Error> {
+        let path = match (&self.file, &self.inputs[..]) {
+            (Some(path), _) => path,
+            (None, []) if std::io::stdin().is_terminal() => {
+                return Err(Error::input("give the factors, as in `identity 3/2 7/3`, or --file"));
+            }
+            (None, []) => Path::new("-"),
+            (None, [dash]) if dash == "-" => Path::new("-"),
+            (None, inputs) => {
+                return inputs
+                    .iter()
+                    .map(|text| arguments::formula(text.trim_start_matches(SHIELD)))
+                    .collect();
+            }
+        };
+        let constants = Constants::parse(&arguments::text_file(path)?)?;
+        arguments::show_notes(&constants.notes);
+        Ok(constants.formulas)
+    }
+}
+
+impl Report for Identity {
+    const COMMAND: &'static str = "identity";
+
+    fn page(&self) -> Page {
+        let number = |value: &Option<Value>| or(value.as_ref().map(leading_digits), "-");
+        let row = |score: &Score| {
+            [
+                score.name.clone(),
+                or(score.wrong_floors.map(count), "-"),
+                number(&score.fraction_half),
+                number(&score.floor_half),
+                number(&score.sum),
+                if score.exact { "exact".to_owned() } else { or(score.correct_digits, "-") },
+                or(score.seconds.map(duration), "-"),
+            ]
+        };
+        let header = [
+            "backend",
+            "wrong floors",
+            "fraction half",
+            "floor half",
+            "sum",
+            "correct digits",
+            "time",
+        ];
+        let subject = match self.power {
+            true => format!("({})^{}", self.inputs.concat(), self.n),
+            false => format!(
+                "The product of {} ({})",
+                counted(self.n, "input"),
+                brief(self.inputs.join(", "))
+            ),
+        };
+        let compensated = if self.compensated { ", compensated" } else { "" };
+        let condition = match (self.condition, self.log10_condition) {
+            (_, Some(digits @ 300.0..)) => format!("10^{digits:.0}"),
+            (Some(condition), _) => rough(condition),
+            _ => "none, as the product is 0; digits count from the decimal point".to_owned(),
+        };
+        let refusals = self.backends.iter().filter_map(|score| {
+            Some(format!("{} is unable: {}.", score.name, score.unable.as_ref()?))
+        });
+        let enclosed = self.backends.iter().filter_map(|score| {
+            let sum = &score.enclosure.as_ref()?.sum;
+            let width = sum.high.number().clone() - sum.low.number();
+            let places = -rug::Float::with_val(53, width).log10().to_f64().ceil();
+            places
+                .is_finite()
+                .then(|| format!("{} proves each half to within 1e-{places}.", score.name))
+        });
+        let goal = format!("every floor right and {}", counted(self.digits, "correct digit"));
+        Page::default()
+            .text(format!("{subject} is {}.", leading_digits(&self.product)))
+            .text(format!(
+                "The identity has {}, with {} as the bracket. Method: {}{compensated}.",
+                brief(counted(&self.terms, "term")),
+                self.function,
+                self.method
+            ))
+            .text(format!("Condition number: {condition}."))
+            .table(Table::new(header, self.backends.iter().map(row)))
+            .texts(refusals.chain(enclosed))
+            .verdict(match &self.fastest {
+                Some(name) => format!("Fastest backend with {goal}: {name}"),
+                None => format!("No backend here has {goal}. Add `certified` to --backend."),
+            })
+    }
+
+    fn data(&self) -> Table {
+        let row = |score: &Score| {
+            [
+                score.name.clone(),
+                or(score.wrong_floors, ""),
+                or(score.fraction_half.as_ref(), ""),
+                or(score.floor_half.as_ref(), ""),
+                or(score.sum.as_ref(), ""),
+                or(score.correct_digits, ""),
+                or(score.seconds, ""),
+                or(score.unable.as_ref(), ""),
+            ]
+        };
+        let header = [
+            "name",
+            "wrong_floors",
+            "fraction_half",
+            "floor_half",
+            "sum",
+            "correct_digits",
+            "seconds",
+            "unable",
+        ];
+        Table::new(header, self.backends.iter().map(row))
+    }
+}

@@ -1,0 +1,133 @@
+//! Runs the identity on one backend.
+
+use std::any::Any;
+use std::time::{Duration, Instant};
+
+use nestfloor::backends::{BackendName, Certified, F32, F64, Visitor};
+use nestfloor::identity::{Bounds, SumOptions, enclose_halves};
+use nestfloor::{AnyBackend, Backend, Real, Unable};
+use rug::Rational;
+
+use super::truth::{Truth, failure};
+use super::{Enclosure, Enclosures, Score};
+use crate::{Error, Value};
+
+/// Any [`Backend`], for a list of those that [`run`](super::run) compares.
+pub trait Entrant: AnyBackend {
+    /// The most inputs whose products it may add one by one: under an hour's work on one core.
+    fn most_inputs_by_terms(&self) -> usize;
+
+    #[doc(hidden)]
+    fn score(&self, truth: &Truth, options: &SumOptions) -> Result<Score, Error>;
+}
+
+/// The built-in backend of this name.
+pub fn entrant(name: &BackendName) -> &dyn Entrant {
+    struct Enter;
+    impl<'a> Visitor<'a> for Enter {
+        type Output = &'a dyn Entrant;
+
+        fn visit<B: Backend>(self, backend: &'a B) -> Self::Output {
+            backend
+        }
+    }
+    name.visit(Enter)
+}
+
+impl<B: Backend> Entrant for B {
+    fn most_inputs_by_terms(&self) -> usize {
+        let any: &dyn Any = self;
+        if any.is::<F32>() || any.is::<F64>() {
+            return 42;
+        }
+        // A product of twice the bits costs about three times as much.
+        34 - 3 * self.bits().div_ceil(256).max(1).ilog2().min(20) as usize / 2
+    }
+
+    fn score(&self, truth: &Truth, options: &SumOptions) -> Result<Score, Error> {
+        let mut score = Score { name: self.name(), ..Score::default() };
+        if (self as &dyn Any).is::<Certified>() {
+            certify(truth, options, &mut score)?;
+        } else if let Err(unable) = attempt(self, truth, options, &mut score) {
+            score.unable = Some(unable.to_string());
+        }
+        if let Some(sum) = &score.sum {
+            score.exact = sum.is_exact() && truth.is_product(sum.number());
+            score.correct_digits = Some(truth.correct_digits(sum.number())?);
+        }
+        Ok(score)
+    }
+}
+
+/// The result of `work` and its time. Quick work is repeated, and its least time counts.
+fn timed<T>(work: impl Fn() -> T) -> (T, f64) {
+    const ENOUGH: Duration = Duration::from_millis(3);
+    let (began, mut least) = (Instant::now(), Duration::MAX);
+    loop {
+        let start = Instant::now();
+        let result = work();
+        least = least.min(start.elapsed());
+        if began.elapsed() >= ENOUGH {
+            return (result, least.as_secs_f64());
+        }
+    }
+}
+
+fn attempt<B: Backend>(
+    backend: &B,
+    truth: &Truth,
+    options: &SumOptions,
+    score: &mut Score,
+) -> Result<(), Unable> {
+    let inputs = truth.inputs.iter().map(|x| backend.nearest(x, truth.precision));
+    let inputs = inputs.collect::<Result<Vec<_>, _>>()?;
+    let (table, table_seconds) = timed(|| truth.table_in(backend, &inputs));
+    let table = table?;
+    let is_wrong = |(got, want): &(&B::Number, &Real)| {
+        backend.exact(got).map_or(true, |got| got.as_rational() != want.as_rational())
+    };
+    let floors = table.floors().entries().iter().zip(truth.table.floors().entries());
+    score.wrong_floors = Some(floors.filter(is_wrong).count());
+
+    let (halves, sum_seconds) = timed(|| table.halves(backend, options));
+    let halves = halves?;
+    let value = |x| Ok::<_, Unable>(Value::new(&backend.exact(x)?, truth.places, truth.precision)?);
+    score.sum = Some(value(&halves.sum)?);
+    score.fraction_half = Some(value(&halves.fraction_half)?);
+    score.floor_half = Some(value(&halves.floor_half)?);
+    score.seconds = Some(table_seconds + sum_seconds);
+    Ok(())
+}
+
+fn certify(truth: &Truth, options: &SumOptions, score: &mut Score) -> Result<(), Error> {
+    let places = truth.places;
+    let (halves, seconds) = timed(|| {
+        enclose_halves(&truth.exact_table()?, options, places.bits() + 8, truth.precision)
+    });
+    let halves = halves.map_err(failure)?;
+    let middle = |Bounds { low, high, .. }: &Bounds| match low == high {
+        true => Value::from(low),
+        false => Value::rounded(&(Rational::from(low + high) >> 1u32), places),
+    };
+    let outward = |Bounds { low, high, .. }: &Bounds| {
+        let scaled = |x: &Rational| x.clone() * places.power_of_ten();
+        let decimal = |x: Rational| Value::from_scaled(x.into_numer_denom().0, places);
+        match low == high {
+            true => Enclosure { low: low.into(), high: high.into() },
+            false => {
+                Enclosure { low: decimal(scaled(low).floor()), high: decimal(scaled(high).ceil()) }
+            }
+        }
+    };
+    score.wrong_floors = Some(0);
+    score.fraction_half = Some(middle(&halves.fraction_half));
+    score.floor_half = Some(middle(&halves.floor_half));
+    score.sum = Some(middle(&halves.sum));
+    score.enclosure = Some(Enclosures {
+        fraction_half: outward(&halves.fraction_half),
+        floor_half: outward(&halves.floor_half),
+        sum: outward(&halves.sum),
+    });
+    score.seconds = Some(seconds);
+    Ok(())
+}

@@ -1,0 +1,56 @@
+//! A backend's operations in the forms that sums of products need.
+
+use crate::{Backend, Outcome, Unable};
+
+/// The result of an operation that writes in place.
+pub(super) fn fresh<B: Backend>(
+    backend: &B,
+    operation: impl FnOnce(&mut B::Number) -> Outcome,
+) -> Result<B::Number, Unable> {
+    let mut out = backend.zero();
+    operation(&mut out).map(|()| out)
+}
+
+pub(super) fn one<B: Backend>(backend: &B) -> Result<B::Number, Unable> {
+    fresh(backend, |out| backend.set_i64(out, 1))
+}
+
+pub(super) fn product<B: Backend>(
+    b: &B,
+    x: &B::Number,
+    y: &B::Number,
+) -> Result<B::Number, Unable> {
+    fresh(b, |out| b.mul(out, x, y))
+}
+
+pub(super) fn negated<B: Backend>(backend: &B, x: &B::Number) -> Result<B::Number, Unable> {
+    fresh(backend, |out| backend.neg(out, x))
+}
+
+/// A running sum that allocates nothing as it goes.
+pub(super) struct Total<'a, B: Backend> {
+    backend: &'a B,
+    pub sum: B::Number,
+    scratch: [B::Number; 2],
+}
+
+impl<'a, B: Backend> Total<'a, B> {
+    pub(super) fn new(backend: &'a B) -> Self {
+        Self { backend, sum: backend.zero(), scratch: [backend.zero(), backend.zero()] }
+    }
+
+    #[inline(always)]
+    pub(super) fn add_product(&mut self, x: &B::Number, y: &B::Number) -> Outcome {
+        self.backend.add_product(&mut self.sum, x, y, &mut self.scratch)
+    }
+}
+
+/// Σ x·y, in order.
+pub(super) fn dot<'a, B: Backend>(
+    backend: &B,
+    pairs: impl IntoIterator<Item = (&'a B::Number, &'a B::Number)>,
+) -> Result<B::Number, Unable> {
+    let mut total = Total::new(backend);
+    pairs.into_iter().try_for_each(|(x, y)| total.add_product(x, y))?;
+    Ok(total.sum)
+}

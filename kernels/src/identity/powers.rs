@@ -1,0 +1,102 @@
+//! The identities for x^n: (2.7) to (2.10).
+
+use rug::Integer;
+
+use super::arithmetic::{Total, dot, fresh, one};
+use crate::{Backend, Outcome, Unable};
+
+/// p_n(a₁, …, aₙ) in O(n²) operations. By (2.7), p_m = m·a_m + Σ_{j<m} a_j·p_{m−j}.
+pub fn power_sum<B: Backend>(backend: &B, a: &[B::Number]) -> Result<B::Number, Unable> {
+    let mut p: Vec<B::Number> = Vec::new();
+    for (m, last) in (1..).zip(a) {
+        let m = fresh(backend, |out| backend.set_i64(out, m))?;
+        p.push(dot(backend, a.iter().zip(p.iter().rev()).chain([(last, &m)]))?);
+    }
+    Ok(p.pop().unwrap_or_else(|| backend.zero()))
+}
+
+/// p_n(a₁, …, aₙ) by (2.9), with a term for each partition of n. For n up to 100.
+pub fn power_sum_by_partitions<B: Backend>(
+    backend: &B,
+    a: &[B::Number],
+) -> Result<B::Number, Unable> {
+    if a.len() > 100 {
+        return Err(Unable::Size);
+    }
+    let mut walk = Walk {
+        backend,
+        a,
+        products: vec![one(backend)?; a.len() + 1],
+        coefficient: backend.zero(),
+        total: Total::new(backend),
+    };
+    if !a.is_empty() {
+        walk.extend(Prefix { left: a.len(), parts: 0, last: 1, run: 0, orderings: 1 })?;
+    }
+    Ok(walk.total.sum)
+}
+
+/// The smallest parts of a partition.
+#[derive(Clone, Copy)]
+struct Prefix {
+    /// What the other parts add up to.
+    left: usize,
+    parts: usize,
+    last: usize,
+    /// How many parts equal the last.
+    run: usize,
+    /// In how many orders they can stand: less than 2^n.
+    orderings: u128,
+}
+
+struct Walk<'a, B: Backend> {
+    backend: &'a B,
+    a: &'a [B::Number],
+    /// The product of the first k parts' a, for each k.
+    products: Vec<B::Number>,
+    coefficient: B::Number,
+    total: Total<'a, B>,
+}
+
+impl<B: Backend> Walk<'_, B> {
+    fn extend(&mut self, prefix: Prefix) -> Outcome {
+        let Prefix { left, parts, last, run, orderings } = prefix;
+        if left == 0 {
+            let coefficient = orderings * self.a.len() as u128 / parts as u128;
+            match i64::try_from(coefficient) {
+                Ok(small) => self.backend.set_i64(&mut self.coefficient, small),
+                Err(_) => {
+                    self.backend.set_integer(&mut self.coefficient, &Integer::from(coefficient))
+                }
+            }?;
+            return self.total.add_product(&self.coefficient, &self.products[parts]);
+        }
+        for part in (last..=left / 2).chain([left]) {
+            let (shorter, longer) = self.products.split_at_mut(parts + 1);
+            self.backend.mul(&mut longer[0], &shorter[parts], &self.a[part - 1])?;
+            let run = if part == last { run + 1 } else { 1 };
+            let orderings = orderings * (parts as u128 + 1) / run as u128;
+            self.extend(Prefix {
+                left: left - part,
+                parts: parts + 1,
+                last: part,
+                run,
+                orderings,
+            })?;
+        }
+        Ok(())
+    }
+}
+
+/// h_n and Σ_{j≥1} h_{n−j}·b_j, whose sum is x^n by (2.10). Here Σ h_m·z^m = 1/(1 − Σ a_j·z^j).
+pub(super) fn mixed<B: Backend>(
+    backend: &B,
+    a: &[B::Number],
+    b: &[B::Number],
+) -> Result<(B::Number, B::Number), Unable> {
+    let mut h = vec![one(backend)?];
+    while h.len() < a.len() {
+        h.push(dot(backend, a.iter().zip(h.iter().rev()))?);
+    }
+    Ok((dot(backend, a.iter().zip(h.iter().rev()))?, dot(backend, b.iter().zip(h.iter().rev()))?))
+}
