@@ -12,6 +12,9 @@ pub(super) enum Spelling {
     Plain,
     /// A number as it was typed.
     Literal(String),
+    /// A difference that stands for `mod(left operand, divisor)`; its right operand is the product
+    /// of the divisor and a floor.
+    Mod,
     /// A product that stands for `nest(left operand, depth)`.
     Nest {
         depth: u32,
@@ -42,6 +45,10 @@ impl Builder {
 
     fn into_formula(self) -> Formula {
         Formula { nodes: self.nodes.into(), spellings: self.spellings.into() }
+    }
+
+    pub(super) fn node(&self, id: NodeId) -> &Node {
+        &self.nodes[id.0]
     }
 
     pub(super) fn len(&self) -> usize {
@@ -82,6 +89,14 @@ impl Builder {
             let floor = self.add(Node::Unary(Unary::Floor, inner));
             self.add_spelled(Node::Binary(Binary::Mul, x, floor), Spelling::Nest { depth })
         })
+    }
+
+    /// x − y·⌊x/y⌋.
+    pub(super) fn modulo(&mut self, x: NodeId, y: NodeId) -> NodeId {
+        let quotient = self.add(Node::Binary(Binary::Div, x, y));
+        let whole = self.add(Node::Unary(Unary::Floor, quotient));
+        let multiple = self.add(Node::Binary(Binary::Mul, y, whole));
+        self.add_spelled(Node::Binary(Binary::Sub, x, multiple), Spelling::Mod)
     }
 
     /// Adds the subexpression of `formula` at `root`.

@@ -1,7 +1,6 @@
 //! Formulas in one integer variable, n.
 
 mod build;
-mod lex;
 mod node;
 mod parse;
 mod print;

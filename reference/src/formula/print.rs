@@ -38,6 +38,10 @@ impl Formula {
             (&Node::Binary(_, x, _), Spelling::Nest { depth }) => {
                 call("nest", x, vec![text(","), text(depth)])
             }
+            (&Node::Binary(_, x, multiple), Spelling::Mod) => {
+                let divisor = self.node(multiple).operands().next().unwrap_or(multiple);
+                call("mod", x, vec![text(","), Operand(divisor, Sum)])
+            }
             (Node::N, _) => (Atom, vec![text("n")]),
             (Node::Number(value), _) => (Atom, vec![text(value)]),
             (Node::Constant(constant), _) => (Atom, vec![text(constant.name())]),

@@ -64,7 +64,7 @@ impl Op {
 }
 
 /// Runs one level of a recursion over an expression, which may be deeper than the stack.
-fn descend<T>(level: impl FnOnce() -> T) -> T {
+pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
     // MPFR and GMP keep large temporaries on the stack.
     stacker::maybe_grow(512 << 10, 4 << 20, level)
 }

@@ -1,0 +1,285 @@
+//! Numbers, names, brackets and calls.
+
+use super::names::{self, Meaning};
+use super::token::{Fence, Kind, Operator, Token};
+use super::{ParseError, Parsed, Parser, check_levels};
+use crate::formula::{Binary, Constant, Node, NodeId, Spelling, Unary};
+use crate::limits;
+use crate::real::descend;
+
+impl Parser {
+    pub(super) fn atom(&mut self) -> Parsed {
+        let token = self.peek().clone();
+        match token.kind {
+            Kind::Open(fence) => return self.bracket(fence),
+            Kind::Operator(_)
+            | Kind::Close(_)
+            | Kind::Comma
+            | Kind::Subscript
+            | Kind::Unknown
+            | Kind::End => {
+                return Err(self.expected("a number, a name or `(`"));
+            }
+            _ => self.at += 1,
+        }
+        match &token.kind {
+            Kind::Number(value) => {
+                let literal = Spelling::Literal(token.text.trim_end_matches('.').to_owned());
+                Ok(self.builder.add_spelled(Node::Number(value.clone()), literal))
+            }
+            Kind::VulgarFraction(value) => Ok(self.builder.rational(value)),
+            Kind::Name(name) => self.named(name, &token),
+            &Kind::Radical(index) => self.radical(index),
+            Kind::Fraction => {
+                let (above, below) = (self.latex_argument()?, self.latex_argument()?);
+                Ok(self.binary(Binary::Div, above, below))
+            }
+            Kind::LatexRoot if self.peek().kind == Kind::Open(Fence::Square) => {
+                let (index, x) = (self.fenced(Fence::Square, Self::sum)?, self.latex_argument()?);
+                Ok(self.binary(Binary::Root, x, index))
+            }
+            Kind::LatexRoot => self.latex_argument().map(|x| self.unary(Unary::Sqrt, x)),
+            _ => {
+                let x = self.enclosed(true, &Kind::Bar, "`|`", Self::sum)?;
+                Ok(self.unary(Unary::Abs, x))
+            }
+        }
+    }
+
+    /// Parses one level further in.
+    pub(super) fn deeper<T>(
+        &mut self,
+        inside: impl FnOnce(&mut Self) -> Result<T, ParseError>,
+    ) -> Result<T, ParseError> {
+        self.brackets += 1;
+        check_levels(self.brackets, "brackets", self.peek().column)?;
+        let value = descend(|| inside(self))?;
+        self.brackets -= 1;
+        Ok(value)
+    }
+
+    fn enclosed<T>(
+        &mut self,
+        by_bars: bool,
+        close: &Kind,
+        closing: &str,
+        inside: impl FnOnce(&mut Self) -> Result<T, ParseError>,
+    ) -> Result<T, ParseError> {
+        let outer = std::mem::replace(&mut self.between_bars, by_bars);
+        let value = self.deeper(inside)?;
+        self.between_bars = outer;
+        if self.eat(close) { Ok(value) } else { Err(self.expected(closing)) }
+    }
+
+    /// What stands in the `fence` that opens here.
+    pub(super) fn fenced<T>(
+        &mut self,
+        fence: Fence,
+        inside: impl FnOnce(&mut Self) -> Result<T, ParseError>,
+    ) -> Result<T, ParseError> {
+        self.at += 1;
+        self.enclosed(false, &Kind::Close(fence), fence.closing(), inside)
+    }
+
+    fn bracket(&mut self, fence: Fence) -> Parsed {
+        let column = self.peek().column;
+        let x = self.fenced(fence, Self::sum)?;
+        Ok(match fence {
+            Fence::Round => x,
+            Fence::Brace if self.is_latex => x,
+            Fence::Brace | Fence::VisibleBrace => self.unary(Unary::Frac, x),
+            Fence::Floor => self.unary(Unary::Floor, x),
+            Fence::Ceil => self.unary(Unary::Ceil, x),
+            Fence::Square => {
+                let message = "`[x]` is ambiguous: write `floor(x)`, `round(x)` or `(x)`";
+                return Err(ParseError::new(column, message));
+            }
+        })
+    }
+
+    /// A group in braces, or one token. Of several digits, LaTeX takes only the first.
+    fn latex_argument(&mut self) -> Parsed {
+        let token = &mut self.tokens[self.at];
+        match (&token.kind, token.text.as_bytes()) {
+            (Kind::Open(Fence::Brace), _) => self.fenced(Fence::Brace, Self::sum),
+            (Kind::Number(_), &[first @ b'0'..=b'9', second @ b'0'..=b'9']) => {
+                token.kind = Kind::Number((second - b'0').into());
+                token.text.remove(0);
+                token.column += 1;
+                Ok(self.builder.add(Node::Number((first - b'0').into())))
+            }
+            (Kind::Number(_), [_, _, ..]) => Err(self.error("put this number in braces")),
+            _ => self.deeper(Self::atom),
+        }
+    }
+
+    fn radical(&mut self, index: u32) -> Parsed {
+        let apply = |parser: &mut Self, x| match index {
+            2 => parser.unary(Unary::Sqrt, x),
+            3 => parser.unary(Unary::Cbrt, x),
+            _ => {
+                let index = parser.builder.rational(&index.into());
+                parser.binary(Binary::Root, x, index)
+            }
+        };
+        let is_fenced = matches!(self.peek().kind, Kind::Open(_));
+        let x = if is_fenced { self.atom()? } else { self.deeper(Self::atom)? };
+        let root = apply(self, x);
+        // `√2n` may be √(2n).
+        if !is_fenced && self.at_unspaced_leaf() {
+            self.refuse_longer_operand(x, root, apply)
+        } else {
+            Ok(root)
+        }
+    }
+
+    fn named(&mut self, name: &str, token: &Token) -> Parsed {
+        let refuse = |message: String| Err(ParseError::new(token.column, message));
+        let ambiguous = |advice: &str| refuse(format!("`{}` is ambiguous: {advice}", token.text));
+        let next = self.peek();
+        let is_mathematica = next.kind == Kind::Open(Fence::Square);
+        let is_python = token.text.contains('.');
+        match names::meaning(name) {
+            None => refuse(format!("unknown name `{}`: {}", token.text, names::suggestion(name))),
+            Some(Meaning::Ambiguous(advice)) => ambiguous(advice),
+            Some(Meaning::Unary(Unary::Round))
+                if is_mathematica || is_python && !token.text.starts_with("Math.") =>
+            {
+                ambiguous(names::HALF_TO_EVEN)
+            }
+            Some(Meaning::Leaf(Node::Constant(Constant::Pi | Constant::Phi)))
+                if next.kind == Kind::Open(Fence::Round) && !next.spaced && !self.is_latex =>
+            {
+                ambiguous(&format!(
+                    "before `(` it may be a function of number theory; for the constant, write `{name}*(…)`"
+                ))
+            }
+            Some(Meaning::Leaf(node)) => Ok(self.builder.add(node)),
+            Some(Meaning::Unary(Unary::Log)) => self.logarithm(is_mathematica, is_python),
+            Some(Meaning::Unary(op)) => self.function(|parser, x| parser.unary(op, x)),
+            Some(Meaning::IntegerSqrt) => self.function(|parser, x| {
+                let root = parser.unary(Unary::Sqrt, x);
+                parser.unary(Unary::Floor, root)
+            }),
+            Some(Meaning::Binary(op)) => self.two_arguments().map(|[x, y]| self.binary(op, x, y)),
+            Some(Meaning::FloorOf(op)) => self.two_arguments().map(|[x, y]| {
+                let inner = self.binary(op, x, y);
+                self.unary(Unary::Floor, inner)
+            }),
+            Some(Meaning::Mod) => {
+                self.two_arguments().map(|[x, y]| self.combine(Operator::Mod, x, y))
+            }
+            Some(Meaning::Nest) => self.nest(),
+        }
+    }
+
+    fn call_fence(&self) -> Option<Fence> {
+        match self.peek().kind {
+            Kind::Open(fence @ (Fence::Round | Fence::Square)) => Some(fence),
+            Kind::Open(Fence::Brace) if self.is_latex => Some(Fence::Brace),
+            _ => None,
+        }
+    }
+
+    /// A function of one argument, in brackets or, as in `log n`, without.
+    fn function(&mut self, apply: impl Fn(&mut Self, NodeId) -> NodeId) -> Parsed {
+        if let Some(fence) = self.call_fence() {
+            return self.fenced(fence, Self::sum).map(|x| apply(self, x));
+        }
+        if !matches!(self.peek().kind, Kind::Number(_)) && !self.at_operand() {
+            return Err(self.expected("`(`"));
+        }
+        let x = self.deeper(Self::signed)?;
+        let value = apply(self, x);
+        if self.at_operand() {
+            return self.refuse_longer_operand(x, value, apply);
+        }
+        // `log n/log 2` is clear, but `floor n/2` and `sqrt 2*n` are not.
+        let (Kind::Operator(operator @ (Operator::Times | Operator::Divide)), false) =
+            (self.peek().kind.clone(), self.is_latex)
+        else {
+            return Ok(value);
+        };
+        if let Kind::Name(name) = &self.tokens[self.at + 1].kind
+            && matches!(names::meaning(name), Some(Meaning::Unary(_)))
+        {
+            return Ok(value);
+        }
+        let column = self.peek().column;
+        self.at += 1;
+        let more = self.deeper(Self::signed)?;
+        let longer = self.combine(operator, x, more);
+        let readings = [apply(self, longer), self.combine(operator, value, more)];
+        Err(self.ambiguous(column, readings))
+    }
+
+    fn two_arguments(&mut self) -> Result<[NodeId; 2], ParseError> {
+        let fence = self.call_fence().ok_or_else(|| self.expected("`(`"))?;
+        self.fenced(fence, |parser| {
+            let first = parser.sum()?;
+            if !parser.eat(&Kind::Comma) {
+                return Err(parser.expected("`,` and a second argument"));
+            }
+            Ok([first, parser.sum()?])
+        })
+    }
+
+    /// `log(x)`, `log_b(x)`, Mathematica's `Log[b,x]` and Python's `math.log(x,b)`.
+    fn logarithm(&mut self, is_mathematica: bool, is_python: bool) -> Parsed {
+        if self.eat(&Kind::Subscript) {
+            let base = match self.peek().kind {
+                Kind::Open(Fence::Brace) => self.fenced(Fence::Brace, Self::sum)?,
+                _ => self.deeper(Self::atom)?,
+            };
+            return self.function(|parser, x| parser.log_to_base(x, base));
+        }
+        let Some(fence) = self.call_fence() else {
+            return self.function(|parser, x| parser.unary(Unary::Log, x));
+        };
+        self.fenced(fence, |parser| {
+            let (first, column) = (parser.sum()?, parser.peek().column);
+            if !parser.eat(&Kind::Comma) {
+                return Ok(parser.unary(Unary::Log, first));
+            }
+            let second = parser.sum()?;
+            let readings = [parser.log_to_base(first, second), parser.log_to_base(second, first)];
+            match (is_python, is_mathematica) {
+                (true, false) => Ok(parser.log_quotient(first, second)),
+                (false, true) => Ok(readings[1]),
+                _ => Err(parser.ambiguous(column, readings)),
+            }
+        })
+    }
+
+    fn log_to_base(&mut self, x: NodeId, base: NodeId) -> NodeId {
+        match self.builder.node(base) {
+            Node::Number(base) if *base == 2 => self.unary(Unary::Log2, x),
+            Node::Number(base) if *base == 10 => self.unary(Unary::Log10, x),
+            _ => self.log_quotient(x, base),
+        }
+    }
+
+    fn log_quotient(&mut self, x: NodeId, base: NodeId) -> NodeId {
+        let (above, below) = (self.unary(Unary::Log, x), self.unary(Unary::Log, base));
+        self.binary(Binary::Div, above, below)
+    }
+
+    fn nest(&mut self) -> Parsed {
+        let column = self.peek().column;
+        let [x, depth] = self.two_arguments()?;
+        let depth = self.constant_value(depth).and_then(|depth| depth.as_integer()?.to_u32());
+        let Some(depth) = depth.filter(|&depth| depth <= limits::NEST_DEPTH) else {
+            let limit = limits::NEST_DEPTH;
+            let message =
+                format!("the depth of nest must be an integer from 0 to the limit, {limit}");
+            return Err(ParseError::new(column, message));
+        };
+        let nested = self.builder.nest(x, depth);
+        if self.builder.len() > limits::OPERATIONS {
+            let message =
+                format!("with nest written out, the limit is {} operations", limits::OPERATIONS);
+            return Err(ParseError::new(column, message));
+        }
+        Ok(nested)
+    }
+}

@@ -1,0 +1,210 @@
+//! Splits a formula's text into tokens.
+
+use super::token::{self, Fence, Kind, Operator, Token};
+use super::{ParseError, number};
+
+/// Prefixes such as `math.` that are dropped from a name.
+const MODULES: [&str; 6] = ["math", "np", "numpy", "sympy", "mpmath", "mp"];
+
+pub(super) struct Cursor {
+    chars: Vec<char>,
+    pub at: usize,
+}
+
+impl Cursor {
+    pub(super) fn column(&self) -> usize {
+        self.at + 1
+    }
+
+    pub(super) fn peek(&self, ahead: usize) -> Option<char> {
+        self.chars.get(self.at + ahead).copied()
+    }
+
+    pub(super) fn digit_at(&self, ahead: usize) -> bool {
+        self.peek(ahead).is_some_and(|c| c.is_ascii_digit())
+    }
+
+    pub(super) fn eat(&mut self, text: &str) -> bool {
+        let found = text.chars().enumerate().all(|(ahead, c)| self.peek(ahead) == Some(c));
+        self.at += if found { text.chars().count() } else { 0 };
+        found
+    }
+
+    pub(super) fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> String {
+        let start = self.at;
+        while self.peek(0).is_some_and(&wanted) {
+            self.at += 1;
+        }
+        self.since(start)
+    }
+
+    fn since(&self, start: usize) -> String {
+        self.chars[start..self.at].iter().collect()
+    }
+}
+
+fn is_space(c: char) -> bool {
+    c.is_whitespace() || matches!(c, '$' | '\u{200b}' | '\u{2061}' | '\u{feff}')
+}
+
+pub(super) struct Lexed {
+    /// Closed by [`Kind::End`].
+    pub tokens: Vec<Token>,
+    /// Whether the text is LaTeX, in which bare braces only group.
+    pub is_latex: bool,
+}
+
+pub(super) fn lex(text: &str) -> Result<Lexed, ParseError> {
+    let text = text.trim_end_matches(is_space);
+    let text = text.strip_suffix(['.', ';']).unwrap_or(text);
+    let marks =
+        ["\\lfloor", "\\lceil", "\\frac", "\\sqrt{", "\\sqrt[", "\\cdot", "\\left", "\\{", "$"];
+    let mut lexer = Lexer {
+        cursor: Cursor { chars: text.chars().collect(), at: definition_length(text) },
+        tokens: Vec::new(),
+        is_latex: marks.iter().any(|mark| text.contains(mark)),
+        spaced: false,
+    };
+    while lexer.tokens.last().is_none_or(|last| last.kind != Kind::End) {
+        lexer.advance()?;
+    }
+    Ok(Lexed { tokens: lexer.tokens, is_latex: lexer.is_latex })
+}
+
+/// The characters in a leading `a(n) =`, `a[n_] :=` or `a_n =`, or 0.
+fn definition_length(text: &str) -> usize {
+    let Some((left, _)) = text.split_once('=') else { return 0 };
+    let compact: String =
+        left.chars().filter(|&c| !is_space(c)).flat_map(char::to_lowercase).collect();
+    let compact = compact.trim_end_matches(':');
+    let name =
+        ["(n)", "[n_]", "[n]", "_n", "_{n}"].iter().find_map(|end| compact.strip_suffix(end));
+    let is_letter = |name: &str| {
+        name.starts_with(char::is_alphabetic) && name.chars().skip(1).all(|c| c.is_ascii_digit())
+    };
+    if name.is_some_and(is_letter) { left.chars().count() + 1 } else { 0 }
+}
+
+struct Lexer {
+    cursor: Cursor,
+    tokens: Vec<Token>,
+    is_latex: bool,
+    spaced: bool,
+}
+
+impl Lexer {
+    fn push(&mut self, kind: Kind, start: usize) {
+        let (text, spaced) = (self.cursor.since(start), std::mem::take(&mut self.spaced));
+        self.tokens.push(Token { kind, text, column: start + 1, spaced });
+    }
+
+    fn advance(&mut self) -> Result<(), ParseError> {
+        self.spaced |= !self.cursor.take_while(is_space).is_empty();
+        let start = self.cursor.at;
+        let kind = match self.cursor.peek(0) {
+            None => Kind::End,
+            Some(_) if number::starts_here(&self.cursor) => {
+                Kind::Number(number::read(&mut self.cursor)?)
+            }
+            Some(c) if c.is_ascii_alphabetic() => self.name(),
+            Some('\\') => return self.backslash(),
+            Some(c) if token::unscripted(c, true).is_some() => return self.script(true),
+            Some(c) if token::unscripted(c, false).is_some() => return self.script(false),
+            Some(_) if self.cursor.eat("**") => Kind::Operator(Operator::Power),
+            Some(_) if self.cursor.eat("//") => Kind::Operator(Operator::FloorDivide),
+            Some(c) => {
+                self.cursor.at += 1;
+                token::of_symbol(c)
+            }
+        };
+        self.push(kind, start);
+        Ok(())
+    }
+
+    fn name(&mut self) -> Kind {
+        let word = |cursor: &mut Cursor| {
+            cursor.take_while(|c| c.is_ascii_alphanumeric()).to_ascii_lowercase()
+        };
+        let mut name = word(&mut self.cursor);
+        if MODULES.contains(&name.as_str()) && self.cursor.eat(".") {
+            name = word(&mut self.cursor);
+        }
+        if name == "mod" && self.follows_operand() {
+            Kind::Operator(Operator::Mod)
+        } else {
+            Kind::Name(name)
+        }
+    }
+
+    fn follows_operand(&self) -> bool {
+        let last = self.tokens.last().map(|last| &last.kind);
+        matches!(
+            last,
+            Some(
+                Kind::Number(_)
+                    | Kind::VulgarFraction(_)
+                    | Kind::Name(_)
+                    | Kind::Close(_)
+                    | Kind::Bar
+            )
+        )
+    }
+
+    /// A LaTeX command, or PARI/GP's integer division.
+    fn backslash(&mut self) -> Result<(), ParseError> {
+        let start = self.cursor.at;
+        self.cursor.at += 1;
+        let mut command = self.cursor.take_while(|c| c.is_ascii_alphabetic());
+        if command.is_empty()
+            && let Some(c @ ('{' | '}' | ',' | ';' | ':' | '!')) = self.cursor.peek(0)
+        {
+            self.cursor.at += 1;
+            command.push(c);
+        }
+        let could_divide = !self.is_latex && self.follows_operand();
+        let is_pari_name = ["phi", "Pi"].contains(&command.as_str())
+            || ["sqrt", "log", "exp"].contains(&command.as_str())
+                && self.cursor.peek(0) == Some('(');
+        if could_divide && is_pari_name {
+            let message = format!(
+                "`\\{command}` is ambiguous: write `*{command}` for LaTeX's product, or `//{command}` for PARI/GP's quotient"
+            );
+            return Err(ParseError::new(start + 1, message));
+        }
+        match token::of_command(&command.to_ascii_lowercase()) {
+            Some(Some(kind)) => self.push(kind, start),
+            Some(None) => self.spaced = true,
+            None if ["operatorname", "mathrm", "text"].contains(&command.as_str())
+                && self.cursor.eat("{") =>
+            {
+                let name = self.name();
+                let kind = if self.cursor.eat("}") { name } else { Kind::Unknown };
+                self.push(kind, start);
+            }
+            None if could_divide => {
+                self.cursor.at = start + 1;
+                self.push(Kind::Operator(Operator::FloorDivide), start);
+                return Ok(());
+            }
+            None if command.is_empty() && self.cursor.peek(0) == Some(' ') => {}
+            None => self.push(Kind::Unknown, start),
+        }
+        self.is_latex = true;
+        Ok(())
+    }
+
+    /// A run of raised or lowered characters, as `^(…)` or `_(…)`.
+    fn script(&mut self, raised: bool) -> Result<(), ParseError> {
+        let start = self.cursor.at;
+        let run = self.cursor.take_while(|c| token::unscripted(c, raised).is_some());
+        let plain: String = run.chars().filter_map(|c| token::unscripted(c, raised)).collect();
+        self.push(if raised { Kind::Operator(Operator::Power) } else { Kind::Subscript }, start);
+        self.push(Kind::Open(Fence::Round), start);
+        let shift = |error: ParseError| ParseError::new(start + error.column(), error.message());
+        let inner =
+            lex(&plain).map_err(shift)?.tokens.into_iter().filter(|token| token.kind != Kind::End);
+        self.tokens.extend(inner.map(|token| Token { column: start + token.column, ..token }));
+        self.push(Kind::Close(Fence::Round), start);
+        Ok(())
+    }
+}

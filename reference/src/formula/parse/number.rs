@@ -1,0 +1,55 @@
+//! Reads a literal such as `1.5e3`, `1_000` or `0x1.8p1`, exactly.
+
+use rug::{Integer, Rational, ops::Pow};
+
+use super::ParseError;
+use super::lex::Cursor;
+use crate::limits;
+
+pub(super) fn starts_here(cursor: &Cursor) -> bool {
+    cursor.digit_at(0) || cursor.peek(0) == Some('.') && cursor.digit_at(1)
+}
+
+pub(super) fn read(cursor: &mut Cursor) -> Result<Rational, ParseError> {
+    let column = cursor.column();
+    let hex = cursor.eat("0x") || cursor.eat("0X");
+    let (radix, marker, base, bits_per_power) =
+        if hex { (16, 'p', 2, 1.0) } else { (10, 'e', 10, std::f64::consts::LOG2_10) };
+    let mut digits = run_of_digits(cursor, radix);
+    let whole_digits = digits.len();
+    if cursor.eat(".") {
+        digits += &run_of_digits(cursor, radix);
+    }
+    let significand = Integer::from_str_radix(&digits, radix as i32)
+        .map_err(|_| ParseError::new(column, "expected hex digits after `0x`"))?;
+    let exponent = exponent(cursor, marker);
+    let bits = exponent.to_f64().abs() * bits_per_power + f64::from(significand.significant_bits());
+    if bits > f64::from(limits::NUMBER_BITS) {
+        let message = format!("too large: a number's limit is {} bits", limits::NUMBER_BITS);
+        return Err(ParseError::new(column, message));
+    }
+    let point = Integer::from(radix).pow((digits.len() - whole_digits) as u32);
+    Ok(Rational::from((significand, point)) * Rational::from(base).pow(exponent.to_i32_wrapping()))
+}
+
+/// Digits, which may have single underscores between them.
+fn run_of_digits(cursor: &mut Cursor, radix: u32) -> String {
+    let mut digits = cursor.take_while(|c| c.is_digit(radix));
+    while !digits.is_empty() && cursor.digit_at(1) && cursor.eat("_") {
+        digits += &cursor.take_while(|c| c.is_digit(radix));
+    }
+    digits
+}
+
+/// The exponent after `marker`, or 0 if none follows.
+fn exponent(cursor: &mut Cursor, marker: char) -> Integer {
+    let signed = matches!(cursor.peek(1), Some('+' | '-'));
+    let marked = cursor.peek(0).is_some_and(|c| c.eq_ignore_ascii_case(&marker));
+    if !marked || !cursor.digit_at(1 + usize::from(signed)) {
+        return Integer::ZERO;
+    }
+    let negative = cursor.peek(1) == Some('-');
+    cursor.at += 1 + usize::from(signed);
+    let size: Integer = cursor.take_while(|c| c.is_ascii_digit()).parse().unwrap_or_default();
+    if negative { -size } else { size }
+}
