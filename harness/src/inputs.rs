@@ -99,6 +99,11 @@ impl Inputs {
 
     /// A formula without n.
     pub fn constant(&mut self) -> Formula {
+        if self.below(8) == 0 {
+            let root = Formula::number(2 + self.below(98)).unary(Unary::Sqrt);
+            let factor = Formula::number(self.fraction().abs() + Rational::from((1, 99)));
+            return factor.binary(Binary::Mul, &root);
+        }
         let list =
             self.pick(&[IRRATIONALS, IRRATIONALS, IRRATIONALS, RATIONALS, RATIONALS, TRICKY]);
         let constant: Formula = self.pick(list).parse().expect("the lists hold formulas");
@@ -164,7 +169,7 @@ impl Inputs {
         }
     }
 
-    fn random_bits(&mut self, bits: u32) -> Integer {
+    pub(crate) fn random_bits(&mut self, bits: u32) -> Integer {
         let words = (0..bits.div_ceil(32)).map(|_| self.0.next_u32());
         words.fold(Integer::new(), |x, word| (x << 32u32) + word).keep_bits(bits)
     }

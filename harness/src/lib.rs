@@ -16,7 +16,9 @@
 pub mod compare;
 mod error;
 pub mod expand;
+pub mod explain;
 pub mod files;
+pub mod hunt;
 pub mod identity;
 pub mod inputs;
 mod progress;

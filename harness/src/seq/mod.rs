@@ -14,7 +14,7 @@ use nestfloor::{AnyBackend, Block, Kernel, Program, Real, Unable};
 use crate::Error;
 use crate::error::restated;
 
-fn is_certified(backend: &dyn AnyBackend) -> bool {
+pub(crate) fn is_certified(backend: &dyn AnyBackend) -> bool {
     backend.as_any().is::<Certified>()
 }
 

@@ -11,7 +11,7 @@ fn evaluate(text: &str, names: &[(String, String)]) -> String {
 }
 
 fn assert_sides_equal(flags: &str, names: &[(String, String)]) {
-    for notation in [" --ascii"] {
+    for notation in ["", " --ascii", " --latex"] {
         let printed = output(&format!("expand {flags}{notation}"));
         let lines =
             printed.lines().filter(|line| !line.contains("where") && !line.contains("aligned"));

@@ -7,6 +7,7 @@ mod compare;
 mod conformance;
 mod expand;
 mod files;
+mod hunt;
 mod identity;
 mod seq;
 mod support;

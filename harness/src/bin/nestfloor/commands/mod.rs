@@ -2,6 +2,8 @@
 
 mod compare;
 mod expand;
+mod explain;
+mod hunt;
 mod identity;
 mod seq;
 
@@ -21,6 +23,10 @@ pub enum Command {
     Identity(identity::Arguments),
     /// Write the identity for a product or a power out in full
     Expand(expand::Arguments),
+    /// Show one term floor by floor, beside the exact values
+    Explain(explain::Arguments),
+    /// Search for inputs that a backend gets wrong
+    Hunt(hunt::Arguments),
 }
 
 impl Command {
@@ -29,6 +35,8 @@ impl Command {
             Self::Compare(arguments) => arguments.run(session),
             Self::Identity(arguments) => arguments.run(session),
             Self::Expand(arguments) => arguments.run(session),
+            Self::Explain(arguments) => arguments.run(session),
+            Self::Hunt(arguments) => arguments.run(session),
             Self::Seq(arguments) => arguments.run(session),
         }
     }

@@ -1,0 +1,186 @@
+//! Searches for inputs that a backend gets wrong, with no fuzzer needed.
+
+mod probe;
+mod shrink;
+
+use nestfloor::{AnyBackend, Formula, Precision, Program, Range};
+use rayon::prelude::*;
+use rug::Integer;
+use serde::Serialize;
+
+use crate::explain::{self, Cause};
+use crate::inputs::{Family, Inputs};
+use crate::{Error, Progress, Value, text};
+use probe::{Hit, Probe};
+
+/// The most trials.
+pub const MAX_TRIALS: u32 = 100_000_000;
+/// Trials that run side by side. Their number is fixed, so that results never depend on the threads.
+const WAVE: u32 = 64;
+
+/// Where and how long to search.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Options {
+    /// The same seed gives the same findings.
+    pub seed: u64,
+    /// How many places to try, each a few consecutive n.
+    pub trials: u32,
+    /// The most findings to report.
+    pub findings: usize,
+    /// Search only this formula's n.
+    pub program: Option<Program>,
+    /// Search only these n.
+    pub range: Option<Range>,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { seed: 1, trials: 10_000, findings: 8, program: None, range: None }
+    }
+}
+
+/// What a search found.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Hunt {
+    /// The backend searched.
+    pub backend: String,
+    /// The seed.
+    #[serde(with = "text")]
+    pub seed: u64,
+    /// The places tried.
+    pub trials: u32,
+    /// How many of them had a wrong term.
+    pub hits: u32,
+    /// The smallest of those, with as many different causes as were seen.
+    pub findings: Vec<Finding>,
+}
+
+/// A wrong term, confirmed by the reference.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The formula.
+    #[serde(with = "text")]
+    pub formula: Formula,
+    /// The term.
+    #[serde(with = "text")]
+    pub n: Integer,
+    /// What came out.
+    pub got: Value,
+    /// The exact value.
+    pub want: Value,
+    /// Why.
+    pub cause: Cause,
+    /// A shell command that shows it.
+    pub replay: String,
+}
+
+/// Searches for wrong terms of `backend`, aiming at near ties, and shrinks what it finds.
+pub fn run(
+    backend: &dyn AnyBackend,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Hunt, Error> {
+    if !(1..=MAX_TRIALS).contains(&options.trials) || !(1..=100).contains(&options.findings) {
+        return Err(Error::input(format!(
+            "give from 1 to {MAX_TRIALS} trials, and from 1 to 100 findings"
+        )));
+    }
+    let probe = Probe::new(backend, options.range.as_ref());
+    let bits = options.program.as_ref().map_or(probe.bits, |program| probe.bits_for(program));
+    let trial = |index: u32| {
+        let mut inputs =
+            Inputs::from_seed(options.seed.wrapping_mul(1 << 32 | 1).wrapping_add(index.into()));
+        let program = match &options.program {
+            Some(program) => program.clone(),
+            None => {
+                let family =
+                    [Family::Polynomial, Family::Ieee, Family::Elementary][index as usize % 3];
+                Program::new(&inputs.formula(family, index % 4), Precision::default())?
+            }
+        };
+        let n = probe.aim(&mut inputs, &program, bits);
+        probe.around(&program, &n)
+    };
+
+    let (mut kept, mut hits) = (Vec::new(), 0);
+    progress.start(options.trials.into());
+    for first in (0..options.trials).step_by(WAVE as usize) {
+        let wave = first..options.trials.min(first + WAVE);
+        let outcomes: Vec<_> = wave.clone().into_par_iter().map(trial).collect();
+        let undecided = outcomes.iter().filter(|outcome| outcome.is_err()).count();
+        for outcome in outcomes {
+            match outcome {
+                Err(bug @ Error::Disagreement(_)) => return Err(bug),
+                // A formula that is mostly undecided cannot be searched.
+                Err(error) if 2 * undecided > wave.len() => return Err(error),
+                Ok(Some(hit)) => {
+                    hits += 1;
+                    kept.push(hit);
+                }
+                _ => {}
+            }
+        }
+        kept = select(kept, 4 * options.findings);
+        progress.advance(wave.len() as u64);
+    }
+
+    let shrunk = match &options.program {
+        Some(program) => probe
+            .smallest(program, None, kept.first().map(|hit| &hit.n))
+            .into_iter()
+            .chain(kept)
+            .collect(),
+        None => kept.into_par_iter().map(|hit| shrink::shrink(&probe, hit)).collect(),
+    };
+    let mut shrunk = select(shrunk, usize::MAX);
+    if options.program.is_none() {
+        let mut seen = std::collections::BTreeSet::new();
+        shrunk.retain(|hit| seen.insert((hit.cause, hit.program.formula().to_string())));
+    }
+    let findings = select(shrunk, options.findings).into_iter().map(|hit| finding(backend, &hit));
+    Ok(Hunt {
+        backend: backend.label(),
+        seed: options.seed,
+        trials: options.trials,
+        hits,
+        findings: findings.collect::<Result<_, _>>()?,
+    })
+}
+
+/// The `most` smallest distinct hits, taken from each cause in turn.
+fn select(mut hits: Vec<Hit>, most: usize) -> Vec<Hit> {
+    hits.sort_by_cached_key(|hit| (hit.cause, hit.size(), hit.program.formula().to_string()));
+    hits.dedup_by(|a, b| a.n == b.n && a.program.formula() == b.program.formula());
+    let by_cause = hits.chunk_by(|a, b| a.cause == b.cause);
+    let mut ranked: Vec<(usize, &Hit)> =
+        by_cause.flat_map(|same| same.iter().enumerate()).collect();
+    ranked.sort_by_key(|&(rank, _)| rank);
+    ranked.into_iter().take(most).map(|(_, hit)| hit.clone()).collect()
+}
+
+fn finding(backend: &dyn AnyBackend, hit: &Hit) -> Result<Finding, Error> {
+    let shown = explain::run(&hit.program, &hit.n, backend, &explain::Options::default())?;
+    Ok(Finding {
+        replay: replay(&shown.formula, &hit.n, &shown.backend),
+        got: shown
+            .got
+            .ok_or_else(|| Error::Disagreement(format!("{} at n = {}", shown.formula, hit.n)))?,
+        formula: shown.formula,
+        n: shown.n,
+        want: shown.want,
+        cause: hit.cause,
+    })
+}
+
+/// The shell command that explains one term.
+pub fn replay(formula: &Formula, n: &Integer, backend: &str) -> String {
+    let quoted = |word: &str| shlex::try_quote(word).unwrap_or_default().into_owned();
+    format!(
+        "nestfloor explain {} --n {n} --backend {}",
+        quoted(&formula.to_string()),
+        quoted(backend)
+    )
+}
