@@ -14,6 +14,7 @@
 //! ```
 
 pub mod compare;
+pub mod dist;
 mod error;
 pub mod expand;
 pub mod explain;
@@ -21,10 +22,14 @@ pub mod files;
 pub mod hunt;
 pub mod identity;
 pub mod inputs;
+pub mod linear;
+pub mod merge;
 mod progress;
 mod scope;
 pub mod seq;
+pub mod shell;
 mod text;
+pub mod theorem;
 mod value;
 
 pub use error::Error;

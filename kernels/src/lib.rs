@@ -18,11 +18,14 @@ pub mod backends;
 mod block;
 mod certified;
 mod columns;
+pub mod distribution;
 mod double_double;
 mod elementary;
 pub mod identity;
+pub mod linear;
 mod program;
 mod simd;
+pub mod sufficient;
 
 pub use backend::{AnyBackend, Backend, Function, Kernel, Outcome, Unable};
 pub use block::{Block, sweep};

@@ -24,5 +24,5 @@ pub use error::{Domain, EvalError, Fault};
 pub use evaluate::Evaluator;
 pub use formula::{Binary, Constant, Formula, Node, NodeId, ParseError, Unary};
 pub use range::{Range, RangeError, parse_integer};
-pub use real::{Interval, Precision, Real};
+pub use real::{Interval, Precision, Rationality, Real};
 pub use rug;

@@ -1,10 +1,12 @@
 //! The main job: which backends get a formula right, and what each costs.
 
+mod join;
 mod judge;
 mod scan;
 mod stretches;
+mod sufficiency;
 
-use nestfloor::{AnyBackend, Program, Range, sweep};
+use nestfloor::{AnyBackend, Program, Range, sufficient, sweep};
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 
@@ -14,6 +16,7 @@ use crate::{Digits, Error, Mismatch, Progress, Scope, Shard, Value, text};
 pub(crate) use judge::Judge;
 use scan::{Plan, Scanner, Tally};
 use stretches::Stretches;
+pub use sufficiency::{Hindrance, Sufficiency};
 
 /// Where the right answers come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -37,6 +40,8 @@ pub struct Options {
     pub oracle: Oracle,
     /// The decimal places to give of an irrational value, if they show an error of the tolerance.
     pub digits: Digits,
+    /// Whether to work out how many bits are enough, which takes a second pass.
+    pub sufficient_precision: bool,
     /// The part of the range to do.
     pub shard: Option<Shard>,
 }
@@ -47,6 +52,7 @@ impl Default for Options {
             tolerance: Rational::from((1, 1_000_000_000)),
             oracle: Oracle::default(),
             digits: Digits::default(),
+            sufficient_precision: true,
             shard: None,
         }
     }
@@ -73,6 +79,8 @@ pub struct Comparison {
     pub backends: Vec<Score>,
     /// The fastest backend with every term right.
     pub fastest_exact: Option<String>,
+    /// How many bits are proved enough, if that was asked.
+    pub sufficient_precision: Option<Sufficiency>,
     /// The first n of each stretch of the whole range. Stretches grow if the range spans magnitudes.
     pub stretches: Vec<Value>,
 }
@@ -146,7 +154,14 @@ pub fn run(
         score(&plan, backend.label(), tally, terms, digits)
     };
     let backends = backends.iter().zip(tallies).map(score).collect::<Result<Vec<_>, _>>()?;
+    let sufficient = scope.part().filter(|_| options.sufficient_precision).map(|part| {
+        progress.start(terms);
+        sufficient::precision(program, &part, &options.tolerance, |count| {
+            progress.advance(count as u64)
+        })
+    });
     Ok(Comparison {
+        sufficient_precision: sufficient.transpose()?.map(Sufficiency::from),
         terms,
         tolerance: plan.judge.tolerance().clone().into(),
         digits,

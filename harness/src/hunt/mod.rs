@@ -10,7 +10,7 @@ use serde::Serialize;
 
 use crate::explain::{self, Cause};
 use crate::inputs::{Family, Inputs};
-use crate::{Error, Progress, Value, text};
+use crate::{Error, Progress, Value, shell, text};
 use probe::{Hit, Probe};
 
 /// The most trials.
@@ -177,10 +177,5 @@ fn finding(backend: &dyn AnyBackend, hit: &Hit) -> Result<Finding, Error> {
 
 /// The shell command that explains one term.
 pub fn replay(formula: &Formula, n: &Integer, backend: &str) -> String {
-    let quoted = |word: &str| shlex::try_quote(word).unwrap_or_default().into_owned();
-    format!(
-        "nestfloor explain {} --n {n} --backend {}",
-        quoted(&formula.to_string()),
-        quoted(backend)
-    )
+    shell::command(["explain", &formula.to_string(), "--n", &n.to_string(), "--backend", backend])
 }

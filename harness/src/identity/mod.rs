@@ -182,3 +182,20 @@ pub fn run(
         backends: scores,
     })
 }
+
+/// The results for the first few factors, at up to 16 lengths below the whole. A length that gives
+/// no result is left out.
+pub fn prefixes(
+    inputs: &[Formula],
+    backends: &[&dyn Entrant],
+    options: &Options,
+    progress: &dyn Progress,
+) -> Vec<Identity> {
+    let n = options.power.unwrap_or(inputs.len());
+    let method = counts::method(n, options, backends).ok();
+    let prefix = |length: usize| {
+        let options = Options { power: options.power.map(|_| length), method, ..options.clone() };
+        run(&inputs[..length.min(inputs.len())], backends, &options, progress).ok()
+    };
+    (1..n).step_by(n.div_ceil(16).max(1)).filter_map(prefix).collect()
+}

@@ -19,7 +19,7 @@ pub(crate) fn is_certified(backend: &dyn AnyBackend) -> bool {
 }
 
 /// A term of `kernel`, which runs `program` or a formula built around it, or why there is none.
-fn term(
+pub(crate) fn term(
     program: &Program,
     backend: &dyn AnyBackend,
     kernel: &dyn Kernel,

@@ -1,6 +1,7 @@
 //! The exact sum of a formula's terms.
 
 use nestfloor::backends::Certified;
+use nestfloor::linear;
 use nestfloor::reference::{Binary, Node, Unary};
 use nestfloor::{
     AnyBackend, Block, EvalError, Formula, Kernel, Precision, Program, Range, Real, RungCounts,
@@ -11,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{is_certified, term};
 use crate::error::{blame, restated};
+use crate::merge::Part;
 use crate::scope::block_count;
 use crate::{Digits, Error, Progress, Scope, Shard, Value};
 
@@ -38,7 +40,7 @@ pub struct Sum {
     /// What a rounded sum was rounded from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub enclosure: Option<SumEnclosure>,
-    /// Which rungs of `certified` gave the terms.
+    /// Which rungs of `certified` gave the terms, if they were scanned.
     #[serde(skip)]
     pub rungs: Option<RungCounts>,
 }
@@ -57,7 +59,7 @@ pub struct SumEnclosure {
 
 impl SumEnclosure {
     /// The sum to its places, if both bounds round alike.
-    pub(crate) fn rounded(&self) -> Result<Value, Error> {
+    fn rounded(&self) -> Result<Value, Error> {
         let low = Value::rounded(self.low.number(), self.digits);
         if low != Value::rounded(self.high.number(), self.digits) {
             let message = "the sum is too near halfway between two decimals: change --digits";
@@ -67,7 +69,35 @@ impl SumEnclosure {
     }
 }
 
-/// Sums `backend`'s terms on `range`, in constant memory.
+impl Part for Sum {
+    fn scope(&self) -> &Scope {
+        &self.scope
+    }
+
+    fn settings(&self) -> serde_json::Value {
+        serde_json::json!({"backend": self.backend, "digits": self.enclosure.as_ref().map(|bounds| bounds.digits)})
+    }
+
+    fn is_whole(&self, _: u64) -> bool {
+        self.sum.is_exact() == self.enclosure.is_none()
+    }
+
+    fn add(&mut self, later: Self) {
+        let plus = |a: &Value, b: &Value| Value::from(a.number().clone() + b.number());
+        self.sum = plus(&self.sum, &later.sum);
+        if let (Some(all), Some(later)) = (&mut self.enclosure, later.enclosure) {
+            (all.low, all.high) = (plus(&all.low, &later.low), plus(&all.high, &later.high));
+        }
+    }
+
+    fn finish(mut self) -> Result<Self, Error> {
+        self.scope.shard = None;
+        self.sum = self.enclosure.as_ref().map_or(Ok(self.sum.clone()), SumEnclosure::rounded)?;
+        Ok(self)
+    }
+}
+
+/// Sums `backend`'s terms on `range`, in constant memory. For `certified`, linear floors need no scan.
 pub fn sum(
     program: &Program,
     range: &Range,
@@ -107,6 +137,13 @@ fn rational_sum(
     progress: &dyn Progress,
 ) -> Result<(Rational, Option<RungCounts>), Error> {
     let Some(part) = scope.part() else { return Ok((Rational::new(), None)) };
+    match linear::floor_sum(program, &part).filter(|_| is_certified(backend)) {
+        Some(Ok(sum)) => return Ok((sum, None)),
+        Some(Err(error)) if scope.terms_to_scan().is_err() => {
+            return Err(crate::linear::failure(program, error));
+        }
+        _ => {}
+    }
     progress.start(scope.terms_to_scan()?);
     if is_certified(backend)
         && let Some((sum, rungs)) =

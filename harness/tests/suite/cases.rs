@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use crate::support::{output, program, run};
+use crate::support::{json, output, program, run};
 
 type Row = HashMap<String, String>;
 
@@ -44,5 +44,19 @@ fn hard() {
             assert_eq!(run(&format!("seq {} --n {}", row["formula"], row["n"])).status, 3);
         }
         value => assert_terms(&row["formula"], &row["n"], &[value]),
+    });
+}
+
+#[test]
+#[ignore = "needs outside files"]
+fn shifts() {
+    check_rows("shifts.tsv", |row| {
+        let [formula, multiplier, addend, shift, from, to] =
+            ["formula", "multiplier", "addend", "shift", "exact_from", "exact_to"]
+                .map(|key| &row[key]);
+        let checked = json(&format!("shift {formula} --check {multiplier},{addend},{shift}"));
+        assert_eq!([&checked["exact_from"], &checked["exact_to"]], [from, to], "{formula}");
+        let found = json(&format!("shift {formula} --n {from}..{to}"));
+        assert!(found["shift"].as_u64().unwrap() <= shift.parse::<u64>().unwrap(), "{formula}");
     });
 }

@@ -135,6 +135,39 @@ fn ties_of_rational_constants() {
     }
 }
 
+/// `floor(K*frac(x))` has a path of its own.
+#[test]
+fn cells_at_and_beside_their_edges() {
+    for cells in [1u32, 2, 10, 3 << 20, 1 << 30] {
+        for x in [
+            "nest(pi*n,3)",
+            "n/10",
+            "-n^2/3",
+            "n*floor(e*n)/7+1/2",
+            "n/2^21",
+            "sqrt(2)*floor(n/50)",
+        ] {
+            assert_exact(&program(&format!("floor({cells}*frac({x}))")), &Block::new(-60, 120));
+        }
+        for (n, gap) in [
+            (12_345u64, 25),
+            (1 << 44, 40),
+            (1 << 60, 52),
+            (987_654_321, 70),
+            (5, 54),
+            (77_777, 57),
+        ] {
+            for (edge, sign) in
+                [("0", '+'), ("0", '-'), ("1/2", '-'), ("1/2", '+'), ("0.3", '-'), ("0.3", '+')]
+            {
+                let formula =
+                    format!("floor({cells}*frac(pi*n^2+({edge}-frac(pi*{n}^2){sign}1/2^{gap})))");
+                assert_exact_at(&formula, n);
+            }
+        }
+    }
+}
+
 #[test]
 fn long_numbers_and_many_terms() {
     assert_exact_at("floor(nest(pi*n,30))", Integer::from(1) << 200);

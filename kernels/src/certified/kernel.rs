@@ -82,6 +82,25 @@ impl CertifiedKernel {
         }
     }
 
+    /// Puts the reference's terms beside the limb filter's, if all are integers of one limb.
+    pub(crate) fn fill_only_limb(&mut self) -> bool {
+        let is_filtered =
+            matches!(self.program.ladder(), Ladder::Limbs(_)) && self.program.is_integer_valued();
+        let row =
+            self.limbs.only_row().filter(|row| is_filtered && row.len() == self.block.count());
+        let Some(row) = row.filter(|_| self.settled.len() == self.doubts.len()) else {
+            return false;
+        };
+        self.doubts.iter().zip(&self.settled).all(|(&index, term)| {
+            term.as_integer().and_then(Integer::to_i64).map(|term| row[index] = term).is_some()
+        })
+    }
+
+    /// The terms, once [`fill_only_limb`](Self::fill_only_limb) has succeeded.
+    pub(crate) fn only_limb(&mut self) -> &[i64] {
+        self.limbs.only_row().map_or(&[], |row| row)
+    }
+
     fn filtered_numerator(&self, index: usize) -> Integer {
         match self.program.ladder() {
             Ladder::Limbs(_) => self.limbs.integer(index),

@@ -11,6 +11,7 @@
 mod ball;
 mod kernel;
 mod limbs;
+mod linear_parts;
 mod polynomial;
 
 use nestfloor_reference::{Binary, Unary};

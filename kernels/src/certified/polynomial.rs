@@ -25,6 +25,8 @@ pub(super) enum Gate {
     Product(Wire, Wire),
     /// With integer coefficients this is a plain sum.
     Floor(Form),
+    /// ⌊K·{form}⌋ for K cells.
+    Cell(Form, u32),
 }
 
 impl Gate {
@@ -32,7 +34,7 @@ impl Gate {
         match self {
             Self::Input => Vec::new(),
             Self::Product(x, y) => vec![*x, *y],
-            Self::Floor(form) => form.0.keys().copied().collect(),
+            Self::Floor(form) | Self::Cell(form, _) => form.0.keys().copied().collect(),
         }
     }
 }
@@ -72,6 +74,8 @@ impl Form {
 /// Gates in an order in which operands come first. The last gives the result, and is no input.
 pub(super) struct Circuit {
     pub gates: Vec<Gate>,
+    /// A quicker gate that can stand in for the last.
+    pub shortcut: Option<Gate>,
 }
 
 impl Circuit {
@@ -89,6 +93,8 @@ impl Circuit {
             };
             forms.push((form.0.len() <= MOST_TERMS).then_some(form)?);
         }
+        let shortcut = as_cell(steps)
+            .and_then(|(x, cells)| Some(Gate::Cell(builder.revealed(&forms[x])?, cells)));
         let result = forms.swap_remove(steps.result);
         let last = builder.gates.len() - 1;
         let is_last_gate = last > N
@@ -97,8 +103,24 @@ impl Circuit {
         if !is_last_gate {
             builder.gates.push(Gate::Floor(result));
         }
-        Some(Self { gates: builder.gates })
+        Some(Self { gates: builder.gates, shortcut })
     }
+}
+
+/// The step x and the count K, if `steps` compute ⌊K·{x}⌋.
+fn as_cell(steps: &Steps) -> Option<(usize, u32)> {
+    let Step::Unary(UnaryOp::Floor, product) = steps.list[steps.result] else { return None };
+    let Step::Binary(BinaryOp::Mul, a, b) = steps.list[product] else { return None };
+    [(a, b), (b, a)].into_iter().find_map(|(count, fraction)| {
+        match (steps.list[count], steps.list[fraction]) {
+            (Step::Constant(k), Step::Binary(BinaryOp::Sub, x, whole))
+                if steps.list[whole] == Step::Unary(UnaryOp::Floor, x) =>
+            {
+                Some((x, steps.constants[k].as_integer()?.to_u32()?))
+            }
+            _ => None,
+        }
+    })
 }
 
 struct Builder {
@@ -112,12 +134,7 @@ impl Builder {
         match op {
             UnaryOp::Neg => Some(Form::default().plus(&(-1).into(), x)),
             UnaryOp::Floor => {
-                let mut revealed = Form::default();
-                for (&wire, coefficient) in &x.0 {
-                    let mut coefficient = coefficient.clone().within_limit(self.precision).ok()?;
-                    reveal_rational(&mut coefficient, self.precision);
-                    revealed.add_term(wire, &coefficient);
-                }
+                let revealed = self.revealed(x)?;
                 Some(if revealed.is_integer() { revealed } else { self.floor(revealed) })
             }
             UnaryOp::Abs | UnaryOp::Sqrt | UnaryOp::Apply(_) => None,
@@ -135,6 +152,17 @@ impl Builder {
             }
             BinaryOp::Pow => None,
         }
+    }
+
+    /// `form` with each coefficient that can be proved rational held as one.
+    fn revealed(&self, form: &Form) -> Option<Form> {
+        let mut revealed = Form::default();
+        for (&wire, coefficient) in &form.0 {
+            let mut coefficient = coefficient.clone().within_limit(self.precision).ok()?;
+            reveal_rational(&mut coefficient, self.precision);
+            revealed.add_term(wire, &coefficient);
+        }
+        Some(revealed)
     }
 
     fn floor(&mut self, form: Form) -> Form {

@@ -14,6 +14,8 @@ const LARGEST_POWER: u32 = 1 << 20;
 pub(super) struct Lowered {
     pub steps: Steps,
     pub step_of_node: Vec<Option<usize>>,
+    /// Each step that takes a floor, and the first node that it comes from.
+    pub floors: Vec<(usize, NodeId)>,
 }
 
 /// The formula as a programmer would type it.
@@ -25,7 +27,7 @@ pub(super) fn literally(evaluator: &Evaluator) -> Lowered {
     }
     let mut lowering = Lowering::new(evaluator, constant);
     lowering.run(|lowering, node| Some(lowering.literal(node)));
-    Lowered { steps: lowering.steps, step_of_node: lowering.step_of_node }
+    Lowered { steps: lowering.steps, step_of_node: lowering.step_of_node, floors: lowering.floors }
 }
 
 /// Steps whose exact value is q times the formula's, wherever they have one. They end in a floor,
@@ -52,6 +54,7 @@ struct Lowering<'a> {
     folded: Vec<bool>,
     steps: Steps,
     step_of_node: Vec<Option<usize>>,
+    floors: Vec<(usize, NodeId)>,
     known: HashMap<Step, usize>,
     rationals: HashMap<Rational, usize>,
 }
@@ -63,6 +66,7 @@ impl<'a> Lowering<'a> {
             step_of_node: vec![None; folded.len()],
             folded,
             steps: Steps::default(),
+            floors: Vec::new(),
             known: HashMap::new(),
             rationals: HashMap::new(),
         }
@@ -72,7 +76,12 @@ impl<'a> Lowering<'a> {
         let formula = self.evaluator.formula();
         for (id, node) in formula.ids().zip(formula.nodes()) {
             if !self.folded[id.index()] {
+                let before = self.steps.list.len();
                 self.step_of_node[id.index()] = Some(lower(self, node)?);
+                let is_floor =
+                    |&step: &usize| matches!(self.steps.list[step], Step::Unary(UnaryOp::Floor, _));
+                self.floors
+                    .extend((before..self.steps.list.len()).find(is_floor).map(|step| (step, id)));
             }
         }
         self.steps.result = self.operand(formula.root());

@@ -7,7 +7,7 @@ mod steps;
 use std::str::FromStr;
 use std::sync::{Arc, OnceLock};
 
-use nestfloor_reference::{Evaluator, ParseError};
+use nestfloor_reference::{Binary, Evaluator, Node, ParseError, Unary};
 use rug::Integer;
 
 use crate::certified::Ladder;
@@ -23,6 +23,14 @@ pub(crate) use steps::{BinaryOp, Step, Steps, UnaryOp};
 pub struct Program {
     compiled: Arc<Compiled>,
     instruction_set: InstructionSet,
+}
+
+pub(crate) struct FloorStep {
+    pub step: usize,
+    /// The `floor`, `ceil`, `round` or `frac` that it comes from.
+    pub expression: Formula,
+    /// What it takes the floor of.
+    pub argument: Formula,
 }
 
 struct Compiled {
@@ -134,6 +142,27 @@ impl Program {
 
     pub(crate) fn steps(&self) -> &Steps {
         &self.compiled.literal.steps
+    }
+
+    /// The exact value of every step at `n`.
+    pub(crate) fn exact_steps(&self, n: &Integer) -> Result<Vec<Real>, EvalError> {
+        self.steps()
+            .exact(n, self.precision())
+            .map_err(|fault| EvalError::new(fault, self.formula()).at(n))
+    }
+
+    /// Each step that takes a floor.
+    pub(crate) fn floor_arguments(&self) -> impl Iterator<Item = FloorStep> + '_ {
+        self.compiled.literal.floors.iter().filter_map(|&(step, id)| {
+            let Node::Unary(op, x) = *self.formula().node(id) else { return None };
+            let x = self.formula().part(x);
+            let argument = match op {
+                Unary::Ceil => x.unary(Unary::Neg),
+                Unary::Round => x.binary(Binary::Add, &Formula::number((1, 2))),
+                _ => x,
+            };
+            Some(FloorStep { step, expression: self.formula().part(id), argument })
+        })
     }
 
     pub(crate) fn ladder(&self) -> &Ladder {

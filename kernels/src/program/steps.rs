@@ -2,7 +2,7 @@
 
 use rug::Integer;
 
-use crate::{Backend, Function, Outcome, Precision, Real, Unable};
+use crate::{Backend, Fault, Function, Outcome, Precision, Real, Unable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum UnaryOp {
@@ -84,8 +84,32 @@ impl Step {
 }
 
 impl Steps {
+    /// The exact value of every step at `n`.
+    pub(super) fn exact(&self, n: &Integer, precision: Precision) -> Result<Vec<Real>, Fault> {
+        let mut values: Vec<Real> = Vec::with_capacity(self.list.len());
+        for &step in &self.list {
+            values.push(match step {
+                Step::N => n.clone().into(),
+                Step::Constant(k) => self.constants[k].clone(),
+                Step::Unary(UnaryOp::Neg, x) => -&values[x],
+                Step::Unary(UnaryOp::Abs, x) => values[x].abs(precision)?,
+                Step::Unary(UnaryOp::Floor, x) => values[x].floor(precision)?.into(),
+                Step::Unary(UnaryOp::Sqrt, x) => values[x].root(&2.into(), precision)?,
+                Step::Unary(UnaryOp::Apply(function), x) => {
+                    function.exact(&values[x], precision)?
+                }
+                Step::Binary(BinaryOp::Add, x, y) => &values[x] + &values[y],
+                Step::Binary(BinaryOp::Sub, x, y) => &values[x] - &values[y],
+                Step::Binary(BinaryOp::Mul, x, y) => &values[x] * &values[y],
+                Step::Binary(BinaryOp::Div, x, y) => values[x].div(&values[y], precision)?,
+                Step::Binary(BinaryOp::Pow, x, y) => values[x].pow(&values[y], precision)?,
+            });
+        }
+        Ok(values)
+    }
+
     /// The value of every step at `n`.
-    pub(super) fn evaluate<B: Backend>(
+    pub(crate) fn evaluate<B: Backend>(
         &self,
         backend: &B,
         n: &Integer,

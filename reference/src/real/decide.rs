@@ -28,7 +28,8 @@ impl Precision {
         self.0
     }
 
-    fn undecided(self) -> Fault {
+    /// The fault for a comparison that is still open at this precision.
+    pub fn undecided(self) -> Fault {
         Fault::Undecided { bits: self.0 }
     }
 }

@@ -31,6 +31,11 @@ impl Interval {
         &self.high
     }
 
+    /// The interval from `low` to `high`, with `bits` bits, for `low` ≤ `high`.
+    pub fn between(low: &Rational, high: &Rational, bits: u32) -> Self {
+        Self::outward(bits, low, high)
+    }
+
     fn outward<T>(bits: u32, low: T, high: T) -> Self
     where
         Float: AssignRound<T, Round = Round, Ordering = Ordering>,
@@ -38,7 +43,8 @@ impl Interval {
         Self { low: rounded(bits, low, Round::Down), high: rounded(bits, high, Round::Up) }
     }
 
-    pub(super) fn everything() -> Self {
+    /// All real numbers.
+    pub fn everything() -> Self {
         Self::outward(2, Special::NegInfinity, Special::Infinity)
     }
 
@@ -79,15 +85,21 @@ impl Interval {
         [&self.low, &self.high].map(|x| x.to_integer_round(Round::Down).expect("finite").0)
     }
 
-    pub(super) fn neg(&self) -> Self {
+    /// Holds −x for each of its points x.
+    #[must_use]
+    pub fn negated(&self) -> Self {
         Self { low: -self.high.clone(), high: -self.low.clone() }
     }
 
-    pub(super) fn add(&self, other: &Self, bits: u32) -> Self {
+    /// Holds each x + y. Here and below, the result has `bits` bits.
+    #[must_use]
+    pub fn add(&self, other: &Self, bits: u32) -> Self {
         Self::outward(bits, &self.low + &other.low, &self.high + &other.high)
     }
 
-    pub(super) fn mul(&self, other: &Self, bits: u32) -> Self {
+    /// Holds each x · y.
+    #[must_use]
+    pub fn mul(&self, other: &Self, bits: u32) -> Self {
         if !self.is_finite() || !other.is_finite() {
             return Self::everything();
         }
@@ -114,35 +126,61 @@ impl Interval {
         }
     }
 
-    pub(super) fn exp(&self, bits: u32) -> Self {
+    /// Holds each ⌊x⌋.
+    #[must_use]
+    pub fn floor(&self) -> Self {
+        Self { low: self.low.clone().floor(), high: self.high.clone().floor() }
+    }
+
+    /// Holds each |x|.
+    #[must_use]
+    pub fn abs(&self) -> Self {
+        let both = self.negated().hull(self.clone());
+        let least = match self.sign() {
+            Some(Ordering::Greater) => self.low.clone(),
+            Some(Ordering::Less) => -self.high.clone(),
+            _ => Float::new(2),
+        };
+        Self { low: least, high: both.high }
+    }
+
+    /// Holds each e^x.
+    #[must_use]
+    pub fn exp(&self, bits: u32) -> Self {
         Self::outward(bits, self.low.exp_ref(), self.high.exp_ref())
     }
 
-    pub(super) fn log(&self, bits: u32) -> Self {
+    /// Holds each log x.
+    #[must_use]
+    pub fn log(&self, bits: u32) -> Self {
         if self.low <= 0 {
             return Self::everything();
         }
         Self::outward(bits, self.low.ln_ref(), self.high.ln_ref())
     }
 
-    /// x^r, for an x that is positive unless r is an integer.
-    pub(super) fn pow(&self, r: &Rational, bits: u32) -> Self {
+    /// Holds each x^r. For a negative x, r's denominator must be odd.
+    #[must_use]
+    pub fn pow(&self, r: &Rational, bits: u32) -> Self {
+        if *r == 0 {
+            return Self::rational(Rational::ONE, bits);
+        }
         if *r == -1 {
             return self.recip(bits);
         }
         if self.high < 0 {
-            let size = self.neg().pow(r, bits);
-            return if r.numer().is_odd() { size.neg() } else { size };
+            let size = self.negated().pow(r, bits);
+            return if r.numer().is_odd() { size.negated() } else { size };
         }
         if self.low <= 0 {
             if r.is_negative() || !self.is_finite() {
                 return Self::everything();
             }
             // |x^r| is at most the r-th power of the largest |x|.
-            let largest = self.neg().hull(self.clone()).high;
+            let largest = self.abs().high;
             let point = Self { low: largest.clone(), high: largest };
             let size = if point.low.is_zero() { point } else { point.pow(r, bits) };
-            return size.neg().hull(size);
+            return size.negated().hull(size);
         }
         // MPFR's roots and integer powers cost more as the index grows; exp(r log x) does not.
         let (Some(power), Some(index @ ..=16)) = (r.numer().to_i64(), r.denom().to_u32()) else {

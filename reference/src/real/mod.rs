@@ -7,6 +7,7 @@ mod decide;
 mod enclose;
 mod functions;
 mod interval;
+mod rationality;
 mod rounding;
 mod separation;
 mod symbolic;
@@ -20,6 +21,7 @@ use rug::{Integer, Rational};
 pub use decide::Precision;
 use enclose::Enclosure;
 pub use interval::Interval;
+pub use rationality::Rationality;
 
 /// An exact real number. Clones of an irrational share one expression.
 ///

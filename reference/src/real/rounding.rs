@@ -2,7 +2,7 @@
 
 use rug::{Float, Integer, Rational};
 
-use super::{Interval, Precision, Real, symbolic};
+use super::{Interval, Precision, Real};
 use crate::{Fault, limits};
 
 impl Real {
@@ -38,7 +38,7 @@ impl Real {
             (i64::from(above) - i64::from(interval.exponent_below()) <= 1).then_some(above)
         };
         let above = size.refine(precision.bits(), within_a_binade);
-        let above = above.ok_or(Fault::Undecided { bits: precision.bits() })?;
+        let above = above.ok_or(precision.undecided())?;
         let lower = size.scaled(1 - above)?.compare(&1.into(), precision)?.is_lt();
         Ok(Some(above - i32::from(lower)))
     }
@@ -63,45 +63,5 @@ impl Real {
         let Some(exponent) = self.binary_exponent(precision)? else { return Ok(Float::new(bits)) };
         let shift = bits as i32 - exponent;
         Ok(Float::with_val(bits, self.round_scaled(shift, precision)?) >> shift)
-    }
-
-    /// The value, if it can be proved rational. `None` does not prove it irrational.
-    pub fn to_rational(&self, precision: Precision) -> Option<Rational> {
-        if let Some(x) = self.as_rational() {
-            return Some(x.clone());
-        }
-        symbolic::rational(self).or_else(|| {
-            let candidate = self.nearby_fraction(precision)?;
-            let equal = self.compare(&candidate.clone().into(), precision).ok()?.is_eq();
-            equal.then_some(candidate)
-        })
-    }
-
-    /// The fraction with a denominator below 2^128 within 2^-320 of the value, if there is one.
-    fn nearby_fraction(&self, precision: Precision) -> Option<Rational> {
-        let narrow =
-            |interval: &Interval| (interval.width_exponent() <= -320).then(|| interval.clone());
-        let interval = self.refine(precision.bits().max(1024), narrow)?;
-        // By Legendre's theorem such a fraction is a convergent of either end.
-        let mut rest = Rational::from((
-            Float::with_val(interval.low().prec(), interval.low() << 320u32).to_integer()?,
-            Integer::from(1) << 320u32,
-        ));
-        let (mut p, mut q) = ([Integer::ZERO, 1.into()], [Integer::from(1), Integer::ZERO]);
-        loop {
-            let (fraction, quotient) = rest.fract_floor(Integer::new());
-            for pair in [&mut p, &mut q] {
-                pair.swap(0, 1);
-                pair[1] += Integer::from(&quotient * &pair[0]);
-            }
-            if q[1].significant_bits() > 128 {
-                return None;
-            }
-            let convergent = Rational::from((&p[1], &q[1]));
-            if *interval.low() <= convergent && *interval.high() >= convergent {
-                return Some(convergent);
-            }
-            rest = (fraction != 0).then(|| fraction.recip())?;
-        }
     }
 }

@@ -25,17 +25,29 @@ use crate::limits;
 /// A number of bits g such that `x` is 0 or |x| ≥ 2^-g. `None` if `x` is not algebraic by form, or
 /// if refining that far would take too long.
 pub(super) fn bits(x: &Real, precision: Precision) -> Option<u32> {
-    if !x.is_algebraic_by_form() {
-        return None;
-    }
+    let (height, degree, operations) = measure(x)?;
+    let gap = height.upper.checked_mul(degree - 1)?.checked_add(height.lower)?;
+    let affordable = u64::from(limits::PRECISION_BITS).min((1 << 26) / (operations + 1));
+    (gap <= affordable.max(precision.bits().into())).then_some(gap as u32)
+}
+
+/// The most bits in the denominator of `x`, should it be rational: that divides the norm of L, which
+/// is at most l^D. `None` if `x` is not algebraic by form, or if a search that far would be slow.
+pub(super) fn denominator_bits(x: &Real) -> Option<u32> {
+    let (height, degree, _) = measure(x)?;
+    u32::try_from(height.lower.checked_mul(degree)?)
+        .ok()
+        .filter(|&bits| bits < 1 << 14)
+        .map(|bits| bits + 1)
+}
+
+/// The height, D, and the number of operations.
+fn measure(x: &Real) -> Option<(Height, u64, u64)> {
     let mut walk = Walk::default();
-    let height = walk.height(x)?;
+    let height = x.is_algebraic_by_form().then(|| walk.height(x))??;
     let degree =
         walk.roots.iter().try_fold(1u64, |product, root| product.checked_mul(root.index))?;
-    let gap = height.upper.checked_mul(degree - 1)?.checked_add(height.lower)?;
-    let affordable =
-        u64::from(limits::PRECISION_BITS).min((1 << 26) / (walk.seen.len() as u64 + 1));
-    (gap <= affordable.max(precision.bits().into())).then_some(gap as u32)
+    Some((height, degree, walk.seen.len() as u64))
 }
 
 /// Upper bounds on log₂ u and log₂ l.

@@ -6,8 +6,8 @@ use std::path::Path;
 use clap::Args;
 use nestfloor::backends::BackendName;
 use nestfloor::{AnyBackend, Formula, Precision, Program, Range};
-use nestfloor_harness::Error;
 use nestfloor_harness::files::TextFile;
+use nestfloor_harness::{Error, dist, theorem};
 use rug::Rational;
 
 use crate::session::Session;
@@ -26,6 +26,26 @@ pub struct Terms {
 impl Terms {
     pub fn program(&self, session: &Session) -> Result<Program, Error> {
         session.program(&formula(&self.formula)?, self.range.first())
+    }
+}
+
+/// How finely to measure a distribution.
+#[derive(Args)]
+pub struct Spectrum {
+    /// The histogram's number of equal bins
+    #[arg(long, value_name = "B", default_value_t = dist::Options::default().bins, allow_negative_numbers = true)]
+    pub bins: u32,
+    /// Take the Weyl sums for h = 1 to H
+    #[arg(long, value_name = "H", default_value_t = dist::Options::default().harmonics, allow_negative_numbers = true)]
+    pub harmonics: u32,
+}
+
+impl Spectrum {
+    pub fn theorem_options(&self, session: &Session) -> theorem::Options {
+        let mut options = theorem::Options::default();
+        (options.bins, options.harmonics) = (self.bins, self.harmonics);
+        (options.precision, options.instruction_set) = (session.precision, session.instruction_set);
+        options
     }
 }
 
@@ -70,17 +90,20 @@ pub fn tolerance(text: &str) -> Result<Rational, String> {
     value.filter(|value| *value >= 0).ok_or_else(|| "give a number from 0 up, such as 1e-9".into())
 }
 
-/// Marks an input of `identity` that starts with a minus sign. No argument can hold this character.
+/// Marks a constant of `identity` or `survey` that starts with a minus sign. No argument can hold this character.
 pub const SHIELD: char = '\0';
 
-/// The command line, with a [`SHIELD`] before each input of `identity` such as `-5/2`.
+/// The command line, with a [`SHIELD`] before each constant of a list, such as `-5/2`.
 ///
 /// clap can let a list take such words only by letting it take every later flag as well.
 pub fn with_signs_shielded(words: impl Iterator<Item = OsString>) -> Vec<OsString> {
     let mut words: Vec<OsString> = words.collect();
-    let Some(command) = words.iter().position(|word| word == "identity") else { return words };
+    let Some(command) = words.iter().position(|word| word == "identity" || word == "survey") else {
+        return words;
+    };
     let cli = <crate::Cli as clap::CommandFactory>::command();
-    let own = cli.find_subcommand("identity").into_iter().flat_map(clap::Command::get_arguments);
+    let own =
+        cli.find_subcommand(&words[command]).into_iter().flat_map(clap::Command::get_arguments);
     let with_values =
         cli.get_arguments().chain(own).filter(|flag| flag.get_action().takes_values());
     let flags: Vec<String> =

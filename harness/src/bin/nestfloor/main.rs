@@ -1,8 +1,10 @@
 //! The `nestfloor` command.
 
 mod arguments;
+mod charts;
 mod commands;
 mod output;
+mod pictures;
 mod progress;
 mod render;
 mod session;

@@ -2,6 +2,7 @@
 
 use fearless_simd::prelude::*;
 
+use super::floor::CELL_RAISE;
 use super::plan::{Column, Fraction, Operation, Plan, Product, Slot, Whole, balanced_digits};
 use super::short::ShortFloor;
 use crate::Block;
@@ -83,16 +84,21 @@ pub(super) fn run<S: Simd>(
                 Operation::Floor(fraction, whole) => {
                     for (frame, doubtful) in frames.zip(&mut doubtful) {
                         let (carry, distance) = radix.fraction(fraction, frame);
-                        if nearest_to_zero::<S>(distance).simd_le(fraction.margin).any_true() {
-                            *doubtful |= lanes_in_doubt::<S>(
-                                distance,
-                                fraction.margin,
-                                &fraction.irrational,
-                                frame,
-                            );
-                            any_doubt = true;
-                        }
+                        any_doubt |= note_doubts::<S>(fraction, distance, frame, doubtful);
                         radix.whole(whole, carry, frame);
+                    }
+                }
+                &Operation::Cell { ref fraction, cells, out } => {
+                    let scale = radix.inverse * cells;
+                    for (frame, doubtful) in frames.zip(&mut doubtful) {
+                        let (_, mut distance) = radix.fraction(fraction, frame);
+                        for (distance, out) in distance.iter_mut().zip(&mut frame[out]) {
+                            let place = distance.mul_add(scale, CELL_RAISE);
+                            let cell = place.floor();
+                            *distance = place - cell;
+                            *out = cell.simd_lt(0.0).select(cell + cells, cell);
+                        }
+                        any_doubt |= note_doubts::<S>(fraction, distance, frame, doubtful);
                     }
                 }
                 &Operation::ShortProduct { x, y, out } => {
@@ -166,6 +172,21 @@ impl ShortRun<'_> {
 #[inline(always)]
 fn nearest_to_zero<S: Simd>([a, b, c, d]: Lanes<S>) -> S::f64s {
     a.abs().min(b.abs()).min(c.abs().min(d.abs()))
+}
+
+/// Adds the lanes in doubt to `doubtful`, and says whether there may be any.
+#[inline(always)]
+fn note_doubts<S: Simd>(
+    fraction: &Fraction,
+    distance: Lanes<S>,
+    frame: &[Lanes<S>],
+    doubtful: &mut u32,
+) -> bool {
+    let is_near = nearest_to_zero::<S>(distance).simd_le(fraction.margin).any_true();
+    if is_near {
+        *doubtful |= lanes_in_doubt::<S>(distance, fraction.margin, &fraction.irrational, frame);
+    }
+    is_near
 }
 
 /// A bit for each lane that is within the margin of an integer, and not known to be rational.

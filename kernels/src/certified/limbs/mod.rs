@@ -1,9 +1,10 @@
 //! The limb filter: a [`Circuit`] in multi-limb integer arithmetic, with a term in each vector lane.
 //!
 //! Limbs are doubles that hold signed integers of about 50 bits, and fused multiply-adds give their
-//! exact products. `plan` lays the work out for a size of n and proves its bounds, `machine` runs a
+//! exact products. `plan` lays the work out for a size of n and `floor` bounds its error, `machine` runs a
 //! plan, and `sinks` takes the results. `short` is the quick way for a floor that fits one limb.
 
+mod floor;
 mod machine;
 mod plan;
 mod short;
@@ -23,7 +24,7 @@ pub(super) use sinks::{LimbSum, LimbTable};
 
 /// Bits kept below the point, tried in turn while many terms stay in doubt. With the first, about
 /// one floor in two million passes its term down.
-const GUARD_BITS: [u32; 3] = [24, 160, plan::MOST_GUARD_BITS];
+const GUARD_BITS: [u32; 3] = [24, 160, floor::MOST_GUARD_BITS];
 
 /// The size of n, and the guard bits, that a plan is for.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -41,6 +42,10 @@ pub(crate) struct LimbFilter {
 impl LimbFilter {
     pub(super) fn new(circuit: Circuit, precision: Precision) -> Self {
         Self { circuit, precision, plans: Mutex::default() }
+    }
+
+    pub(super) fn circuit(&self) -> &Circuit {
+        &self.circuit
     }
 
     /// Gives `sink` the terms of `block` that it can prove, and lists the others in `doubts`.
@@ -77,7 +82,16 @@ impl LimbFilter {
             plans.clear();
         }
         let make = |key: &PlanKey| {
-            Plan::new(&self.circuit, &key.n_bound, key.guard_bits, self.precision).map(Arc::new)
+            let plan_with = |shortcut| {
+                let gates: Vec<_> = self.circuit.gates.iter().chain(shortcut).collect();
+                Plan::new(&gates, &key.n_bound, key.guard_bits, self.precision)
+            };
+            let shortcut =
+                self.circuit.shortcut.as_ref().filter(|_| key.guard_bits == GUARD_BITS[0]);
+            shortcut
+                .and_then(|gate| plan_with(Some(gate)))
+                .or_else(|| plan_with(None))
+                .map(Arc::new)
         };
         plans.entry(key).or_insert_with_key(make).clone()
     }

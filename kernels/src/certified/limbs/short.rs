@@ -3,7 +3,7 @@
 //!
 //! Let u = 2^-53, let δ = 2^-g for g guard bits, and let V ≥ |c·M| + |b| + 1. The sum is computed
 //! with δ added to b, and with an error below δ, which puts it in [v, v + 2δ] for the true v. So its
-//! floor is right if its fractional part is above 2δ, or if v is rational as `plan` describes.
+//! floor is right if its fractional part is above 2δ, or if v is rational as `floor` describes.
 //!
 //! - **One double**, for V ≤ 2^(51−g). Rounding c, the product and the sum costs u·V each at most,
 //!   and b's rounding fits beside c's. That is under 4u·V ≤ δ.

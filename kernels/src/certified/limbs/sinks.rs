@@ -72,6 +72,12 @@ impl LimbTable {
         assemble(self.width, self.rows.iter().rev().map(|row| row[index]))
     }
 
+    /// The terms, if each has one limb.
+    pub(in crate::certified) fn only_row(&mut self) -> Option<&mut [i64]> {
+        let [only] = &mut self.rows[..] else { return None };
+        Some(&mut only[..self.count])
+    }
+
     /// Appends each term that an `i128` holds with a few bits to spare.
     pub(in crate::certified) fn extend_small(&self, out: &mut Vec<Option<i128>>) {
         let (width, base) = (self.width, i128::from(1i64 << self.width));

@@ -33,7 +33,9 @@ pub(super) fn sign(x: &Real, precision: Precision) -> Option<Ordering> {
     if plain.is_some() || x.is_algebraic_by_form() {
         return plain;
     }
-    sign_of_logarithms(&ring, &form, precision).or_else(|| sign_by_groups(&ring, &form, precision))
+    sign_of_logarithms(&ring, &form, precision).or_else(|| {
+        shared_sign(groups(&ring, &form).values().map(|group| group.numeric_sign(precision)))
+    })
 }
 
 /// The sign of a sum of numbers with these signs, if none is unknown and no two are opposite.
@@ -63,13 +65,32 @@ fn sign_of_logarithms(ring: &Ring, form: &Polynomial, precision: Precision) -> O
     difference.is_algebraic_by_form().then(|| difference.sign(precision).ok())?
 }
 
-/// Gathers the algebraic coefficient of each transcendental monomial, and takes its sign.
-fn sign_by_groups(ring: &Ring, form: &Polynomial, precision: Precision) -> Option<Ordering> {
+/// The algebraic coefficient of each transcendental monomial.
+fn groups(ring: &Ring, form: &Polynomial) -> BTreeMap<Monomial, Real> {
     let mut groups: BTreeMap<Monomial, Real> = BTreeMap::new();
     for (monomial, coefficient) in form.terms() {
         let (algebraic, rest) = monomial.split(|id| ring.value(id).is_algebraic_by_form());
         let group = groups.entry(rest).or_insert_with(|| 0.into());
         *group = &*group + &(&ring.monomial_value(&algebraic) * &coefficient.clone().into());
     }
-    shared_sign(groups.values().map(|group| group.numeric_sign(precision)))
+    groups
+}
+
+/// `x`, rebuilt from its normal form.
+pub(super) fn simplified(x: &Real) -> Option<Real> {
+    normal_form(x).map(|(ring, form)| ring.polynomial_value(&form))
+}
+
+/// Whether `x` is a sum of powers of π alone, or of e alone, with algebraic coefficients, and is
+/// proved not to be constant in it.
+pub(super) fn is_polynomial_in_pi_or_e(x: &Real, precision: Precision) -> bool {
+    let Some((ring, form)) = normal_form(x) else { return false };
+    let mut groups = groups(&ring, &form);
+    groups.remove(&Monomial::default());
+    let mut generators =
+        groups.keys().flat_map(Monomial::factors).map(|(id, _)| ring.generator(id));
+    let is_known =
+        |first: &Generator| [Generator::Pi, Generator::Exp(Monomial::default())].contains(first);
+    generators.next().is_some_and(|first| is_known(first) && generators.all(|other| other == first))
+        && groups.values().any(|coefficient| coefficient.sign(precision).is_ok_and(Ordering::is_ne))
 }

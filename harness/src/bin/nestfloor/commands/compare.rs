@@ -1,15 +1,16 @@
 //! `nestfloor compare`.
 
 use clap::{Args, ValueEnum};
-use nestfloor_harness::compare::{self, Comparison, Oracle, Score};
+use nestfloor_harness::compare::{self, Comparison, Hindrance, Oracle, Score, Sufficiency};
 use nestfloor_harness::{Error, Shard};
 use rug::Rational;
 
-use crate::Ending;
 use crate::arguments::{self, Backends, Terms};
+use crate::pictures::Pictures;
 use crate::render::figures::{self, brief, count, counted, or, rough};
 use crate::render::{Page, Report, Table};
 use crate::session::Session;
+use crate::{Ending, charts};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -31,9 +32,14 @@ pub struct Arguments {
     /// The decimal places of the non-integers in the table
     #[arg(long, value_name = "D", default_value_t, allow_negative_numbers = true)]
     digits: nestfloor_harness::Digits,
+    /// Skip the second pass, which works out how many bits are enough
+    #[arg(long)]
+    no_precision: bool,
     /// Do only part I of N; `merge` joins the JSON results
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
+    #[command(flatten)]
+    pictures: Pictures,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -46,9 +52,11 @@ enum OracleName {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
+        self.pictures.check()?;
         let program = self.terms.program(session)?;
         let mut options = compare::Options::default();
         options.tolerance = self.tolerance;
+        options.sufficient_precision = !self.no_precision;
         options.shard = self.shard;
         options.digits = self.digits;
         options.oracle = match self.oracle {
@@ -58,8 +66,30 @@ impl Arguments {
         let backends = self.backends.list();
         let result =
             compare::run(&program, &self.terms.range, &backends, &options, &session.progress())?;
-        session.show(&result)
+        self.pictures.show(session, &result, charts::compare)
     }
+}
+
+fn sufficiency(needs: &Sufficiency) -> Vec<String> {
+    let none = |what: &str, Hindrance { tie, reason, .. }: &Hindrance| match tie {
+        true => format!(
+            "No precision{what} is enough to be sure: {reason}. Use `rational` or `certified`."
+        ),
+        false => format!("No precision{what} is proved enough: {reason}."),
+    };
+    if let Some(both) =
+        needs.mpfr_obstacle.as_ref().filter(|_| needs.mpfr_obstacle == needs.fixed_obstacle)
+    {
+        return vec![none("", both)];
+    }
+    let fixed = needs.fixed_integer_bits.zip(needs.fixed_fraction_bits);
+    let lines = [
+        needs.mpfr_bits.map(|bits| format!("Proved enough for this range: mpfr:{bits}, or any more bits.")),
+        needs.mpfr_obstacle.as_ref().map(|obstacle| none(" of MPFR", obstacle)),
+        fixed.map(|(integer, fraction)| format!("Proved enough in fixed point: {integer} integer bits and {fraction} fraction bits, or any more.")),
+        needs.fixed_obstacle.as_ref().map(|obstacle| none(" of fixed point", obstacle)),
+    ];
+    lines.into_iter().flatten().collect()
 }
 
 impl Report for Comparison {
@@ -104,6 +134,7 @@ impl Report for Comparison {
             .texts(refusals)
             .texts(within.map(|within| format!("A term is right if it is within {within}.")))
             .text(confirmed)
+            .texts(self.sufficient_precision.iter().flat_map(sufficiency))
             .verdict(match &self.fastest_exact {
                 Some(name) => format!("Fastest exact backend: {name}"),
                 None => "No backend here was exact. Add `certified` to --backend.".to_owned(),

@@ -10,11 +10,12 @@ use nestfloor_harness::files::Constants;
 use nestfloor_harness::identity::{self, Identity, Score};
 use nestfloor_harness::{Digits, Error, Value};
 
-use crate::Ending;
 use crate::arguments::{self, Backends, SHIELD};
+use crate::pictures::Pictures;
 use crate::render::figures::{brief, count, counted, duration, leading_digits, or, rough};
 use crate::render::{Page, Report, Table};
 use crate::session::Session;
+use crate::{Ending, charts};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -50,6 +51,8 @@ pub struct Arguments {
     /// The correct digits that a backend needs to be named fastest
     #[arg(long, value_name = "D", default_value = "12", allow_negative_numbers = true)]
     digits: Digits,
+    #[command(flatten)]
+    pictures: Pictures,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -73,6 +76,7 @@ fn bracket(name: &str) -> Result<Bracket, &'static str> {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
+        self.pictures.check()?;
         let mut options = identity::Options::default();
         (options.power, options.bracket, options.digits) = (self.power, self.function, self.digits);
         (options.precision, options.instruction_set) = (session.precision, session.instruction_set);
@@ -89,7 +93,12 @@ impl Arguments {
         let inputs = self.inputs()?;
         let backends: Vec<_> = self.backends.names().into_iter().map(identity::entrant).collect();
         let result = identity::run(&inputs, &backends, &options, &session.progress())?;
-        session.show(&result)
+        self.pictures.show(session, &result, |result| {
+            charts::identity(
+                result,
+                &identity::prefixes(&inputs, &backends, &options, &session.progress()),
+            )
+        })
     }
 
     fn inputs(&self) -> Result<Vec<Formula>, Error> {

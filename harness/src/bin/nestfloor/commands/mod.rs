@@ -1,17 +1,23 @@
 //! Each command's arguments, and its report.
 
 mod compare;
+mod dist;
 mod expand;
 mod explain;
 mod hunt;
 mod identity;
+mod merge;
+mod prove;
 mod seq;
+mod shift;
+mod survey;
+mod theorem;
 
-use clap::Subcommand;
+use clap::{CommandFactory, Subcommand};
 use nestfloor_harness::Error;
 
-use crate::Ending;
 use crate::session::Session;
+use crate::{Cli, Ending};
 
 #[derive(Subcommand)]
 pub enum Command {
@@ -27,6 +33,24 @@ pub enum Command {
     Explain(explain::Arguments),
     /// Search for inputs that a backend gets wrong
     Hunt(hunt::Arguments),
+    /// Measure how a formula's fractional parts are distributed
+    Dist(dist::Arguments),
+    /// Set the paper's prediction for nest(ALPHA*n,K) beside a measurement
+    Theorem(theorem::Arguments),
+    /// Gather evidence on the paper's conjecture
+    Survey(survey::Arguments),
+    /// Count a linear floor's wrong terms on any range, without a scan
+    Prove(prove::Arguments),
+    /// Find or check multiply-and-shift constants for a linear floor
+    Shift(shift::Arguments),
+    /// Join the JSON results of --shard runs
+    Merge(merge::Arguments),
+    /// Write a script that completes nestfloor's commands in a shell
+    #[command(after_help = "Example:\n  nestfloor completions bash --output nestfloor.bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
 }
 
 impl Command {
@@ -37,6 +61,18 @@ impl Command {
             Self::Expand(arguments) => arguments.run(session),
             Self::Explain(arguments) => arguments.run(session),
             Self::Hunt(arguments) => arguments.run(session),
+            Self::Dist(arguments) => arguments.run(session),
+            Self::Theorem(arguments) => arguments.run(session),
+            Self::Survey(arguments) => arguments.run(session),
+            Self::Prove(arguments) => arguments.run(session),
+            Self::Shift(arguments) => arguments.run(session),
+            Self::Merge(arguments) => arguments.run(session),
+            Self::Completions { shell } => {
+                // clap_complete panics if it cannot write, so it writes to memory.
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "nestfloor", &mut script);
+                session.write(|out| Ok(out.write_all(&script)?)).map(|()| Ending::Done)
+            }
             Self::Seq(arguments) => arguments.run(session),
         }
     }

@@ -52,7 +52,7 @@ pub fn heading(scope: &Scope) -> String {
 pub fn leading_digits(value: &Value) -> String {
     const DIGITS: usize = 18;
     let text = value.to_string();
-    if text.len() <= DIGITS {
+    if text.len() <= DIGITS && *value.number().denom() < 1000 {
         return text;
     }
     let float = rug::Float::with_val(128, value.number());

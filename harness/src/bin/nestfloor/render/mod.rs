@@ -1,7 +1,10 @@
 //! Renders a study's result. Nothing here computes.
 
+pub mod chart;
 mod csv;
 pub mod figures;
+pub mod histogram;
+mod html;
 pub mod notation;
 mod page;
 mod text;
@@ -13,6 +16,7 @@ use serde::Serialize;
 
 pub use self::csv::csv;
 use crate::Ending;
+pub use html::{Provenance, html};
 pub use page::{Page, Table};
 pub use text::text;
 

@@ -1,0 +1,108 @@
+//! `nestfloor dist`.
+
+use clap::Args;
+use nestfloor::backends::BackendName;
+use nestfloor_harness::dist::{self, Distribution, WeylSum};
+use nestfloor_harness::{Error, Shard};
+
+use crate::arguments::{Spectrum, Terms};
+use crate::pictures::Pictures;
+use crate::render::figures::{self, rough};
+use crate::render::{Page, Report, Table, histogram};
+use crate::session::Session;
+use crate::{Ending, charts};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  nestfloor dist 'nest(2^(1/3)*n,3)' --n 1..1e7 --plot cube-root.svg
+  nestfloor dist 'nest(pi*n,3)' --n 1..1e6 --backend f64")]
+pub struct Arguments {
+    #[command(flatten)]
+    terms: Terms,
+    #[command(flatten)]
+    spectrum: Spectrum,
+    /// The backend that computes the terms; an inexact one shows what it would have claimed
+    #[arg(long, default_value = "certified")]
+    backend: BackendName,
+    /// Do only part I of N; `merge` joins the JSON results
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    pictures: Pictures,
+}
+
+impl Arguments {
+    pub fn run(self, session: &Session) -> Result<Ending, Error> {
+        self.pictures.check()?;
+        let program = self.terms.program(session)?;
+        let mut options = dist::Options::default();
+        (options.bins, options.harmonics, options.shard) =
+            (self.spectrum.bins, self.spectrum.harmonics, self.shard);
+        let result = dist::run(
+            &program,
+            &self.terms.range,
+            self.backend.backend(),
+            options,
+            &session.progress(),
+        )?;
+        self.pictures.show(session, &result, charts::dist)
+    }
+}
+
+/// `x` to six places, rounded away from the value that it bounds.
+fn bound(x: f64, outward: fn(f64) -> f64) -> String {
+    let scale = 10f64.powf(5.0 - x.max(f64::MIN_POSITIVE).log10().floor().max(-20.0));
+    format!("{:.5e}", outward(x * scale) / scale)
+}
+
+impl Report for Distribution {
+    const COMMAND: &'static str = "dist";
+
+    fn page(&self) -> Page {
+        let row = |sum: &WeylSum| {
+            let [re, im, size] = [sum.re, sum.im, sum.modulus()].map(|x| format!("{x:.7}"));
+            [sum.h.to_string(), re, im, size, format!("{:.1e}", 1.06 * sum.error)]
+        };
+        let largest = self.weyl.iter().max_by(|a, b| a.modulus().total_cmp(&b.modulus()));
+        let chance = (self.terms.max(1) as f64).sqrt().recip();
+        let is_exact = ["certified", "rational"].contains(&self.backend.as_str());
+        let claim = format!(
+            "These are {}'s values, which may be wrong. `compare` checks them.",
+            self.backend
+        );
+        Page::default()
+            .text(format!("Fractional parts of {}", figures::heading(&self.scope)))
+            .texts((!is_exact).then_some(claim))
+            .table(histogram::table(&self.histogram, None))
+            .table(Table::new(
+                ["h", "Weyl sum: real", "imaginary", "size", "within"],
+                self.weyl.iter().map(row),
+            ))
+            .text(format!(
+                "The star discrepancy is from {} to {}.",
+                bound(self.discrepancy.low, f64::floor),
+                bound(self.discrepancy.high, f64::ceil)
+            ))
+            .text(format!(
+                "Chi-square is {} on {} degrees of freedom (p is about {}).",
+                rough(self.chi_square),
+                self.degrees_of_freedom,
+                rough(self.p_value)
+            ))
+            .verdict(format!(
+                "The largest Weyl sum is {}, at h = {}; chance alone would give about {}.",
+                rough(largest.map_or(0.0, WeylSum::modulus)),
+                largest.map_or(0, |sum| sum.h),
+                rough(chance)
+            ))
+    }
+
+    fn data(&self) -> Table {
+        let edge = |bin: usize| (bin as f64 / self.histogram.len() as f64).to_string();
+        let row = |(bin, count): (usize, &u64)| {
+            [bin.to_string(), edge(bin), edge(bin + 1), count.to_string()]
+        };
+        Table::new(["bin", "from", "to", "count"], self.histogram.iter().enumerate().map(row))
+    }
+}

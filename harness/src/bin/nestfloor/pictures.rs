@@ -1,0 +1,81 @@
+//! `--plot` and `--html`.
+
+use std::path::PathBuf;
+
+use clap::Args;
+use nestfloor_harness::{Error, shell};
+use sysinfo::{CpuRefreshKind, RefreshKind, System};
+
+use crate::render::figures::counted;
+use crate::render::{self, Provenance, Report, chart::Chart};
+use crate::session::Session;
+use crate::{Ending, output};
+
+#[derive(Args)]
+pub struct Pictures {
+    /// Draw the plots in an SVG file
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Write a self-contained page with the result, its plots, the command and the hardware
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+}
+
+impl Pictures {
+    /// Fails now, and not after a long run, if a file cannot be written.
+    pub fn check(&self) -> Result<(), Error> {
+        let other_image = |path: &&PathBuf| {
+            path.extension().is_some_and(|kind| !kind.eq_ignore_ascii_case("svg"))
+        };
+        if let Some(path) = self.plot.as_ref().filter(other_image) {
+            return Err(Error::input(format!(
+                "--plot writes SVG, so {} should end in .svg",
+                path.display()
+            )));
+        }
+        self.plot.iter().chain(&self.html).try_for_each(|path| output::check_writable(path))
+    }
+
+    pub fn are_wanted(&self) -> bool {
+        self.plot.is_some() || self.html.is_some()
+    }
+
+    /// Writes the files asked for, and then the report. `charts` is called only if there are any.
+    pub fn show<R: Report>(
+        &self,
+        session: &Session,
+        report: &R,
+        charts: impl FnOnce(&R) -> Vec<Chart>,
+    ) -> Result<Ending, Error> {
+        let charts = if self.are_wanted() { charts(report) } else { Vec::new() };
+        if let Some(path) = &self.plot {
+            output::write_file(path, |out| {
+                Ok(out.write_all(render::chart::svg(&charts)?.as_bytes())?)
+            })?;
+        }
+        if let Some(path) = &self.html {
+            let provenance =
+                Provenance { command_line: command_line(), hardware: hardware(session) };
+            output::write_file(path, |out| {
+                Ok(render::html(R::COMMAND, &report.page(), &charts, &provenance, out)?)
+            })?;
+        }
+        session.show(report)
+    }
+}
+
+fn command_line() -> String {
+    let words: Vec<String> =
+        std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    shell::command(words.iter().map(String::as_str))
+}
+
+fn hardware(session: &Session) -> String {
+    let system =
+        System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));
+    let processor = system.cpus().first().map_or("an unknown processor", |cpu| cpu.brand().trim());
+    let threads = counted(rayon::current_num_threads(), "thread");
+    let (os, arch, set) =
+        (std::env::consts::OS, std::env::consts::ARCH, session.instruction_set.name());
+    format!("{processor} ({os}, {arch}), with {threads} and {set} instructions")
+}

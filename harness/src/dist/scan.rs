@@ -1,0 +1,186 @@
+//! Counts a range's terms into cells.
+
+use std::sync::{Mutex, PoisonError};
+
+use nestfloor::distribution::{CellProgram, Cells};
+use nestfloor::reference::{Binary, Unary};
+use nestfloor::{AnyBackend, Block, Formula, Kernel, Program, Range, sweep};
+use rug::Integer;
+
+use super::census::{Census, Counts, Grid};
+use crate::error::{blame, restated};
+use crate::scope::block_count;
+use crate::seq::{is_certified, term};
+use crate::{Error, Progress, Scope};
+
+/// A cell's tally is one word: its count above this bit, and the sum of its steps below.
+const COUNT_SHIFT: u32 = 38;
+/// So a tally can take this many terms before it has to be emptied.
+const TALLY_TERMS: usize = 1 << (COUNT_SHIFT - Grid::MOST_STEP_BITS - 1);
+/// The binary places that an inexact backend's fractional parts nearly always fit.
+const QUICK_PLACES: u32 = 60;
+
+pub(super) fn scan(
+    program: &Program,
+    scope: &Scope,
+    backend: &dyn AnyBackend,
+    grid: Grid,
+    progress: &dyn Progress,
+) -> Result<Census, Error> {
+    let mut census = Census { offsets: Counts(vec![0; grid.cells]), ..Census::default() };
+    let Some(part) = scope.part() else { return Ok(census) };
+    let count = block_count(program.value_bits(&part)?.max(backend.number_bits()));
+    let recipe = Recipe::new(program, backend, grid).map_err(|error| error.at(part.first()))?;
+    // Counters outlive a stage, so that their buffers are made once.
+    let spare: Mutex<Vec<Counter>> = Mutex::default();
+    let start = || {
+        let reused = spare.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        reused.unwrap_or_else(|| Counter::new(&recipe))
+    };
+    for (stage, range) in stages(&scope.range, &part) {
+        let mut counts = vec![0; grid.cells];
+        let mut record = |tally: &mut [u64]| {
+            for ((word, count), offset) in
+                tally.iter_mut().zip(&mut counts).zip(&mut census.offsets.0)
+            {
+                *count += *word >> COUNT_SHIFT;
+                *offset += std::mem::take(word) & ((1 << COUNT_SHIFT) - 1);
+            }
+        };
+        let work = |counter: &mut Counter, run: &Block| counter.count(run, count);
+        let mut counters = sweep(&range, 16 * count, start, work, |run, full| {
+            full?.iter_mut().for_each(|tally| record(tally));
+            progress.advance(run.count() as u64);
+            Ok::<_, Error>(())
+        })?;
+        for counter in &mut counters {
+            record(&mut counter.tally);
+            counter.tallied = 0;
+        }
+        spare.lock().unwrap_or_else(PoisonError::into_inner).append(&mut counters);
+        census.stages.insert(stage, Counts(counts));
+    }
+    Ok(census)
+}
+
+/// The stages of `whole` that meet `part`, cut down to it.
+fn stages<'a>(whole: &'a Range, part: &'a Range) -> impl Iterator<Item = (u32, Range)> + 'a {
+    (0..28).filter_map(|stage: u32| {
+        let before = if stage == 0 { 0 } else { 4u64 << (2 * stage) };
+        let first = Integer::from(whole.first() + before).max(part.first().clone());
+        let last =
+            Integer::from(whole.first() + ((16u64 << (2 * stage)) - 1)).min(part.last().clone());
+        Some((stage, Range::new(first, last).ok()?))
+    })
+}
+
+struct Recipe<'a> {
+    program: &'a Program,
+    backend: &'a dyn AnyBackend,
+    grid: Grid,
+    cells: CellProgram,
+    /// For an inexact backend: frac(formula), and that times 2^QUICK_PLACES.
+    fractions: [Program; 2],
+}
+
+impl<'a> Recipe<'a> {
+    fn new(
+        program: &'a Program,
+        backend: &'a dyn AnyBackend,
+        grid: Grid,
+    ) -> Result<Self, nestfloor::EvalError> {
+        let fraction = program.formula().unary(Unary::Frac);
+        let scaled = Formula::number(1u64 << QUICK_PLACES).binary(Binary::Mul, &fraction);
+        let fractions = [program.sibling(&fraction)?, program.sibling(&scaled)?];
+        Ok(Self {
+            program,
+            backend,
+            grid,
+            cells: Cells::program(program, grid.steps())?,
+            fractions,
+        })
+    }
+}
+
+/// Gives each term's step of [0, 1).
+enum Source {
+    Certified(Box<Cells>),
+    Inexact { kernels: [Box<dyn Kernel>; 2], small: Vec<Option<i128>>, steps: Vec<i64> },
+}
+
+impl Source {
+    fn steps(&mut self, recipe: &Recipe, block: &Block) -> Result<&[i64], Error> {
+        let Recipe { program, backend, grid, .. } = *recipe;
+        let ([plain, scaled], small, steps) = match self {
+            Self::Certified(cells) => {
+                return cells.run(block).map_err(|error| restated(program, error));
+            }
+            Self::Inexact { kernels, small, steps } => (kernels, small, steps),
+        };
+        scaled.run(block);
+        scaled.small_terms(small);
+        if small.contains(&None) {
+            plain.run(block);
+        }
+        steps.clear();
+        for (index, small) in small.iter().enumerate() {
+            let step = match small {
+                Some(scaled) => (scaled.wrapping_mul(grid.steps().into()) >> QUICK_PLACES) as i64,
+                None => {
+                    let scaled = &term(program, backend, &**plain, block, index)?
+                        * &Integer::from(grid.steps()).into();
+                    scaled
+                        .floor(program.precision())
+                        .map_err(blame(program, &block.n(index)))?
+                        .to_i64_wrapping()
+                }
+            };
+            // In floats x − ⌊x⌋ can round to 1.
+            steps.push(step.rem_euclid(grid.steps() as i64));
+        }
+        Ok(steps)
+    }
+}
+
+struct Counter<'a> {
+    recipe: &'a Recipe<'a>,
+    source: Source,
+    tally: Vec<u64>,
+    tallied: usize,
+}
+
+impl<'a> Counter<'a> {
+    fn new(recipe: &'a Recipe<'a>) -> Self {
+        let source = match is_certified(recipe.backend) {
+            true => Source::Certified(Box::new(Cells::new(&recipe.cells))),
+            false => Source::Inexact {
+                kernels: recipe
+                    .fractions
+                    .each_ref()
+                    .map(|program| recipe.backend.new_kernel(program)),
+                small: Vec::new(),
+                steps: Vec::new(),
+            },
+        };
+        Self { recipe, source, tally: vec![0; recipe.grid.cells], tallied: 0 }
+    }
+
+    /// Counts `run` in blocks of `count` terms, and hands over its tally if that is full.
+    fn count(&mut self, run: &Block, count: usize) -> Result<Option<Vec<u64>>, Error> {
+        let step_bits = self.recipe.grid.step_bits;
+        for first in (0..run.count()).step_by(count) {
+            let block = Block::new(run.n(first), count.min(run.count() - first));
+            let tally = &mut self.tally[..];
+            for &step in self.source.steps(self.recipe, &block)? {
+                let step = step as u64;
+                tally[(step >> step_bits) as usize] +=
+                    1 << COUNT_SHIFT | step & ((1 << step_bits) - 1);
+            }
+        }
+        self.tallied += run.count();
+        Ok((self.tallied >= TALLY_TERMS).then(|| {
+            self.tallied = 0;
+            std::mem::replace(&mut self.tally, vec![0; self.recipe.grid.cells])
+        }))
+    }
+}

@@ -1,0 +1,93 @@
+//! Multiply-and-shift constants: the smallest for a range, or someone else's.
+
+use nestfloor::linear::{LinearFloor, Shift};
+use nestfloor::{Formula, Program, Range};
+use rug::Integer;
+use serde::Serialize;
+
+use super::code::{Function, Language};
+use super::failure;
+use crate::{Error, Value, text};
+
+/// Constants for `(n*multiplier + addend) >> shift`, and where they give a formula.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Constants {
+    /// The formula as it was understood.
+    #[serde(with = "text")]
+    pub formula: Formula,
+    /// M.
+    #[serde(with = "text")]
+    pub multiplier: Integer,
+    /// A.
+    #[serde(with = "text")]
+    pub addend: Integer,
+    /// S.
+    pub shift: u32,
+    /// Whether they are right on all of the range asked for, or at 0 if none was.
+    pub exact: bool,
+    /// The least n of the whole interval on which they are right; `None` if it has no end. If there
+    /// is no such interval, this is above `exact_to`.
+    pub exact_from: Option<Value>,
+    /// The greatest n of that interval.
+    pub exact_to: Option<Value>,
+    /// The n that the width and the code are for: those asked for, or else the 32-bit ones, as far as
+    /// the constants are right.
+    pub code_range: Option<String>,
+    /// The bits that n·M and n·M + A need on that range, with the sign if they can be negative.
+    pub product_bits: Option<u32>,
+    /// Whether they can be.
+    pub signed: Option<bool>,
+    /// A function that computes it, if n and the result fit 128 bits.
+    pub code: Option<String>,
+}
+
+/// Checks `given` constants, or finds those with the smallest shift for `range`. One must be there.
+pub fn shift(
+    program: &Program,
+    range: Option<&Range>,
+    given: Option<Shift>,
+    language: Language,
+) -> Result<Constants, Error> {
+    let (formula, precision) = (program.formula(), program.precision());
+    let failure = |error| failure(program, error);
+    let refuse = || {
+        Error::input(format!(
+            "`{formula}` is not a linear floor, such as floor(c*n+d), so no multiply and shift gives it"
+        ))
+    };
+    let floor = LinearFloor::of(program).ok_or_else(refuse)?;
+    let shift = match (given, range) {
+        (Some(given), _) => given,
+        (None, Some(range)) => Shift::smallest(&floor, range, precision).map_err(failure)?,
+        (None, None) => {
+            return Err(Error::input("give --n to find constants, or --check to check some"));
+        }
+    };
+    let centre =
+        range.map_or(Integer::ZERO, |range| Integer::ZERO.clamp(range.first(), range.last()));
+    let [from, to] = match shift.exact_around(&floor, &centre, precision).map_err(failure)? {
+        Some(interval) => [interval.from, interval.to],
+        None => [Some(centre.clone() + 1), Some(centre)],
+    };
+    let [first, last] = range.map_or([i32::MIN.into(), i32::MAX.into()], |range| {
+        [range.first().clone(), range.last().clone()]
+    });
+    let first = from.iter().fold(first, |first, from| first.max(from.clone()));
+    let last = to.iter().fold(last, |last, to| last.min(to.clone()));
+    let covered = Range::new(first, last).ok();
+    let function = covered.as_ref().map(|covered| Function::new(formula, &shift, covered));
+    Ok(Constants {
+        formula: formula.clone(),
+        multiplier: shift.multiplier().clone(),
+        addend: shift.addend().clone(),
+        shift: shift.shift(),
+        exact: covered.is_some() && range.is_none_or(|range| covered.as_ref() == Some(range)),
+        exact_from: from.map(Value::from),
+        exact_to: to.map(Value::from),
+        code_range: covered.as_ref().map(Range::to_string),
+        product_bits: function.as_ref().map(|function| function.product.bits),
+        signed: function.as_ref().map(|function| function.product.signed),
+        code: function.and_then(|function| function.source(language)),
+    })
+}

@@ -1,0 +1,67 @@
+//! Shards, and `nestfloor merge`.
+
+use std::path::Path;
+
+use crate::support::{assert_fails, json, output, timeless};
+
+/// Runs every shard of `line` into `folder`, and gives the files' names, last shard first.
+fn shards(folder: &Path, prefix: &str, line: &str, count: u32) -> Vec<String> {
+    let run = |index: u32| {
+        let file = folder.join(format!("{prefix}{index}.json")).display().to_string();
+        output(&format!("{line} --shard {index}/{count} --json --output {file}"));
+        file
+    };
+    (1..=count).rev().map(run).collect()
+}
+
+#[test]
+fn merged_shards_are_one_run() {
+    let folder = tempfile::tempdir().unwrap();
+    for (line, count) in [
+        ("compare floor(sqrt(2)*n*floor(sqrt(2)*n)) --n 1..50000", 4),
+        ("compare floor(0.29*n) --n -150..3000", 7),
+        ("compare pi*n*n --n 1..3 --backend f32", 5),
+        ("dist nest(pi*n,3) --n -7..100000 --bins 7", 3),
+        ("dist pi*n --n 1..2 --backend f32", 3),
+        ("seq floor(nest(pi*n,3)) --n 1..1e5 --sum", 3),
+        ("seq sqrt(n) --n 0..1000 --sum", 3),
+        ("seq floor(e*n) --n 1..10^30 --sum", 2),
+    ] {
+        let files = shards(folder.path(), "part", line, count).join(" ");
+        assert_eq!(timeless(json(&format!("merge {files}"))), timeless(json(line)), "{line}");
+    }
+}
+
+#[test]
+fn bad_shards_are_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let [c, b, a] = &shards(folder.path(), "a", "dist pi*n --n 1..99", 3)[..] else { panic!() };
+    assert_fails(&format!("merge {a} {c}"), 2, "shard 2/3 is missing");
+    assert_fails(&format!("merge {a} {b} {b} {c}"), 2, "shard 2/3 is given twice");
+    for (line, count, words) in [
+        ("dist e*n --n 1..99", 3, "formula"),
+        ("dist pi*n --n 1..98", 3, "range"),
+        ("dist pi*n --n 1..99 --bins 5", 3, "bins"),
+        ("dist pi*n --n 1..99", 4, "number of shards"),
+        ("compare pi*n --n 1..99", 3, "command"),
+    ] {
+        let other = shards(folder.path(), "b", line, count).swap_remove(count as usize - 2);
+        assert_fails(
+            &format!("merge {a} {other} {c}"),
+            2,
+            &format!("{other} does not match {a} in its {words}"),
+        );
+    }
+    let text = std::fs::read_to_string(b).unwrap();
+    for (damaged, words) in [
+        (text[..text.len() / 2].to_owned(), "is truncated"),
+        (String::new(), "is truncated"),
+        (text.replacen("0 1 0", "0 2 0", 1), "is damaged"),
+        (text.replace("\"format\": 1", "\"format\": 99"), "has format 99"),
+        (output("dist pi*n --n 1..99 --json"), "is not a shard"),
+    ] {
+        std::fs::write(b, damaged).unwrap();
+        assert_fails(&format!("merge {a} {b} {c}"), 2, &format!("{b} {words}"));
+    }
+    assert_fails("dist pi*n --n 1..9 --shard 0/3", 2, "I from 1 to N");
+}

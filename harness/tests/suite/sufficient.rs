@@ -1,0 +1,82 @@
+//! The precision that is proved enough is enough, and not much more.
+
+use nestfloor::backends::{I32F32, I64F64, Mpfr};
+use nestfloor::sufficient::{self, Obstacle, Sufficient};
+use nestfloor::{AnyBackend, Program, Range};
+use nestfloor_harness::inputs::{Family, Inputs};
+use nestfloor_harness::{Silent, compare};
+use proptest::prelude::*;
+
+use crate::support::{compile, json, output, program, seeded};
+
+fn needs(program: &Program, range: &Range) -> Sufficient {
+    sufficient::precision(program, range, &compare::Options::default().tolerance, |_| {}).unwrap()
+}
+
+fn is_exact(program: &Program, range: &Range, backend: &dyn AnyBackend) -> bool {
+    let mut options = compare::Options::default();
+    options.sufficient_precision = false;
+    compare::run(program, range, &[backend], &options, &Silent).unwrap().backends[0].is_exact()
+}
+
+proptest! {
+    #![proptest_config(seeded(250))]
+
+    #[test]
+    fn that_many_bits_and_any_more_are_enough(seed: u64) {
+        let mut inputs = Inputs::from_seed(seed);
+        let program = compile(&inputs.formula(Family::Elementary, 2));
+        let first = inputs.n(&program, 12) - inputs.below(30);
+        let range = Range::new(first.clone(), first + 60).unwrap();
+        let needs = needs(&program, &range);
+        for bits in needs.mpfr_bits.iter().flat_map(|&bits| bits..bits + 4) {
+            prop_assert!(is_exact(&program, &range, &Mpfr::new(bits).unwrap()), "{:?} on {} at {}", program, range, bits);
+        }
+        for (bits, backend) in [(32, &I32F32 as &dyn AnyBackend), (64, &I64F64)] {
+            let fits = needs.fixed_bits.as_ref().is_ok_and(|need| need.integer.max(need.fraction) <= bits);
+            prop_assert!(!fits || is_exact(&program, &range, backend), "{:?} on {}", program, range);
+        }
+    }
+}
+
+#[test]
+fn it_is_within_eight_bits_of_a_precision_that_fails() {
+    for formula in [
+        "floor(sqrt(2)*n*floor(sqrt(2)*n))",
+        "floor(nest(pi*n,3))",
+        "floor(n*phi)",
+        "floor(n/3)",
+        "floor(sqrt(n))",
+        "floor(phi*floor(phi*n+1/2))-floor(n/phi)",
+        "floor(n*log(n+1))",
+        "floor(frac(e*n)*n)",
+        "pi*n*floor(e*n)",
+    ] {
+        let (program, range) = (program(formula), Range::new(1, 3000).unwrap());
+        let bits = needs(&program, &range).mpfr_bits.unwrap();
+        let works = |bits| is_exact(&program, &range, &Mpfr::new(bits).unwrap());
+        assert!(works(bits) && !(bits - 8..bits).all(works), "{formula}: {bits}");
+    }
+}
+
+#[test]
+fn fixed_point_needs_are_sharp() {
+    let program = program("floor(n*sqrt(2))");
+    let fits = |last: u32| {
+        let range = Range::new(1, last).unwrap();
+        let bits = needs(&program, &range).fixed_bits.unwrap();
+        (bits.fraction <= 32, is_exact(&program, &range, &I32F32))
+    };
+    assert_eq!([fits(30_000), fits(400_000)], [(true, true), (false, false)]);
+    assert_eq!(needs(&program, &Range::new(1, 1000).unwrap()).fixed_bits.unwrap().integer, 12);
+}
+
+#[test]
+fn exact_ties_leave_no_precision_enough() {
+    let tie = needs(&program("floor(0.29*n)"), &Range::new(1, 200_000).unwrap());
+    assert!(matches!(tie.mpfr_bits, Err(Obstacle::Tie { n, .. }) if n == 100));
+    assert!(needs(&program("floor(0.29*n)"), &Range::new(0, 99).unwrap()).mpfr_bits.is_ok());
+    assert!(output("compare floor(0.29*n) --n 1..1000").contains("Use `rational` or `certified`"));
+    let logs = json("compare floor(log2(n)) --n 1..1000")["sufficient_precision"].take();
+    assert!(logs["mpfr_bits"].is_u64() && logs["fixed_fraction_bits"].is_null(), "{logs}");
+}

@@ -1,0 +1,205 @@
+//! Linear floors ⌊αn + β⌋ on ranges that no scan can reach, by Euclid-like algorithms.
+//!
+//! ```
+//! use nestfloor::linear::LinearFloor;
+//! use nestfloor::{Precision, Program, Range};
+//!
+//! let floor = LinearFloor::of(&"floor(n*sqrt(2))".parse::<Program>()?).unwrap();
+//! let sum = floor.sum(&"1..10^20".parse::<Range>()?, Precision::default())?;
+//! assert_eq!(sum.to_string(), "7071067811865475244029154299167145145289");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! On a finite range, any real line has the floors of some rational one. Everything is done on that.
+
+mod line;
+mod polygon;
+mod polytope;
+mod prove;
+mod shift;
+
+use rug::{Integer, Rational};
+
+use crate::{Fault, Precision, Program, Range, Real};
+use line::Line;
+pub use prove::{Proof, prove};
+pub use shift::{ExactInterval, Shift};
+
+/// The most bits in an end of a range: a little over 10^1233.
+pub const MAX_RANGE_BITS: u32 = 4096;
+
+/// Why a question about a linear floor got no answer.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum LinearError {
+    /// A range, a constant or an answer is past [`MAX_RANGE_BITS`].
+    #[error("a number is too long: the limit here is {MAX_RANGE_BITS} bits, about 10^1233")]
+    TooLong,
+    /// A tie could not be decided.
+    #[error(transparent)]
+    Exact(#[from] Fault),
+    /// The argument does not cover this formula or backend.
+    #[error("{0}")]
+    Unsupported(&'static str),
+    /// Counting the wrong terms of the whole range would take too long.
+    #[error("counting the wrong terms past n = {countable_to} would take too long")]
+    #[non_exhaustive]
+    TooSlow {
+        /// The end of the part that can be counted.
+        countable_to: Integer,
+        /// The first wrong n, if it is in that part.
+        first_wrong: Option<Integer>,
+    },
+}
+
+/// ⌊αn + β⌋, or its negative.
+#[derive(Clone, Debug)]
+pub struct LinearFloor {
+    pub(crate) slope: Real,
+    pub(crate) offset: Real,
+    negated: bool,
+}
+
+impl LinearFloor {
+    /// ⌊slope·n + offset⌋.
+    pub fn new(slope: Real, offset: Real) -> Self {
+        Self { slope, offset, negated: false }
+    }
+
+    /// `program` as one linear floor, if it is: `ceil`, `round` and `n+floor(…)` count too.
+    pub fn of(program: &Program) -> Option<Self> {
+        let LinearSum { slope, offset, floors } = program.ladder().linear_sum()?;
+        let (negated, floor) = match &floors[..] {
+            _ if !program.is_integer_valued() => return None,
+            [] => (false, Self::new(0.into(), 0.into())),
+            [(sign, floor)] if sign.significant_bits() == 1 => (*sign < 0, floor.clone()),
+            _ => return None,
+        };
+        let inside = |outer: Integer| Real::from(if negated { -outer } else { outer });
+        Some(Self {
+            slope: &floor.slope + &inside(slope),
+            offset: &floor.offset + &inside(offset),
+            negated,
+        })
+    }
+
+    /// The sum of its values on `range`, in time that grows as a power of the ends' length.
+    pub fn sum(&self, range: &Range, precision: Precision) -> Result<Integer, LinearError> {
+        Ok(self.line_on(range, precision)?.sum(range))
+    }
+
+    /// A rational line with the same floors on `range`.
+    fn line_on(&self, range: &Range, precision: Precision) -> Result<Line, LinearError> {
+        let reach = range.first().clone().abs().max(range.last().clone().abs());
+        if reach.significant_bits() > MAX_RANGE_BITS {
+            return Err(LinearError::TooLong);
+        }
+        let line = self.plain_line_on(range, &reach, precision)?;
+        Ok(if self.negated { line.negated() } else { line })
+    }
+
+    /// Two close parallel lines bracket the true one. An irrational line meets one lattice point at
+    /// most, so when they are close enough their floors differ at one n or none; an exact floor there
+    /// says which of them is right.
+    fn plain_line_on(
+        &self,
+        range: &Range,
+        reach: &Integer,
+        precision: Precision,
+    ) -> Result<Line, LinearError> {
+        let [slope, offset] = [&self.slope, &self.offset].map(|x| x.to_rational(precision));
+        if let (Some(slope), Some(offset)) = (&slope, &offset) {
+            return Ok(Line::through(slope, offset));
+        }
+        let least = 2 * reach.significant_bits() + 32;
+        for places in std::iter::successors(Some(least), |places| Some(2 * places)) {
+            let unit = Rational::from(1) >> places;
+            let cut =
+                |x: &Real| Ok::<_, Fault>(x.floor_scaled(places as i32, precision)? * unit.clone());
+            let (slope, drift) = match &slope {
+                Some(exact) => (exact.clone(), Rational::new()),
+                None => (cut(&self.slope)?, unit.clone() * reach),
+            };
+            let offset = cut(&self.offset)?;
+            let lower = Line::through(&slope, &(offset.clone() - &drift));
+            let upper = Line::through(&slope, &(offset + drift + &unit));
+            let differences = upper.sum(range) - lower.sum(range);
+            if differences == 0 {
+                return Ok(lower);
+            }
+            if differences == 1 {
+                let n = lower.sole_difference(&upper, range);
+                let exact = (&(&self.slope * &n.clone().into()) + &self.offset).floor(precision)?;
+                return Ok(if exact == lower.at(&n) { lower } else { upper });
+            }
+            if places > least + precision.bits() {
+                break;
+            }
+        }
+        Err(precision.undecided().into())
+    }
+}
+
+/// slope·n + offset + Σ coefficient·floor.
+#[derive(Clone)]
+pub(crate) struct LinearSum {
+    pub slope: Integer,
+    pub offset: Integer,
+    pub floors: Vec<(Integer, LinearFloor)>,
+}
+
+impl LinearSum {
+    pub(crate) fn affine(slope: Integer, offset: Integer) -> Self {
+        Self { slope, offset, floors: Vec::new() }
+    }
+
+    /// self + scale·other.
+    pub(crate) fn plus(mut self, scale: &Integer, other: &Self) -> Self {
+        self.slope += scale * &other.slope;
+        self.offset += scale * &other.offset;
+        self.floors.extend(
+            other
+                .floors
+                .iter()
+                .map(|(coefficient, floor)| (coefficient.clone() * scale, floor.clone())),
+        );
+        self
+    }
+}
+
+/// The sum of `program` on `range` without a scan, if it is a rational combination of n, 1 and linear
+/// floors.
+pub fn floor_sum(program: &Program, range: &Range) -> Option<Result<Rational, LinearError>> {
+    let (LinearSum { slope, offset, floors }, denominator) =
+        (program.ladder().linear_sum()?, program.denominator()?);
+    let affine = Line::through(&slope.into(), &offset.into()).sum(range);
+    let add = |total: Integer, (coefficient, floor): (Integer, LinearFloor)| {
+        Ok(total + coefficient * floor.sum(range, program.precision())?)
+    };
+    Some(floors.into_iter().try_fold(affine, add).map(|total| Rational::from((total, denominator))))
+}
+
+/// The least n of `range` at which `holds`, for a test that stays true once it is. It tries n near
+/// the start first.
+fn first_where(range: &Range, mut holds: impl FnMut(&Integer) -> bool) -> Option<Integer> {
+    let (mut low, mut stride) = (range.first().clone(), Integer::from(1));
+    let mut high = low.clone();
+    while !holds(&high) {
+        if high == *range.last() {
+            return None;
+        }
+        low = high + 1;
+        stride = if stride < 1 << 16 { stride << 4 } else { stride << 16 };
+        high = Integer::from(&low + &stride).min(range.last().clone());
+    }
+    while low < high {
+        let middle = Integer::from(&low + &high) >> 1u32;
+        if holds(&middle) { high = middle } else { low = middle + 1 }
+    }
+    Some(low)
+}
+
+/// `range` from its start to `last`, which is in it.
+fn up_to(range: &Range, last: &Integer) -> Range {
+    Range::new(range.first(), last).unwrap_or_else(|_| Range::single(last))
+}

@@ -1,0 +1,181 @@
+//! A product followed by additions and roundings to fixed grids.
+
+use rug::{Integer, Rational};
+
+use super::super::first_where;
+use crate::Range;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Direction {
+    Down,
+    Up,
+    NearestEven,
+}
+
+/// Rounding to a multiple of 2^`exponent`.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Rounding {
+    pub exponent: i32,
+    pub direction: Direction,
+}
+
+impl Rounding {
+    pub(super) const FLOOR: Self = Self { exponent: 0, direction: Direction::Down };
+
+    pub(super) fn apply(self, x: Rational) -> Rational {
+        let (numerator, denominator) = (x >> self.exponent).into_numer_denom();
+        let (whole, rest) = numerator.div_rem_floor(denominator.clone());
+        let goes_up = match self.direction {
+            Direction::Down => false,
+            Direction::Up => rest != 0,
+            Direction::NearestEven => (rest << 1u32) + u32::from(whole.is_odd()) > denominator,
+        };
+        Rational::from(whole + u32::from(goes_up)) << self.exponent
+    }
+
+    fn keeps(self, x: &Rational) -> bool {
+        (x.clone() >> self.exponent).is_integer()
+    }
+}
+
+#[derive(Clone)]
+enum Stage {
+    Add(Rational),
+    Round(Rounding),
+}
+
+/// slope·x + offset, and then `stages`, of which the first rounds.
+#[derive(Clone)]
+pub(super) struct Staircase {
+    slope: Rational,
+    offset: Rational,
+    stages: Vec<Stage>,
+}
+
+/// A family of steps, in an integer i: for each integer k, the result is value + rise·k just where
+/// low ≤ slope·i − rise·k ≤ high.
+pub(super) struct Steps {
+    pub slope: Rational,
+    pub rise: Rational,
+    pub value: Rational,
+    pub low: Rational,
+    pub high: Rational,
+}
+
+impl Staircase {
+    pub(super) fn scaling(slope: Rational) -> Self {
+        Self { slope, offset: Rational::new(), stages: Vec::new() }
+    }
+
+    /// Whether nothing has been rounded yet.
+    pub(super) fn is_affine(&self) -> bool {
+        self.stages.is_empty()
+    }
+
+    /// For an affine one.
+    pub(super) fn scale(&mut self, factor: &Rational) {
+        self.slope *= factor;
+        self.offset *= factor;
+    }
+
+    pub(super) fn add(&mut self, addend: &Rational) {
+        if self.is_affine() {
+            self.offset += addend
+        } else {
+            self.stages.push(Stage::Add(addend.clone()))
+        }
+    }
+
+    pub(super) fn negate(&mut self) {
+        self.scale(Rational::NEG_ONE);
+        for stage in &mut self.stages {
+            match stage {
+                Stage::Add(addend) => *addend *= -1,
+                Stage::Round(Rounding { direction: direction @ Direction::Down, .. }) => {
+                    *direction = Direction::Up
+                }
+                Stage::Round(Rounding { direction: direction @ Direction::Up, .. }) => {
+                    *direction = Direction::Down
+                }
+                Stage::Round(_) => {}
+            }
+        }
+    }
+
+    /// With `of_integers`, a rounding that cannot change the value for any integer x is left out.
+    pub(super) fn round(&mut self, rounding: Rounding, of_integers: bool) {
+        if !(of_integers
+            && self.is_affine()
+            && rounding.keeps(&self.slope)
+            && rounding.keeps(&self.offset))
+        {
+            self.stages.push(Stage::Round(rounding));
+        }
+    }
+
+    fn after_stages(&self, x: Rational) -> Rational {
+        self.stages.iter().fold(x, |x, stage| match stage {
+            Stage::Add(addend) => x + addend,
+            Stage::Round(rounding) => rounding.apply(x),
+        })
+    }
+
+    /// Disjoint families that hold each integer i once, for x = origin + stride·i.
+    ///
+    /// Moving the input by twice the coarsest grid moves the result as much, ties-to-even included.
+    /// The rounding to that grid has two values in such a period, so the result has two at most.
+    pub(super) fn steps(&self, origin: &Rational, stride: &Rational) -> Vec<Steps> {
+        let (slope, offset) =
+            (self.slope.clone() * stride, self.slope.clone() * origin + &self.offset);
+        let exponent = |stage: &Stage| {
+            if let Stage::Round(rounding) = stage { Some(rounding.exponent) } else { None }
+        };
+        let Some(coarsest) = self.stages.iter().filter_map(exponent).max() else {
+            let zero = Rational::new;
+            return vec![Steps {
+                slope: 1.into(),
+                rise: 1.into(),
+                value: zero(),
+                low: zero(),
+                high: zero(),
+            }];
+        };
+        let grid = Rational::from(1) << coarsest;
+        // Positions count multiples of a unit that divides the grid and every slope·i.
+        let unit = Rational::from((1, slope.denom().clone().lcm(grid.denom())));
+        let half = (grid.clone() / &unit).into_numer_denom().0;
+        let result = |position: &Integer| self.after_stages(unit.clone() * position + &offset);
+        let next_step = |from: &Integer| {
+            let (value, period) =
+                (result(from), Range::new(from, Integer::from(&half * 2) + from).ok()?);
+            first_where(&period, |position| result(position) != value)
+        };
+        let edges =
+            std::iter::successors(next_step(&Integer::ZERO), next_step).take(3).collect::<Vec<_>>();
+        let family = |first: &Integer, end: &Integer, rise: Rational| Steps {
+            slope: slope.clone(),
+            rise,
+            value: result(first),
+            low: unit.clone() * first,
+            high: unit.clone() * Integer::from(end - 1),
+        };
+        let period = || grid.clone() << 1u32;
+        let [a, b, c] = &edges[..] else { unreachable!("the result rises in every period") };
+        if Integer::from(b - a) == Integer::from(&half * 2) {
+            return vec![family(a, b, period())];
+        }
+        // The two steps are mostly alike but for ties. Sharing what they have in common halves the work.
+        let (first, end) =
+            (a.clone().max(Integer::from(b - &half)), b.clone().min(Integer::from(c - &half)));
+        if result(b) - result(a) != grid || first >= end {
+            return vec![family(a, b, period()), family(b, c, period())];
+        }
+        let (later_first, later_end) = (Integer::from(&first + &half), Integer::from(&end + &half));
+        let rest = [(a, &first), (&end, b), (b, &later_first), (&later_end, c)];
+        let rest = rest
+            .into_iter()
+            .filter(|(first, end)| first < end)
+            .map(|(first, end)| family(first, end, period()));
+        rest.chain([family(&first, &end, grid.clone())]).collect()
+    }
+}

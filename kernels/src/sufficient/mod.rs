@@ -1,0 +1,139 @@
+//! How many bits are proved enough to get every term of a range right.
+//!
+//! Suppose that a floor's inner floors are right. Then its argument is off by at most a bound that
+//! shrinks as the precision grows, and the floor is right if the exact argument is further than that
+//! from an integer. The least precision at which this holds for every floor of every term is enough,
+//! and so is any more.
+//!
+//! Each block is screened first, with one bound for all its terms and exact fractional parts from the
+//! filters. Only the terms that come close are then looked at one by one, and they alone set the
+//! result. So it does not depend on blocks or threads.
+
+mod errors;
+mod screen;
+mod sizes;
+mod term;
+
+use std::sync::atomic::AtomicU64;
+
+use rug::{Integer, Rational};
+
+use crate::{EvalError, Formula, Program, Range, sweep};
+use screen::Screen;
+use term::Plan;
+
+/// The most floors in a formula.
+pub const MAX_FLOORS: usize = 64;
+
+/// What is enough for a range, or why nothing is proved to be.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Sufficient {
+    /// The P of `mpfr:P`. It holds for `f32` and `f64` too, on + − × ÷ √ within their exponent range.
+    pub mpfr_bits: Result<u32, Obstacle>,
+    /// The bits of a signed fixed-point type that rounds as the `fixed` crate does.
+    pub fixed_bits: Result<FixedBits, Obstacle>,
+}
+
+/// The layout of a fixed-point type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FixedBits {
+    /// Before the point, with the sign.
+    pub integer: u32,
+    /// After the point.
+    pub fraction: u32,
+}
+
+/// Why no number of bits is proved enough.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Obstacle {
+    /// A floor's argument is exactly an integer, and is reached through rounded numbers.
+    #[non_exhaustive]
+    Tie {
+        /// The first such n.
+        n: Integer,
+        /// The floor.
+        expression: Formula,
+    },
+    /// The error bound fails at every precision tried, as for the square root of a rounded 0.
+    #[non_exhaustive]
+    Unbounded {
+        /// The first such n.
+        n: Integer,
+    },
+    /// Fixed-point types lack a function in the formula.
+    Lacks,
+    /// The formula has over [`MAX_FLOORS`] floors, or too many terms needed a look of their own.
+    TooMuchWork,
+}
+
+impl Obstacle {
+    /// The term at which it was met.
+    pub fn n(&self) -> Option<&Integer> {
+        match self {
+            Self::Tie { n, .. } | Self::Unbounded { n } => Some(n),
+            Self::Lacks | Self::TooMuchWork => None,
+        }
+    }
+}
+
+/// The larger need, or else the obstacle with the least n, or else any.
+fn joined<T>(
+    a: Result<T, Obstacle>,
+    b: Result<T, Obstacle>,
+    larger: impl Fn(T, T) -> T,
+) -> Result<T, Obstacle> {
+    match (a, b) {
+        (Ok(a), Ok(b)) => Ok(larger(a, b)),
+        (Err(a), Err(b)) => {
+            Err(if b.n().is_some_and(|b| a.n().is_none_or(|a| b < a)) { b } else { a })
+        }
+        (Err(obstacle), _) | (_, Err(obstacle)) => Err(obstacle),
+    }
+}
+
+impl Sufficient {
+    fn join(self, other: Self) -> Self {
+        let wider = |a: FixedBits, b: FixedBits| FixedBits {
+            integer: a.integer.max(b.integer),
+            fraction: a.fraction.max(b.fraction),
+        };
+        Self {
+            mpfr_bits: joined(self.mpfr_bits, other.mpfr_bits, u32::max),
+            fixed_bits: joined(self.fixed_bits, other.fixed_bits, wider),
+        }
+    }
+}
+
+/// What is enough for every term of `program` on `range` to be right: exact if the program is
+/// integer-valued, and otherwise within `tolerance`.
+///
+/// `progress` is told how many terms each block adds.
+pub fn precision(
+    program: &Program,
+    range: &Range,
+    tolerance: &Rational,
+    mut progress: impl FnMut(usize),
+) -> Result<Sufficient, EvalError> {
+    let Some(plan) = Plan::new(program, tolerance)? else {
+        return Ok(Sufficient {
+            mpfr_bits: Err(Obstacle::TooMuchWork),
+            fixed_bits: Err(Obstacle::TooMuchWork),
+        });
+    };
+    let block_count = ((1 << 24) / program.value_bits(range)? as usize).clamp(16, 1 << 15);
+    let looks = AtomicU64::new(0);
+    let screens = sweep(
+        range,
+        block_count,
+        || Screen::new(&plan, range, &looks),
+        Screen::run,
+        |block, outcome| {
+            progress(block.count());
+            outcome
+        },
+    )?;
+    Ok(screens.into_iter().map(Screen::into_result).fold(plan.least(), Sufficient::join))
+}

@@ -1,0 +1,167 @@
+//! Finds the terms of a block that may need more bits than any before.
+
+use std::ops::Range as Indices;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rug::float::Round;
+use rug::{Float, Integer};
+
+use super::errors::Arithmetic;
+use super::term::{CELLS, MOST_BITS, Plan, Term, reach};
+use super::{FixedBits, Obstacle, Sufficient, sizes};
+use crate::distribution::Cells;
+use crate::{Block, EvalError, Range};
+
+/// A stretch with more close terms than this is halved, which tightens its bound.
+const FEW: usize = 8;
+/// Terms that may be looked at one by one, beside one in a thousand: a few seconds' work.
+const FREE_LOOKS: u64 = 200_000;
+
+/// One thread's kernels, and the greatest need that it has met.
+pub(super) struct Screen<'a> {
+    kernels: Vec<Cells>,
+    needs: Needs<'a>,
+}
+
+struct Needs<'a> {
+    plan: &'a Plan<'a>,
+    range: &'a Range,
+    looks: &'a AtomicU64,
+    so_far: Sufficient,
+}
+
+impl<'a> Screen<'a> {
+    pub(super) fn new(plan: &'a Plan<'a>, range: &'a Range, looks: &'a AtomicU64) -> Self {
+        let kernels = plan.floors.iter().map(|(_, cells)| Cells::new(cells)).collect();
+        Self { kernels, needs: Needs { plan, range, looks, so_far: plan.least() } }
+    }
+
+    pub(super) fn into_result(self) -> Sufficient {
+        self.needs.so_far
+    }
+
+    pub(super) fn run(&mut self, block: &Block) -> Result<(), EvalError> {
+        if self.needs.open(block.first()).is_empty() {
+            return Ok(());
+        }
+        let cells = self
+            .kernels
+            .iter_mut()
+            .map(|kernel| kernel.run(block))
+            .collect::<Result<Vec<_>, _>>()?;
+        self.needs.visit(block, &cells, 0..block.count())
+    }
+}
+
+impl Needs<'_> {
+    /// The arithmetics that have met no obstacle before `n`, each at its greatest need so far.
+    fn open(&self, n: &Integer) -> Vec<Arithmetic> {
+        // A state may be handed an earlier block than its last, and the earliest obstacle counts.
+        let later = |obstacle: &Obstacle| obstacle.n().is_some_and(|met| n < met);
+        let Sufficient { mpfr_bits, fixed_bits } = &self.so_far;
+        let float = mpfr_bits
+            .as_ref()
+            .map_or_else(|obstacle| later(obstacle).then_some(MOST_BITS), |&bits| Some(bits));
+        let fixed = fixed_bits.as_ref().map_or_else(
+            |obstacle| later(obstacle).then_some(MOST_BITS),
+            |bits| Some(bits.fraction),
+        );
+        float.map(Arithmetic::Float).into_iter().chain(fixed.map(Arithmetic::Fixed)).collect()
+    }
+
+    fn visit(
+        &mut self,
+        block: &Block,
+        cells: &[&[i64]],
+        indices: Indices<usize>,
+    ) -> Result<(), EvalError> {
+        let close = match indices.len() {
+            1 => Some(vec![indices.start]),
+            _ => self.close_terms(block, cells, indices.clone()),
+        };
+        if let Some(close) = close {
+            return close.into_iter().try_for_each(|index| self.look_at(&block.n(index)));
+        }
+        let middle = indices.start + indices.len() / 2;
+        self.visit(block, cells, indices.start..middle)?;
+        self.visit(block, cells, middle..indices.end)
+    }
+
+    /// The terms among `indices` that the bits so far may not be enough for, if they are few.
+    fn close_terms(
+        &self,
+        block: &Block,
+        cells: &[&[i64]],
+        indices: Indices<usize>,
+    ) -> Option<Vec<usize>> {
+        let plan = self.plan;
+        let range = Range::new(block.n(indices.start), block.n(indices.end - 1)).ok()?;
+        let open = self.open(range.first());
+        if open.is_empty() {
+            return Some(Vec::new());
+        }
+        let sizes = sizes::on_range(plan.program.steps(), &range, plan.program.precision());
+        if self
+            .so_far
+            .fixed_bits
+            .as_ref()
+            .is_ok_and(|bits| plan.integer_bits(&sizes) > bits.integer)
+        {
+            return None;
+        }
+        let errors = open
+            .into_iter()
+            .map(|arithmetic| plan.errors(&sizes, arithmetic))
+            .collect::<Option<Vec<_>>>()?;
+        let mut close = Vec::new();
+        for ((floor, _), cells) in plan.floors.iter().zip(cells) {
+            let in_cells = |bound: &Float| {
+                (bound.to_f64_round(Round::Up) * CELLS as f64).min(CELLS as f64) as i64 + 2
+            };
+            let margin = |side: usize| {
+                errors
+                    .iter()
+                    .filter_map(|errors| reach(&errors[plan.argument(floor)])[side])
+                    .map(in_cells)
+                    .max()
+            };
+            let (low, high) = (margin(0).unwrap_or(0), CELLS as i64 - margin(1).unwrap_or(0));
+            let near = (indices.clone().zip(&cells[indices.clone()]))
+                .filter(|(_, cell)| !(low..high).contains(*cell));
+            close.extend(near.map(|(index, _)| index).take(FEW + 1));
+        }
+        close.sort_unstable();
+        (close.len() <= FEW).then_some(close)
+    }
+
+    /// Raises the needs to what the term at `n` needs.
+    fn look_at(&mut self, n: &Integer) -> Result<(), EvalError> {
+        let open = self.open(n);
+        if open.is_empty() {
+            return Ok(());
+        }
+        let allowed = Integer::from(n - self.range.first()) / 1000u32 + FREE_LOOKS;
+        let mut found = self.plan.least();
+        if self.looks.fetch_add(1, Ordering::Relaxed) > allowed {
+            found = Sufficient {
+                mpfr_bits: Err(Obstacle::TooMuchWork),
+                fixed_bits: Err(Obstacle::TooMuchWork),
+            };
+        } else {
+            let term = Term::new(self.plan, n)?;
+            for arithmetic in open {
+                match arithmetic {
+                    Arithmetic::Float(bits) => found.mpfr_bits = term.need(bits, Arithmetic::Float),
+                    Arithmetic::Fixed(bits) => {
+                        let integer = self.plan.integer_bits(&term.sizes);
+                        found.fixed_bits = term
+                            .need(bits, Arithmetic::Fixed)
+                            .map(|fraction| FixedBits { integer, fraction });
+                    }
+                }
+            }
+        }
+        self.so_far = self.so_far.clone().join(found);
+        Ok(())
+    }
+}
