@@ -53,6 +53,7 @@ const TIES: &[(&str, i64)] = &[
     ("exp(log(n))", 12),
     ("e^log(n)", 12),
     ("exp(n)/e^n", 1),
+    ("log(exp(frac(10^30*pi)))-frac(10^30*pi)", 0),
     ("10^log10(n)", 12),
     ("2^log2(n)", 12),
     ("(2^sqrt(2))^sqrt(2)", 4),
@@ -89,6 +90,14 @@ fn a_near_tie_of_logarithms_is_not_raised_to_huge_powers() {
         "floor(10^300*((floor({n})+1)*log(2)-10^70*log(10)-(1-frac({n}))*log(2)+1/10^301))"
     );
     assert_eq!(value(&text, 0).unwrap(), "0");
+}
+
+#[test]
+fn exponentials_of_small_differences_of_huge_numbers_are_quick() {
+    let text = "floor(exp(frac(exp(frac(exp(frac(N*(1+1/10^30)))*N))*N))*N)-N";
+    for (n, want) in [(2, "35"), (4, "426")] {
+        assert_eq!(value(&text.replace('N', "(10^30+n)"), n).unwrap(), want);
+    }
 }
 
 #[test]

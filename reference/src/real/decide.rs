@@ -53,7 +53,8 @@ impl Real {
             let enclosure = self.enclosure(bits);
             let answer = settle(&enclosure.interval);
             let limit = enclosure.reach + extra;
-            if answer.is_some() || bits >= limit {
+            // A rewritten form can have parts far larger than any value of the formula.
+            if answer.is_some() || bits >= limit || enclosure.reach > 3 * limits::NUMBER_BITS {
                 return answer;
             }
             bits = (2 * bits).max(enclosure.reach + Precision::MIN_BITS).min(limit);

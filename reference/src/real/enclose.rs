@@ -17,7 +17,7 @@ impl Enclosure {
     fn new(interval: Interval, bits: u32, reach_below: u32) -> Arc<Self> {
         // The far end of a wide interval says nothing about the number's size.
         let own = interval.exponent_below().max(0) as u32;
-        let reach = own.min(2 * limits::NUMBER_BITS).max(reach_below);
+        let reach = own.max(reach_below);
         Arc::new(Self { interval, bits, reach })
     }
 }

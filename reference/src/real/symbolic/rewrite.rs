@@ -88,7 +88,7 @@ impl Rewriter {
 
     fn log(&mut self, id: GeneratorId) -> Option<Polynomial> {
         if let Generator::Exp(argument) = self.ring.generator(id) {
-            return Some(Polynomial::term(1.into(), argument.clone()));
+            return self.ring.reduce(&argument.clone());
         }
         let sign = (self.ring.value(id) - &1.into()).quick_sign()?;
         if sign.is_eq() {
@@ -134,6 +134,18 @@ impl Rewriter {
     /// exp(Σ cᵢmᵢ) = Π exp(mᵢ)^cᵢ, and exp(log g) = g.
     fn exp(&mut self, x: &Real) -> Option<Monomial> {
         let form = self.expand_factors(x).or_else(|| self.expand(x))?;
+        // Large terms that cancel, as in exp(10^30·π − k), must not be taken apart.
+        let is_large = |(monomial, coefficient): (&Monomial, &Rational)| {
+            let term = &self.ring.monomial_value(monomial) * &coefficient.clone().into();
+            term.enclose(64).exponent_above() > 13
+        };
+        if form.terms().len() > 1 && form.terms().any(is_large) {
+            let Factored { negative, size } = self.factor_polynomial(&form)?;
+            let exponent = if negative { Rational::NEG_ONE } else { Rational::ONE };
+            return Some(
+                Monomial::default().times_power(&self.ring.intern(Generator::Exp(size)), exponent),
+            );
+        }
         let mut product = Monomial::default();
         for (monomial, coefficient) in form.terms() {
             product = match monomial.as_generator().map(|id| self.ring.generator(id)) {
