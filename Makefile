@@ -1,6 +1,7 @@
-# `make run` and `make test` install what a new machine lacks, and say so.
+# Each target installs what it needs and a new machine lacks, and says so.
 
-.PHONY: run test build setup fuzz fuzz-replay
+.PHONY: run build test test-outside install-check bench race cliffs instructions \
+	instructions-record fuzz fuzz-replay teeth setup
 
 TOOLS := $(CURDIR)/target/tools
 export PATH := $(TOOLS)/bin:$(PATH)
@@ -14,8 +15,32 @@ build: setup
 test: setup
 	cargo test --locked
 
-setup:
-	@scripts/need m4:m4 cc:gcc
+# The tests that drive other programs: reports in Chromium, and shards under GNU Parallel.
+test-outside: setup
+	@scripts/need chromium:chromium parallel:parallel
+	cargo test --locked --test suite outside:: -- --ignored
+
+install-check: setup
+	scripts/install-check
+
+bench: setup
+	cargo bench --locked
+
+race: setup
+	@scripts/need gp:pari-gp /usr/include/arb.h:libflint-arb-dev
+	cargo run --release --locked --package nestfloor-benches --features rival --example race \
+	    > target/measurements.md
+	mv target/measurements.md docs/measurements.md
+
+cliffs: setup
+	cargo run --release --locked --example cliffs > target/cliffs.svg
+	mv target/cliffs.svg docs/images/cliffs.svg
+
+instructions-record: RECORD := --record
+instructions instructions-record: setup $(TOOLS)/bin/iai-callgrind-runner
+	@scripts/need valgrind:valgrind
+	cargo bench --locked --bench instructions -- --output-format=json > target/instructions.jsonl
+	cargo run --quiet --locked --example instruction_gate -- $(RECORD) < target/instructions.jsonl
 
 # Each fuzz target in turn, for SECONDS each. BACKEND is the one that `discrepancy` searches.
 TARGETS ?= $(notdir $(wildcard fuzz/seeds/*))
@@ -33,9 +58,23 @@ fuzz: setup $(TOOLS)/bin/cargo-fuzz
 # Builds the fuzz targets without instrumentation, and runs each once on its seeds.
 fuzz-replay: setup
 	@scripts/need c++:g++
+	cargo build --locked --workspace --bins
 	for target in $(TARGETS); do \
-	    cargo run --quiet --locked --package nestfloor-fuzz --bin $$target -- fuzz/seeds/$$target/* || exit; \
+	    target/debug/$$target -timeout=20 fuzz/seeds/$$target/* > target/replay.log 2>&1 \
+	        || { cat target/replay.log; exit 1; }; \
+	    echo "$$target: replayed $$(grep -c '^Executed' target/replay.log) seeds"; \
 	done
+
+# Shrinks each filter's error margin in turn, and checks that a test then fails.
+teeth: setup
+	@scripts/need python3:python3
+	scripts/teeth.py
+
+setup:
+	@scripts/need m4:m4 cc:gcc
 
 $(TOOLS)/bin/cargo-fuzz:
 	cargo install --locked --root $(TOOLS) cargo-fuzz
+
+$(TOOLS)/bin/iai-callgrind-runner:
+	cargo install --locked --debug --root $(TOOLS) iai-callgrind-runner --version 0.16.1

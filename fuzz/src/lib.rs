@@ -3,8 +3,8 @@
 //! A fuzzer's bytes spell out the choices of the generators that the tests and `hunt` use. A crash
 //! thus prints a formula and an n, and the fuzzer starts near ties.
 
-use libfuzzer_sys::arbitrary::{Arbitrary, Result, Unstructured};
-use nestfloor::{Block, InstructionSet, Precision, Program};
+use libfuzzer_sys::arbitrary::{Arbitrary, Error, Result, Unstructured};
+use nestfloor::{Block, InstructionSet, Precision, Program, Range};
 use nestfloor_harness::inputs::{Family, Inputs};
 use rug::Rational;
 
@@ -35,7 +35,11 @@ impl<const IEEE: bool> Arbitrary<'_> for Terms<IEEE> {
         let program = program.expect("generated formulas have values").with_instruction_set(set);
         let count = 1 + inputs.below(40);
         let block = Block::new(inputs.n(&program, 260) - inputs.below(count), count as usize);
-        Ok(Self { program, block })
+        // Instrumented arithmetic on longer numbers is too slow to be worth a fuzzer's time.
+        match program.value_bits(&Range::single(block.first())) {
+            Ok(..=6000) => Ok(Self { program, block }),
+            _ => Err(Error::IncorrectFormat),
+        }
     }
 }
 

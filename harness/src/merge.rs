@@ -117,7 +117,7 @@ fn missing<T>(present: &BTreeMap<u32, T>, shards: u32) -> Option<String> {
     match absent.count() {
         0 => None,
         1 => Some(format!("shard {} is missing", names[0])),
-        ..=NAMED => Some(format!("shards {} are missing", names.join(", "))),
+        2..=NAMED => Some(format!("shards {} are missing", names.join(", "))),
         count => {
             Some(format!("shards {} and {} more are missing", names.join(", "), count - NAMED))
         }

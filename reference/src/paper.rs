@@ -39,7 +39,8 @@ pub fn halves(inputs: &[Real], floor: Floor) -> Result<[Real; 2], Fault> {
             floors = &floors * &whole;
         }
         fraction_half = &fraction_half + &fractions;
-        floor_half = if k % 2 == 0 { &floor_half - &floors } else { &floor_half + &floors };
+        floor_half =
+            if k.is_multiple_of(2) { &floor_half - &floors } else { &floor_half + &floors };
     }
     Ok([fraction_half, floor_half])
 }

@@ -56,6 +56,11 @@ const TIES: &[(&str, i64)] = &[
     ("log(exp(frac(10^30*pi)))-frac(10^30*pi)", 0),
     ("10^log10(n)", 12),
     ("2^log2(n)", 12),
+    ("10^(log10(5)+1)", 50),
+    ("10^(log10(5)+log10(n))", 60),
+    ("log(sqrt(3+2*sqrt(2))-sqrt(2))", 0),
+    ("exp(sqrt(3+2*sqrt(2))-sqrt(2)-1)", 1),
+    ("log(pi^2+pi)-log(pi+1)-log(pi)", 0),
     ("(2^sqrt(2))^sqrt(2)", 4),
     ("exp(sqrt(2)*sqrt(2)-2)", 1),
     ("log(sqrt(2)*sqrt(2)-1)", 0),
@@ -101,6 +106,20 @@ fn exponentials_of_small_differences_of_huge_numbers_are_quick() {
 }
 
 #[test]
+fn ties_of_a_huge_algebraic_degree_are_decided() {
+    assert_eq!(value("floor((3+2*sqrt(2))^(1/2000)/(1+sqrt(2))^(1/1000))", 0).unwrap(), "1");
+    assert_eq!(value("ceil((3+2*sqrt(2))^(1/2000)/(1+sqrt(2))^(1/1000))", 0).unwrap(), "1");
+    let ones = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37]
+        .map(|p| format!("sqrt({p}+1+2*sqrt({p}))-sqrt({p})"));
+    assert_eq!(value(&format!("floor({})", ones.join("+")), 0).unwrap(), "12");
+}
+
+#[test]
+fn logarithms_of_huge_powers_are_quick() {
+    assert_eq!(value("floor(log(exp(n)))+floor(log(3^n)/log(3))", 600_000).unwrap(), "1200000");
+}
+
+#[test]
 fn tiny_and_long_values_need_no_long_numbers() {
     assert_eq!(value("floor(1-exp(-n))", 10_000_000).unwrap(), "0");
     assert_eq!(value("floor(1000*(1+1/n)^n)", 1_000_000_000).unwrap(), "2718");
@@ -139,7 +158,14 @@ fn a_missing_value_names_its_place() {
 
 #[test]
 fn huge_numbers_are_refused() {
-    for text in ["9^9^9^n", "exp(exp(exp(n+9)))", "pi^(10^100*n)", "nest(10^9999*n,999)"] {
+    for text in [
+        "9^9^9^n",
+        "exp(exp(exp(n+9)))",
+        "pi^(10^100*n)",
+        "1/exp(-10^10*n)",
+        "log(2^(-10^10*n))",
+        "nest(10^9999*n,999)",
+    ] {
         assert_eq!(value(text, 1).unwrap_err().fault(), Fault::TooLarge, "{text}");
     }
 }

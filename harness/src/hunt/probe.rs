@@ -116,6 +116,8 @@ impl<'a> Probe<'a> {
         let bits = known.map_or(self.bits, Integer::significant_bits).min(self.bits_for(program));
         let mut candidates: Vec<Integer> =
             slopes(program).iter().flat_map(|x| convergent_denominators(x, bits)).collect();
+        // Half of a denominator comes near half an integer, where `round` jumps.
+        candidates.extend(candidates.clone().into_iter().map(|n| n / 2));
         candidates.extend((1..bits).map(|power| (Integer::from(1) << power) + 1));
         let halvings = std::iter::successors(known.cloned(), |n| {
             (n.significant_bits() > 1).then(|| n.clone() / 2)

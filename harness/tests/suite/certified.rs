@@ -173,6 +173,8 @@ fn long_numbers_and_many_terms() {
     assert_exact_at("floor(nest(pi*n,30))", Integer::from(1) << 200);
     assert_exact_at("floor(nest(-e*n,300))", 1000);
     assert_exact_at("floor(pi*n)", Integer::from(1) << 60_000);
+    let long: Vec<String> = (1..200).map(|k| format!("n/(2^100000+{k})")).collect();
+    assert_exact(&program(&format!("floor({})", long.join("+"))), &Block::new(0, 1));
     // Every limb of this n, and of its multiplier, is as large as a limb can be.
     let extreme = (0..40).fold(Integer::new(), |n, _| (n << 50) + ((1u64 << 49) - 1));
     assert_exact_at(&format!("n*n+floor(n*{extreme}/2^2000)"), extreme);

@@ -1,6 +1,6 @@
 //! Bad input, limits and output files.
 
-use crate::support::{assert_fails, output, run};
+use crate::support::{BINARY, assert_fails, output, run};
 
 #[test]
 fn a_syntax_error_points_at_its_column() {
@@ -57,4 +57,27 @@ fn an_output_file_is_whole_or_untouched() {
         2,
         "cannot write",
     );
+}
+
+#[test]
+fn colour_honours_no_color() {
+    let verdict_is_coloured = |variables: &[&str]| {
+        let mut command = std::process::Command::new(BINARY);
+        command.args(["prove", "floor(n/3)", "--n", "1..9"]).env_remove("NO_COLOR");
+        command
+            .envs(variables.iter().map(|name| (name, "1")))
+            .output()
+            .unwrap()
+            .stdout
+            .contains(&0x1b)
+    };
+    let cases: [&[&str]; 3] = [&[], &["CLICOLOR_FORCE"], &["CLICOLOR_FORCE", "NO_COLOR"]];
+    assert_eq!(cases.map(verdict_is_coloured), [false, true, false]);
+}
+
+#[test]
+fn text_in_csv_is_never_a_spreadsheet_formula() {
+    let row = output("expand 2 --csv").lines().nth(3).unwrap().to_owned();
+    assert_eq!(row, "-1,'-floor(x)*floor(y)");
+    assert!(output("completions bash").contains("--tolerance"));
 }

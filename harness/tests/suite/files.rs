@@ -80,7 +80,8 @@ fn a_decimal_is_checked_to_its_own_places() {
 
 #[test]
 fn what_is_unclear_names_its_line() {
-    let cases: [(fn(&[u8]) -> Run, &[u8], &str); 14] = [
+    type Reader = fn(&[u8]) -> Run;
+    let cases: [(Reader, &[u8], &str); 14] = [
         (check, b"", "no terms"),
         (check, b"# only\nwords here\n", "no terms"),
         (check, b"1 1\n3 4\n", "line 2: n = 3 follows n = 1"),

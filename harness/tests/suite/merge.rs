@@ -2,7 +2,9 @@
 
 use std::path::Path;
 
-use crate::support::{assert_fails, json, output, timeless};
+use serde_json::Value;
+
+use crate::support::{assert_fails, json, output, run_with_input, timeless};
 
 /// Runs every shard of `line` into `folder`, and gives the files' names, last shard first.
 fn shards(folder: &Path, prefix: &str, line: &str, count: u32) -> Vec<String> {
@@ -64,4 +66,25 @@ fn bad_shards_are_named() {
         assert_fails(&format!("merge {a} {b} {c}"), 2, &format!("{b} {words}"));
     }
     assert_fails("dist pi*n --n 1..9 --shard 0/3", 2, "I from 1 to N");
+}
+
+/// Each folder holds shards as a released version wrote them, and what it made of them.
+#[test]
+fn stored_shards_of_every_format_still_merge() {
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored");
+    for format in 1..=nestfloor_harness::FORMAT {
+        for command in ["compare", "dist", "seq"] {
+            let file = |part: &str| {
+                stored.join(format!("format-{format}/{command}-{part}.json")).display().to_string()
+            };
+            let words = ["merge", &file("1"), &file("2"), "--json"];
+            let merged: Value = serde_json::from_str(&run_with_input(&words, b"").out).unwrap();
+            let want: Value =
+                serde_json::from_str(&std::fs::read_to_string(file("merged")).unwrap()).unwrap();
+            for (key, value) in want.as_object().unwrap().iter().filter(|(key, _)| *key != "format")
+            {
+                assert_eq!(&merged[key], value, "{command}: {key}");
+            }
+        }
+    }
 }

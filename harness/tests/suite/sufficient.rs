@@ -77,6 +77,8 @@ fn exact_ties_leave_no_precision_enough() {
     assert!(matches!(tie.mpfr_bits, Err(Obstacle::Tie { n, .. }) if n == 100));
     assert!(needs(&program("floor(0.29*n)"), &Range::new(0, 99).unwrap()).mpfr_bits.is_ok());
     assert!(output("compare floor(0.29*n) --n 1..1000").contains("Use `rational` or `certified`"));
+    let near = needs(&program("floor(n+exp(-10^5))"), &Range::single(1));
+    assert!(!matches!(near.mpfr_bits, Err(Obstacle::Tie { .. })));
     let logs = json("compare floor(log2(n)) --n 1..1000")["sufficient_precision"].take();
     assert!(logs["mpfr_bits"].is_u64() && logs["fixed_fraction_bits"].is_null(), "{logs}");
 }

@@ -6,6 +6,8 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use rug::Rational;
+
 use super::reveal_rational;
 use crate::program::{BinaryOp, Step, Steps, UnaryOp};
 use crate::{Precision, Real};
@@ -66,6 +68,14 @@ impl Form {
         constant.then(|| self.0.get(&ONE).cloned().unwrap_or_else(|| 0.into()))
     }
 
+    /// Sums of fractions can grow without end, and the planner has no use for long ones.
+    fn is_manageable(&self) -> bool {
+        let is_short = |x: &Rational| {
+            x.numer().significant_bits().max(x.denom().significant_bits()) <= 1 << 16
+        };
+        self.0.len() <= MOST_TERMS && self.0.values().filter_map(Real::as_rational).all(is_short)
+    }
+
     pub(super) fn is_integer(&self) -> bool {
         self.0.values().all(|coefficient| coefficient.as_integer().is_some())
     }
@@ -91,7 +101,7 @@ impl Circuit {
                 Step::Unary(op, x) => builder.unary(op, &forms[x])?,
                 Step::Binary(op, x, y) => builder.binary(op, &forms[x], &forms[y])?,
             };
-            forms.push((form.0.len() <= MOST_TERMS).then_some(form)?);
+            forms.push(form.is_manageable().then_some(form)?);
         }
         let shortcut = as_cell(steps)
             .and_then(|(x, cells)| Some(Gate::Cell(builder.revealed(&forms[x])?, cells)));

@@ -25,16 +25,18 @@ use line::Line;
 pub use prove::{Proof, prove};
 pub use shift::{ExactInterval, Shift};
 
-/// The most bits in an end of a range: a little over 10^1233.
+/// The most bits in an end of a range to sum: a little over 10^1233.
 pub const MAX_RANGE_BITS: u32 = 4096;
+/// The same for [`prove`] and [`Shift::smallest`], which take a sum for each bit: about 10^154.
+pub const MAX_SEARCH_BITS: u32 = 512;
 
 /// Why a question about a linear floor got no answer.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum LinearError {
-    /// A range, a constant or an answer is past [`MAX_RANGE_BITS`].
-    #[error("a number is too long: the limit here is {MAX_RANGE_BITS} bits, about 10^1233")]
-    TooLong,
+    /// A range, a constant or an answer is past this many bits.
+    #[error("a number is too long: the limit here is {0} bits")]
+    TooLong(u32),
     /// A tie could not be decided.
     #[error(transparent)]
     Exact(#[from] Fault),
@@ -90,10 +92,7 @@ impl LinearFloor {
 
     /// A rational line with the same floors on `range`.
     fn line_on(&self, range: &Range, precision: Precision) -> Result<Line, LinearError> {
-        let reach = range.first().clone().abs().max(range.last().clone().abs());
-        if reach.significant_bits() > MAX_RANGE_BITS {
-            return Err(LinearError::TooLong);
-        }
+        let reach = reach(range, MAX_RANGE_BITS)?;
         let line = self.plain_line_on(range, &reach, precision)?;
         Ok(if self.negated { line.negated() } else { line })
     }
@@ -177,6 +176,17 @@ pub fn floor_sum(program: &Program, range: &Range) -> Option<Result<Rational, Li
         Ok(total + coefficient * floor.sum(range, program.precision())?)
     };
     Some(floors.into_iter().try_fold(affine, add).map(|total| Rational::from((total, denominator))))
+}
+
+/// The largest |n| in `range`, if that has at most `bits` bits.
+fn reach(range: &Range, bits: u32) -> Result<Integer, LinearError> {
+    let reach = range.first().clone().abs().max(range.last().clone().abs());
+    if reach.significant_bits() > bits { Err(LinearError::TooLong(bits)) } else { Ok(reach) }
+}
+
+/// The integers from `first` to `length` past it.
+fn from(first: &Integer, length: impl Into<Integer>) -> Range {
+    Range::new(first, length.into() + first).unwrap_or_else(|_| Range::single(first))
 }
 
 /// The least n of `range` at which `holds`, for a test that stays true once it is. It tries n near

@@ -33,7 +33,16 @@ impl Slab<3> {
 impl Polytope {
     /// The intersection of `slabs`, which must be bounded. `None` if it plainly has no points.
     pub(super) fn new(mut slabs: Vec<Slab<3>>) -> Option<Self> {
-        reduce(&mut slabs);
+        if slabs.iter().any(|slab| slab.form == [1, -1, 0] && slab.low == slab.high) {
+            // The first two coordinates move together, so their difference gives one slice.
+            for Slab { form: [a, b, c], .. } in &mut slabs {
+                *b += &*a;
+                std::mem::swap(a, c);
+                std::mem::swap(a, b);
+            }
+        } else {
+            reduce(&mut slabs);
+        }
         let mut bounds = Vec::new();
         for (i, a) in slabs.iter().enumerate() {
             for (j, b) in slabs.iter().enumerate().skip(i + 1) {

@@ -3,7 +3,9 @@
 use rug::{Integer, Rational};
 
 use super::line::Line;
-use super::{LinearError, LinearFloor, MAX_RANGE_BITS, first_where, up_to};
+use super::{
+    LinearError, LinearFloor, MAX_RANGE_BITS, MAX_SEARCH_BITS, first_where, from, reach, up_to,
+};
 use crate::{Precision, Range};
 
 /// `(n*multiplier + addend) >> shift`, in unbounded integers.
@@ -32,16 +34,17 @@ impl Shift {
     pub fn new(multiplier: Integer, addend: Integer, shift: u32) -> Result<Self, LinearError> {
         let fits =
             shift.max(multiplier.significant_bits()).max(addend.significant_bits()) <= MOST_BITS;
-        fits.then_some(Self { multiplier, addend, shift }).ok_or(LinearError::TooLong)
+        fits.then_some(Self { multiplier, addend, shift }).ok_or(LinearError::TooLong(MOST_BITS))
     }
 
-    /// The constants with the smallest shift that give `floor` on all of `range`. Among those, the
-    /// addend is as near 0 as can be.
+    /// The constants with the smallest shift that give `floor` on all of `range`. The multiplier
+    /// is one of the two nearest to the slope, and the addend as near 0 as that allows.
     pub fn smallest(
         floor: &LinearFloor,
         range: &Range,
         precision: Precision,
     ) -> Result<Self, LinearError> {
+        reach(range, MAX_SEARCH_BITS)?;
         let line = floor.line_on(range, precision)?;
         // The slopes that work form an open interval around the line's own. So if any multiplier
         // works, one of the two nearest does; and a shift that works makes all longer ones work.
@@ -58,11 +61,11 @@ impl Shift {
             };
             nearest.into_iter().filter_map(with_addend).min_by(|a, b| a.addend.cmp_abs(&b.addend))
         };
-        let shifts = Range::new(0, 2 * range.count().significant_bits() + 2)
-            .map_err(|_| LinearError::TooLong)?;
+        let shifts = from(&Integer::ZERO, 2 * range.count().significant_bits() + 2);
         let shift = first_where(&shifts, |shift| best(shift.to_u32_wrapping()).is_some());
-        let found =
-            shift.and_then(|shift| best(shift.to_u32_wrapping())).ok_or(LinearError::TooLong)?;
+        let found = shift
+            .and_then(|shift| best(shift.to_u32_wrapping()))
+            .ok_or(LinearError::TooLong(MOST_BITS))?;
         Self::new(found.multiplier, found.addend, found.shift)
     }
 
@@ -117,10 +120,10 @@ impl Shift {
             .compare(&own_slope.clone().into(), precision)?
             .is_eq()
             .then(|| own_slope.denom().clone());
-        let lengths = (6..=12).map(|step| Integer::from(1) << ((1u32 << step) - 1));
+        let lengths = (6..=(2 * MAX_SEARCH_BITS).ilog2())
+            .map(|step| Integer::from(1) << ((1u32 << step) - 1));
         for length in lengths {
-            let ahead = Range::new(start, Integer::from(start + &length))
-                .map_err(|_| LinearError::TooLong)?;
+            let ahead = from(start, &length);
             let line = floor.line_on(&ahead, precision)?;
             let fails_by = |last: &Integer| {
                 let [least, most] =
@@ -134,7 +137,7 @@ impl Shift {
                 return Ok(None);
             }
         }
-        Err(LinearError::TooLong)
+        Err(LinearError::TooLong(2 * MAX_SEARCH_BITS))
     }
 }
 

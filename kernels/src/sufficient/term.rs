@@ -108,6 +108,8 @@ pub(super) struct Term<'a> {
     pub sizes: Vec<Size>,
     /// For each floor, lower bounds on its argument's distances to the integers below and above.
     gaps: Vec<[Float; 2]>,
+    /// For each floor, whether its argument is proved to be an integer.
+    ties: Vec<bool>,
 }
 
 impl<'a> Term<'a> {
@@ -119,12 +121,19 @@ impl<'a> Term<'a> {
             let above = &Real::from(1) - &below;
             [below, above].map(|gap| Size::of(&gap, precision).least)
         };
+        let is_tie = |(floor, _): &(FloorStep, _)| {
+            values[plan.argument(floor)]
+                .compare(&values[floor.step], precision)
+                .is_ok_and(|order| order.is_eq())
+        };
+        let ties = plan.floors.iter().map(is_tie).collect();
         let gaps = plan.floors.iter().map(gaps).collect();
         Ok(Self {
             plan,
             n,
             sizes: values.iter().map(|value| Size::of(value, precision)).collect(),
             gaps,
+            ties,
         })
     }
 
@@ -154,7 +163,7 @@ impl<'a> Term<'a> {
         }
         let n = self.n.clone();
         match self.check(arithmetic(MOST_BITS)) {
-            Err(Some(floor)) if self.gaps[floor][0].is_zero() => {
+            Err(Some(floor)) if self.ties[floor] => {
                 return Err(Obstacle::Tie {
                     n,
                     expression: self.plan.floors[floor].0.expression.clone(),

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use rug::Integer;
 
-use super::{Interval, Real, separation, symbolic};
+use super::{Enclosure, Interval, Real, separation, symbolic};
 use crate::{Fault, limits};
 
 /// How many bits, beyond the size of the numbers involved, to spend before "undecided".
@@ -48,16 +48,25 @@ impl Real {
         extra: u32,
         settle: impl Fn(&Interval) -> Option<T>,
     ) -> Option<T> {
+        self.refine_up_to(|reach| reach + extra, settle)
+    }
+
+    /// The same, up to the precision that `limit` gives for the size of the numbers involved.
+    fn refine_up_to<T>(
+        &self,
+        limit: impl Fn(u32) -> u32,
+        settle: impl Fn(&Interval) -> Option<T>,
+    ) -> Option<T> {
         let mut bits = Precision::MIN_BITS;
         loop {
-            let enclosure = self.enclosure(bits);
-            let answer = settle(&enclosure.interval);
-            let limit = enclosure.reach + extra;
+            let Enclosure { interval, reach, .. } = &*self.enclosure(bits);
+            let answer = settle(interval);
             // A rewritten form can have parts far larger than any value of the formula.
-            if answer.is_some() || bits >= limit || enclosure.reach > 3 * limits::NUMBER_BITS {
+            if answer.is_some() || bits >= limit(*reach) || *reach > 3 * limits::NUMBER_BITS {
                 return answer;
             }
-            bits = (2 * bits).max(enclosure.reach + Precision::MIN_BITS).min(limit);
+            let lacking = (interval.width_exponent().max(0) as u32).min(*reach);
+            bits = (bits + bits.max(lacking + Precision::MIN_BITS)).min(limit(*reach));
         }
     }
 
@@ -66,9 +75,10 @@ impl Real {
         if let Some(x) = self.as_rational() {
             return Ok(x.cmp0());
         }
-        self.quick_sign()
+        self.refine_up_to(|reach| reach.min(1024) + 2 * Precision::MIN_BITS, Interval::sign)
             .or_else(|| symbolic::sign(self, precision))
             .or_else(|| self.numeric_sign(precision))
+            .or_else(|| self.without_hidden_rationals(precision)?.sign(precision).ok())
             .ok_or(precision.undecided())
     }
 

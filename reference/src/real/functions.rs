@@ -31,6 +31,7 @@ impl Real {
 
     /// x / y.
     pub fn div(&self, y: &Self, precision: Precision) -> Result<Self, Fault> {
+        y.refuse_underflow()?;
         if y.sign(precision)?.is_eq() {
             return Err(Fault::NoValue(Domain::DivisionByZero));
         }
@@ -42,6 +43,7 @@ impl Real {
         if let Some(y) = y.as_rational().filter(|y| y.is_integer() && **y >= 0) {
             return self.power(y).within_limit(precision);
         }
+        self.refuse_underflow()?;
         let power = match (self.sign(precision)?, y.as_rational()) {
             (Ordering::Greater, Some(y)) => self.power(y),
             (Ordering::Greater, None) => (y * &self.log(precision)?).exp(precision)?,
@@ -73,7 +75,7 @@ impl Real {
 
     /// e^x.
     pub fn exp(&self, precision: Precision) -> Result<Self, Fault> {
-        if self.is(0) {
+        if self.is_algebraically(0, precision) {
             return Ok(1.into());
         }
         Self::new(Op::Exp(self.clone())).within_limit(precision)
@@ -81,10 +83,15 @@ impl Real {
 
     /// The natural logarithm.
     pub fn log(&self, precision: Precision) -> Result<Self, Fault> {
+        self.refuse_underflow()?;
         if self.sign(precision)?.is_le() {
             return Err(Fault::NoValue(Domain::Logarithm));
         }
-        Ok(if self.is(1) { 0.into() } else { Self::new(Op::Log(self.clone())) })
+        Ok(if self.is_algebraically(1, precision) {
+            0.into()
+        } else {
+            Self::new(Op::Log(self.clone()))
+        })
     }
 
     /// The logarithm to `base`, 2 or 10. As neither is a perfect power, the logarithm of a rational
@@ -100,6 +107,17 @@ impl Real {
             }
         }
         Ok(&log * &Self::new(Op::Log(base.into())).power(&(-1).into()))
+    }
+
+    fn is_algebraically(&self, value: i32, precision: Precision) -> bool {
+        self.is_algebraic_by_form() && self.compare(&value.into(), precision) == Ok(Ordering::Equal)
+    }
+
+    /// A number too small for MPFR's exponents has a floor, but no usable reciprocal or logarithm.
+    fn refuse_underflow(&self) -> Result<(), Fault> {
+        let is_lost = self.as_rational().is_none()
+            && (i32::MIN + 1..-1 << 29).contains(&self.enclosure(64).interval.exponent_above());
+        if is_lost { Err(Fault::TooLarge) } else { Ok(()) }
     }
 
     /// x^r, for an x in the domain of [`Op::Power`].

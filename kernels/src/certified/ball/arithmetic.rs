@@ -4,8 +4,9 @@
 //! cannot prove that, its radius is NaN or infinite, and so is every radius that depends on it.
 //!
 //! Each new radius is the operands' errors carried through the operation, plus the midpoint's own
-//! rounding. It is worked out in a dozen roundings of non-negative doubles at most, which [`SLACK`]
-//! covers. [`TINY`] covers whatever underflows.
+//! rounding. [`SLACK`] covers the dozen roundings in working that out. It also covers taking the midpoint's
+//! error relative to the computed result instead of the exact one, which for `exp` in doubles is a factor
+//! of up to 1 + 2^-42. [`TINY`] covers whatever underflows.
 
 use rug::Integer;
 

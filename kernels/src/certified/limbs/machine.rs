@@ -342,7 +342,8 @@ impl<S: Simd> Radix<S> {
     /// of 2^-W.
     ///
     /// Digits are at most 2^(W−1) in size, so the highest one that is not 0 outweighs all below it by
-    /// nearly 2 to 1. Horner's rule in doubles thus gets the sign exactly, and the size to 40 bits.
+    /// nearly 2 to 1. Horner's rule in doubles thus gets the sign exactly, and the size to a relative
+    /// 2^-40. Only its last rounding is not scaled down by 2^-W, so it is also within 2^-53 of a whole unit.
     #[inline(always)]
     fn fraction(self, fraction: &Fraction, frame: &[Lanes<S>]) -> (Lanes<S>, Lanes<S>) {
         let mut carry = [self.anchor; VECTORS];

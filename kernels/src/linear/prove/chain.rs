@@ -183,7 +183,7 @@ impl Chain {
             if constant.numer().significant_bits().max(constant.denom().significant_bits())
                 > 2 * MAX_RANGE_BITS
             {
-                return Err(LinearError::TooLong);
+                return Err(LinearError::TooLong(2 * MAX_RANGE_BITS));
             }
         }
         if operations.is_none() && matches!(format, Format::Float { .. }) {

@@ -13,7 +13,7 @@ use rug::{Integer, Rational};
 use super::line::Line;
 use super::polygon::Slab;
 use super::polytope::Polytope;
-use super::{LinearError, first_where, up_to};
+use super::{LinearError, MAX_SEARCH_BITS, first_where, reach, up_to};
 use crate::backends::BackendName;
 use crate::{Program, Range};
 use chain::{Chain, Piece};
@@ -41,6 +41,7 @@ pub struct Proof {
 /// The program is one floor, ceil or round of n with constants added, multiplied or divided by. It
 /// may round a product or quotient twice, where n itself counts once if the type cannot hold it.
 pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<Proof, LinearError> {
+    reach(range, MAX_SEARCH_BITS)?;
     let (chain, floor) = Chain::new(program, backend)?;
     let truth = floor.line_on(range, program.precision())?;
     let mut proof = Proof {

@@ -2,9 +2,6 @@
 
 use rug::{Integer, Rational};
 
-use super::super::first_where;
-use crate::Range;
-
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Direction {
     Down,
@@ -33,9 +30,29 @@ impl Rounding {
         Rational::from(whole + u32::from(goes_up)) << self.exponent
     }
 
+    /// The numbers that round to one beyond `threshold`.
+    fn preimage(self, Threshold { at, is_strict }: Threshold) -> Threshold {
+        let scaled = at >> self.exponent;
+        let least = if is_strict { scaled.floor() + 1u32 } else { scaled.ceil() };
+        let (at, is_strict) = match self.direction {
+            Direction::Down => (least, false),
+            Direction::Up => (least - 1u32, true),
+            Direction::NearestEven => {
+                (least.clone() - Rational::from((1, 2)), least.numer().is_odd())
+            }
+        };
+        Threshold { at: at << self.exponent, is_strict }
+    }
+
     fn keeps(self, x: &Rational) -> bool {
         (x.clone() >> self.exponent).is_integer()
     }
+}
+
+/// The numbers above `at`, with `at` itself unless `is_strict`.
+struct Threshold {
+    at: Rational,
+    is_strict: bool,
 }
 
 #[derive(Clone)]
@@ -120,6 +137,16 @@ impl Staircase {
         })
     }
 
+    fn inputs_giving_more_than(&self, value: Rational) -> Threshold {
+        self.stages.iter().rev().fold(
+            Threshold { at: value, is_strict: true },
+            |threshold, stage| match stage {
+                Stage::Add(addend) => Threshold { at: threshold.at - addend, ..threshold },
+                Stage::Round(rounding) => rounding.preimage(threshold),
+            },
+        )
+    }
+
     /// Disjoint families that hold each integer i once, for x = origin + stride·i.
     ///
     /// Moving the input by twice the coarsest grid moves the result as much, ties-to-even included.
@@ -146,12 +173,13 @@ impl Staircase {
         let half = (grid.clone() / &unit).into_numer_denom().0;
         let result = |position: &Integer| self.after_stages(unit.clone() * position + &offset);
         let next_step = |from: &Integer| {
-            let (value, period) =
-                (result(from), Range::new(from, Integer::from(&half * 2) + from).ok()?);
-            first_where(&period, |position| result(position) != value)
+            let Threshold { at, is_strict } = self.inputs_giving_more_than(result(from));
+            let position = (at - &offset) / &unit;
+            (if is_strict { position.floor() + 1u32 } else { position.ceil() }).into_numer_denom().0
         };
-        let edges =
-            std::iter::successors(next_step(&Integer::ZERO), next_step).take(3).collect::<Vec<_>>();
+        let a = &next_step(&Integer::ZERO);
+        let b = &next_step(a);
+        let c = &next_step(b);
         let family = |first: &Integer, end: &Integer, rise: Rational| Steps {
             slope: slope.clone(),
             rise,
@@ -160,7 +188,6 @@ impl Staircase {
             high: unit.clone() * Integer::from(end - 1),
         };
         let period = || grid.clone() << 1u32;
-        let [a, b, c] = &edges[..] else { unreachable!("the result rises in every period") };
         if Integer::from(b - a) == Integer::from(&half * 2) {
             return vec![family(a, b, period())];
         }

@@ -28,6 +28,10 @@ pub(super) fn rational(x: &Real) -> Option<Rational> {
 /// The sign of `x`, if its normal form shows it.
 pub(super) fn sign(x: &Real, precision: Precision) -> Option<Ordering> {
     let (mut ring, form) = normal_form(x)?;
+    let binomial = x.is_algebraic_by_form().then(|| sign_of_binomial(&ring, &form, precision));
+    if let Some(sign) = binomial.flatten() {
+        return Some(sign);
+    }
     let form = ring.clear_denominators(form)?;
     let plain = shared_sign(form.terms().map(|(_, coefficient)| Some(coefficient.cmp0())));
     if plain.is_some() || x.is_algebraic_by_form() {
@@ -44,6 +48,23 @@ fn shared_sign(mut signs: impl Iterator<Item = Option<Ordering>>) -> Option<Orde
         let sign = sign?;
         (shared.is_eq() || sign != shared.reverse()).then_some(shared.then(sign))
     })
+}
+
+/// a·m − b·m′, for algebraic monomials, has the sign of (a·m/(b·m′))^L − 1. An L that clears the
+/// exponents leaves their roots out of the separation bound.
+fn sign_of_binomial(ring: &Ring, form: &Polynomial, precision: Precision) -> Option<Ordering> {
+    let [(m, a), (other, b)] = form.terms().collect::<Vec<_>>()[..] else { return None };
+    if a.cmp0() == b.cmp0() {
+        return Some(a.cmp0());
+    }
+    let ratio = m.clone().times_power(other, Rational::NEG_ONE);
+    let clearing =
+        ratio.factors().fold(Integer::from(1), |l, (_, exponent)| l.lcm(exponent.denom()));
+    let clearing = Rational::from(clearing.to_u16()?);
+    let scale = Real::from(Rational::from(a / b).abs()).power(&clearing);
+    let power = &scale * &ring.monomial_value(&Monomial::default().times_power(&ratio, &clearing));
+    let excess = (&power - &1.into()).numeric_sign(precision)?;
+    Some(if a.is_negative() { excess.reverse() } else { excess })
 }
 
 /// Σ cᵢ log gᵢ, for rational cᵢ and algebraic gᵢ, has the sign of the algebraic Π gᵢ^cᵢ − 1.

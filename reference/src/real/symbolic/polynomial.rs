@@ -93,6 +93,22 @@ impl Polynomial {
         self.0.iter()
     }
 
+    /// The greatest monomial with positive exponents that divides every term, and the quotient.
+    pub(super) fn without_common_factor(&self) -> (Monomial, Self) {
+        let shared = |(id, _): (GeneratorId, _)| {
+            let least = self.0.keys().map(|monomial| monomial.0.get(&id)).min()??;
+            least.is_positive().then(|| (id, least.clone()))
+        };
+        let common = Monomial(
+            self.0.keys().take(1).flat_map(Monomial::factors).filter_map(shared).collect(),
+        );
+        let divided = |(monomial, c): (&Monomial, &Rational)| {
+            (monomial.clone().times_power(&common, Rational::NEG_ONE), c.clone())
+        };
+        let quotient = Self(self.terms().map(divided).collect());
+        (common, quotient)
+    }
+
     /// self + scale · other.
     pub(super) fn plus(mut self, scale: &Rational, other: &Self) -> Self {
         for (monomial, coefficient) in other.terms() {
@@ -164,9 +180,20 @@ impl Ring {
 
     /// Multiplies out the whole powers of integers, and the positive whole powers of sums.
     pub(super) fn reduce(&mut self, monomial: &Monomial) -> Option<Polynomial> {
-        let mut coefficient = Rational::from(1);
-        let mut rest = Monomial::default();
-        let mut sums = Vec::new();
+        // The latest sum goes first, since it may have the earlier ones as denominators.
+        let latest_sum =
+            monomial.0.iter().rev().find_map(|(&id, exponent)| match self.generator(id) {
+                Generator::Sum(sum) if *exponent >= 1 => {
+                    Some((id, sum.clone(), exponent.clone().floor()))
+                }
+                _ => None,
+            });
+        if let Some((id, sum, whole)) = latest_sum {
+            let power = self.power(&sum, whole.numer().to_u32()?)?;
+            let rest = monomial.clone().times_power(&Monomial::of(id), &-whole);
+            return self.mul(&Polynomial::term(1.into(), rest), &power);
+        }
+        let (mut coefficient, mut rest) = (Rational::from(1), Monomial::default());
         for (id, exponent) in monomial.factors() {
             let whole = Rational::from(exponent.floor_ref());
             let kept = match self.generator(id) {
@@ -174,19 +201,12 @@ impl Ring {
                     coefficient *= rational_power(&x.into(), &whole)?;
                     exponent - whole
                 }
-                Generator::Sum(sum) if whole > 0 => {
-                    sums.push((sum.clone(), whole.numer().to_u32()?));
-                    exponent - whole
-                }
                 _ => exponent.clone(),
             };
             self.spend(1 + words(&coefficient))?;
             accumulate(&mut rest.0, id, kept);
         }
-        sums.into_iter().try_fold(Polynomial::term(coefficient, rest), |product, (sum, power)| {
-            let power = self.power(&sum, power)?;
-            self.mul(&product, &power)
-        })
+        Some(Polynomial::term(coefficient, rest))
     }
 
     pub(super) fn mul(&mut self, left: &Polynomial, right: &Polynomial) -> Option<Polynomial> {

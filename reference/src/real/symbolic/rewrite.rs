@@ -162,10 +162,12 @@ impl Rewriter {
         Some(product)
     }
 
-    /// Takes out the first coefficient, so that multiples of one sum share a generator.
+    /// Takes out the common monomial and the first coefficient, so that multiples of one sum share a generator.
     fn factor_polynomial(&mut self, form: &Polynomial) -> Option<Factored> {
+        let (common, form) = &form.without_common_factor();
         let (first, coefficient) = form.terms().next()?;
-        let scale = self.factor_rational(coefficient)?;
+        let mut scale = self.factor_rational(coefficient)?;
+        scale.size = scale.size.times(common);
         if form.terms().len() == 1 {
             return Some(Factored { negative: scale.negative, size: scale.size.times(first) });
         }

@@ -1,0 +1,150 @@
+//! The project's speed targets, each a ratio between two runs.
+
+use nestfloor::Range;
+use nestfloor::backends::{F64, Rationals};
+use nestfloor::identity::Method;
+
+use crate::peers::{gmp, least_precise, pari, subsets};
+use crate::{Runner, ours};
+
+/// Some work, and the least ratio of a peer's time to ours that it should show.
+pub struct Contest {
+    /// What the work is.
+    pub name: String,
+    /// The least ratio.
+    pub target: f64,
+    /// Makes the two runners. Finding a peer's best precision takes a while.
+    pub prepare: Box<dyn Fn() -> Pair>,
+}
+
+/// Makes a peer that should give this answer.
+type Checker<'a> = &'a dyn Fn(&str) -> Runner;
+
+/// Two runners, ours first, each with the answer that it must give.
+pub struct Pair(pub [(Runner, String); 2]);
+
+impl Pair {
+    /// A peer that does the same work, and so must give our answer.
+    fn same(ours: Runner, peer: impl FnOnce(&str) -> Runner) -> Self {
+        let answer = ours.run().answer;
+        Self([(ours, answer.clone()), (peer(&answer), answer)])
+    }
+
+    /// Two different pieces of our own work, each checked by a peer.
+    fn different([(a, check_a), (b, check_b)]: [(Runner, Checker); 2]) -> Self {
+        Self([(a, check_a), (b, check_b)].map(|(runner, check)| {
+            let answer = runner.run().answer;
+            check(&answer).checked(&answer);
+            (runner, answer)
+        }))
+    }
+
+    /// For [`alternate`](crate::alternate).
+    pub fn borrowed(&self) -> [(&Runner, &str); 2] {
+        self.0.each_ref().map(|(runner, answer)| (runner, answer.as_str()))
+    }
+}
+
+fn up_to(last: u32) -> Range {
+    Range::new(1, last).expect("not empty")
+}
+
+fn contest(name: impl Into<String>, target: f64, prepare: impl Fn() -> Pair + 'static) -> Contest {
+    Contest { name: name.into(), target, prepare: Box::new(prepare) }
+}
+
+fn chain_by_gmp(depth: u32, last: u32) -> impl Fn(&str) -> Runner {
+    move |want| least_precise(want, |bits| gmp::chain(depth, &up_to(last), bits))
+}
+
+const MILLION: u32 = 1_000_000;
+const TEN_MILLION: u32 = 10 * MILLION;
+
+/// The contests that need nothing installed.
+pub fn in_process() -> Vec<Contest> {
+    let chain = |(depth, exponent, target): (u32, u32, f64)| {
+        contest(format!("chain of depth {depth}, n ≤ 10^{exponent}"), target, move || {
+            let last = 10u32.pow(exponent);
+            Pair::same(ours::sum(&ours::chain(depth), &up_to(last), 1), chain_by_gmp(depth, last))
+        })
+    };
+    let against_gmp = |formula: &'static str, peer: fn(&Range, u32) -> Runner| {
+        contest(format!("`{formula}`, n ≤ 10^7"), 8.0, move || {
+            let range = up_to(TEN_MILLION);
+            Pair::same(ours::sum(formula, &range, 1), |want| {
+                least_precise(want, |bits| peer(&range, bits))
+            })
+        })
+    };
+    let others = [
+        against_gmp(gmp::PRODUCT, gmp::product),
+        against_gmp(gmp::DIFFERENCE, gmp::difference),
+        contest("`floor(0.29*n*floor(22/7*n))` against depth 2, n ≤ 10^7", 1.0 / 3.0, || {
+            let by_integers = |_: &str| {
+                let sum = || {
+                    (1..=u128::from(TEN_MILLION)).map(|n| 29 * n * (22 * n / 7) / 100).sum::<u128>()
+                };
+                Runner::new("integers", move || crate::timed(sum, |sum| sum.to_string()))
+            };
+            let sum = |formula: &str| ours::sum(formula, &up_to(TEN_MILLION), 1);
+            Pair::different([
+                (sum("floor(0.29*n*floor(22/7*n))"), &by_integers),
+                (sum(&ours::chain(2)), &chain_by_gmp(2, TEN_MILLION)),
+            ])
+        }),
+        contest("chain of depth 3 on two threads, n ≤ 10^8", 1.8, || {
+            let on = |threads| ours::sum(&ours::chain(3), &up_to(10 * TEN_MILLION), threads);
+            Pair::same(on(2), |_| on(1))
+        }),
+        contest("`f64` term sum, 28 inputs", 40.0, || {
+            Pair::same(ours::halves(F64, 28, Method::Terms, 1), |_| subsets::halves(28))
+        }),
+        contest("`f64` term sum on two threads, 30 inputs", 1.8, || {
+            Pair::same(ours::halves(F64, 30, Method::Terms, 2), |_| {
+                ours::halves(F64, 30, Method::Terms, 1)
+            })
+        }),
+    ];
+    let chains = [(1, 7, 40.0), (2, 7, 40.0), (3, 7, 15.0), (7, 6, 7.0)].map(chain);
+    chains.into_iter().chain(others).collect()
+}
+
+/// The contests that need PARI/GP.
+pub fn with_pari() -> Vec<Contest> {
+    let histogram_by_pari =
+        |last| move |want: &str| least_precise(want, |bits| pari::histogram(3, last, bits));
+    let not_polynomial = |formula: &'static str| {
+        contest(format!("`{formula}`, n ≤ 10^6"), 1.0, move || {
+            // Whatever its precision, PARI's floor of a root is wrong at some perfect powers.
+            let term = formula.replace("floor(cbrt(n))", "sqrtnint(n,3)").replace("pi", "a");
+            Pair::same(ours::sum(formula, &up_to(MILLION), 1), |want| {
+                least_precise(want, |bits| pari::sum(&term, MILLION, bits))
+            })
+        })
+    };
+    vec![
+        contest("rational term sum, 16 inputs", 30.0, || {
+            Pair::same(ours::halves(Rationals, 16, Method::Terms, 1), |_| pari::halves(16))
+        }),
+        contest("b-file of depth 3, n ≤ 10^6", 20.0, || {
+            Pair::same(ours::b_file(&ours::chain(3), &up_to(MILLION)), |_| {
+                pari::b_file(3, MILLION, 128)
+            })
+        }),
+        contest("`dist` of depth 3, n ≤ 10^6", 50.0, move || {
+            Pair::same(ours::histogram("nest(pi*n,3)", &up_to(MILLION)), histogram_by_pari(MILLION))
+        }),
+        contest("`dist` against the sum, depth 3, n ≤ 10^7", 0.5, move || {
+            Pair::different([
+                (ours::histogram("nest(pi*n,3)", &up_to(TEN_MILLION)), &|_| {
+                    pari::histogram(3, TEN_MILLION, 128)
+                }),
+                (ours::sum(&ours::chain(3), &up_to(TEN_MILLION), 1), &chain_by_gmp(3, TEN_MILLION)),
+            ])
+        }),
+        not_polynomial("floor(pi*n*sqrt(n))"),
+        not_polynomial("floor(n*log(n))"),
+        not_polynomial("floor(cbrt(n))"),
+        not_polynomial("floor(pi*n^7*sqrt(n))"),
+    ]
+}

@@ -1,0 +1,133 @@
+//! nestfloor's side of each race. Parsing and planning are part of the time.
+
+use std::fs::File;
+use std::io::BufWriter;
+use std::path::Path;
+
+use nestfloor::backends::Certified;
+use nestfloor::identity::{Bracket, Method, SumOptions, Table};
+use nestfloor::{Backend, InstructionSet, Precision, Program, Range};
+use nestfloor_harness::{Silent, dist, seq};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+use rug::{Float, Rational};
+
+use crate::{Runner, timed};
+
+/// The instruction set that `NESTFLOOR_INSTRUCTION_SET` names, or the best.
+pub fn instruction_set() -> InstructionSet {
+    let Ok(name) = std::env::var("NESTFLOOR_INSTRUCTION_SET") else {
+        return InstructionSet::best();
+    };
+    let found = InstructionSet::available().into_iter().find(|set| set.name() == name);
+    found.unwrap_or_else(|| panic!("this processor has no instruction set `{name}`"))
+}
+
+/// `formula`, compiled.
+pub fn program(formula: &str) -> Program {
+    formula.parse::<Program>().expect("a formula").with_instruction_set(instruction_set())
+}
+
+/// `floor(nest(pi*n,depth))`.
+pub fn chain(depth: u32) -> String {
+    format!("floor(nest(pi*n,{depth}))")
+}
+
+/// A pool of so many threads.
+pub fn pool(threads: usize) -> ThreadPool {
+    ThreadPoolBuilder::new().num_threads(threads).build().expect("threads")
+}
+
+fn on_threads(threads: usize, run: impl Fn() -> crate::Timed + Sync + 'static) -> Runner {
+    let pool = pool(threads);
+    let name = if threads == 1 { "nestfloor".to_owned() } else { format!("{threads} threads") };
+    Runner::new(name, move || pool.install(&run))
+}
+
+/// The exact sum, with every term evaluated.
+pub fn sum(formula: &str, range: &Range, threads: usize) -> Runner {
+    let (formula, range) = (formula.to_owned(), range.clone());
+    let work = move || {
+        Certified.sum(&program(&formula), &range, |_| {}).expect("values").expect("integers").0
+    };
+    on_threads(threads, move || timed(&work, |sum| sum.to_string()))
+}
+
+/// The histogram of `dist`, with all else that it works out.
+pub fn histogram(formula: &str, range: &Range) -> Runner {
+    let (formula, range) = (formula.to_owned(), range.clone());
+    let work = move || {
+        dist::run(&program(&formula), &range, &Certified, dist::Options::default(), &Silent)
+    };
+    on_threads(1, move || timed(&work, |result| format!("{:?}", result.expect("values").histogram)))
+}
+
+/// A b-file, written to disk.
+pub fn b_file(formula: &str, range: &Range) -> Runner {
+    let (formula, range) = (formula.to_owned(), range.clone());
+    on_threads(1, move || {
+        let file = tempfile::NamedTempFile::new().expect("a temporary file");
+        let work = || {
+            let mut out = BufWriter::new(File::create(file.path()).expect("a temporary file"));
+            seq::write(
+                &program(&formula),
+                &range,
+                &Certified,
+                seq::WriteOptions::default(),
+                &mut out,
+                &Silent,
+            )
+        };
+        timed(|| work().expect("values"), |()| digest(file.path()))
+    })
+}
+
+/// A hash of a file.
+pub fn digest(path: &Path) -> String {
+    use std::hash::{DefaultHasher, Hash, Hasher};
+    let mut hasher = DefaultHasher::new();
+    std::fs::read(path).expect("the file was written").hash(&mut hasher);
+    hasher.finish().to_string()
+}
+
+/// `count` fractions from 1 to 3 with two digits above and below the bar.
+pub fn fractions(count: usize) -> Vec<Rational> {
+    (0..count).map(|j| Rational::from((61 + j * 17 % 38, 31 + j * 11 % 29))).collect()
+}
+
+/// The table of [`fractions`] in `backend`.
+pub fn table<B: Backend>(backend: &B, count: usize) -> Table<B::Number> {
+    let nearest =
+        |x: Rational| backend.nearest(&x.into(), Precision::default()).expect("a small number");
+    let inputs: Vec<_> = fractions(count).into_iter().map(nearest).collect();
+    Table::new(backend, &inputs, Bracket::Floor.on(backend)).expect("small numbers")
+}
+
+/// The halves as an answer: exact ones whole, and rounded ones to six digits.
+pub fn describe_halves(halves: [Rational; 2], exact: bool) -> String {
+    halves
+        .map(
+            |half| {
+                if exact { half.to_string() } else { format!("{:.6e}", Float::with_val(53, half)) }
+            },
+        )
+        .join(" ")
+}
+
+/// Both halves of the identity, from a ready table.
+pub fn halves<B: Backend>(backend: B, count: usize, method: Method, threads: usize) -> Runner {
+    let table = table(&backend, count);
+    on_threads(threads, move || {
+        let mut options = SumOptions::from(method);
+        options.instruction_set = instruction_set();
+        let exact = |x| backend.exact(&x).expect("finite").as_rational().expect("rational").clone();
+        timed(
+            || table.halves(&backend, &options).expect("no overflow"),
+            |halves| {
+                describe_halves(
+                    [halves.fraction_half, halves.floor_half].map(exact),
+                    backend.name() == "rational",
+                )
+            },
+        )
+    })
+}

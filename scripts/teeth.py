@@ -1,0 +1,91 @@
+#!/usr/bin/env python3
+"""Shrinks each error margin in turn, in a copy of the tree, and checks that a test then fails.
+
+Arguments pick the mutations whose names contain them.
+"""
+
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+COPY = ROOT / "target" / "teeth"
+
+
+@dataclass(frozen=True)
+class Mutation:
+    name: str
+    file: str
+    old: str
+    new: str
+    tests: str = "certified::"
+
+
+LIMBS = "kernels/src/certified/limbs/"
+BALL = "kernels/src/certified/ball/arithmetic.rs"
+ERRORS = "kernels/src/sufficient/errors.rs"
+
+MUTATIONS = [
+    Mutation("limb margin", LIMBS + "floor.rs", "i64::from(self.width) + 2 -", "i64::from(self.width) - 10 -"),
+    Mutation("limb raise", LIMBS + "floor.rs", "if raised {", "if raised && false {"),
+    Mutation("limb denominator", LIMBS + "floor.rs", "denominator.significant_bits() + 1)", "1)"),
+    Mutation("limb column sums", LIMBS + "plan.rs", "low < 1 << 53 && high < base << 51", "low < 1 << 57 && high < base << 55"),
+    Mutation("short margin", LIMBS + "short.rs", "power_of_two(2 - guard_bits)", "power_of_two(-1 - guard_bits)"),
+    Mutation("short error", LIMBS + "short.rs", "power_of_two(51 - g)", "power_of_two(55 - g)"),
+    Mutation("cell margin", LIMBS + "floor.rs", "4.0 * CELL_RAISE, ..", "0.5 * CELL_RAISE, .."),
+    Mutation("cell guard", LIMBS + "floor.rs", ".ilog2() + 22;", ".ilog2() + 2;"),
+    Mutation("ball rounding", BALL, "units * self.0.unit()", "units / 8.0 * self.0.unit()"),
+    Mutation("ball sum", BALL, "carried = x.radius + y.radius;", "carried = (x.radius + y.radius) / 64.0;"),
+    Mutation("ball product", BALL, "self.size(x) * y.radius + (self.size(y) + y.radius) * x.radius;", "0.0;"),
+    Mutation("ball quotient", BALL, "2.0 * (x.radius / size", "0.0 * (x.radius / size"),
+    Mutation("ball root", BALL, "x.radius / self.size(out))", "0.0)"),
+    Mutation("ball exp", BALL, "2.0 * x.radius * self.size(out)", "0.0"),
+    Mutation("ball exp rounding", BALL, "2.0 * estimate.abs() + 100.0", "0.0"),
+    Mutation("ball log", BALL, "2.0 * x.radius / estimate", "0.0"),
+    Mutation("ball log rounding", BALL, "(out, 16.0,", "(out, 0.0,"),
+    Mutation("ball tie", BALL, "x.denominator * SLACK < 1.0", "x.denominator * SLACK < 1024.0"),
+    Mutation("separation", "reference/src/real/separation.rs", "checked_mul(degree - 1)?", "checked_mul(0 * degree)?", "tie"),
+    Mutation("identity enclosure", "kernels/src/identity/enclose.rs", "size_bits + 64)", "0 * size_bits + 2)", "identity::"),
+    Mutation("weyl error", "harness/src/dist/weyl.rs", "theta / (2.0 * steps)", "theta / (8.0 * steps)", "dist::"),
+    Mutation("sufficient float", ERRORS, "&size.most) >> bits", "&size.most) >> (bits + 2)", "sufficient::"),
+    Mutation("sufficient fixed", ERRORS, "number(1) >> bits;", "number(1) >> (bits + 3);", "sufficient::"),
+]
+
+
+def cargo_test(*arguments: str) -> bool:
+    command = ["cargo", "test", "--quiet", "--locked", "--test", "suite", "--test", "ties", *arguments]
+    return subprocess.run(command, cwd=COPY, capture_output=True, check=False).returncode == 0
+
+
+def survives(mutation: Mutation) -> bool:
+    path = COPY / mutation.file
+    original = path.read_text()
+    if original.count(mutation.old) != 1:
+        sys.exit(f"{mutation.name}: `{mutation.old}` does not stand once in {mutation.file}")
+    path.write_text(original.replace(mutation.old, mutation.new))
+    try:
+        if not cargo_test("--no-run"):
+            sys.exit(f"{mutation.name}: the mutant does not compile")
+        return cargo_test(mutation.tests)
+    finally:
+        path.write_text(original)
+
+
+def main() -> None:
+    ignored = shutil.ignore_patterns("target", ".git", "corpus")
+    shutil.copytree(ROOT, COPY, ignore=ignored, dirs_exist_ok=True, copy_function=shutil.copy)
+    chosen = [m for m in MUTATIONS if not sys.argv[1:] or any(word in m.name for word in sys.argv[1:])]
+    if not all(cargo_test(tests) for tests in {mutation.tests for mutation in chosen}):
+        sys.exit("the tests fail before any mutation")
+    survivors: list[str] = []
+    for mutation in chosen:
+        survived = survives(mutation)
+        print(f"{mutation.name}: {'SURVIVED' if survived else 'caught'}", flush=True)
+        survivors += [mutation.name] * survived
+    sys.exit(f"no test notices: {', '.join(survivors)}" if survivors else 0)
+
+
+if __name__ == "__main__":
+    main()
