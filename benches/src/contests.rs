@@ -96,6 +96,10 @@ pub fn in_process() -> Vec<Contest> {
             let on = |threads| ours::sum(&ours::chain(3), &up_to(10 * TEN_MILLION), threads);
             Pair::same(on(2), |_| on(1))
         }),
+        contest("control: two unconnected halves of that, at once", 1.8, || {
+            let whole = ours::sum(&ours::chain(3), &up_to(10 * TEN_MILLION), 1);
+            Pair::same(ours::sum_in_halves(&ours::chain(3), 10 * TEN_MILLION), |_| whole)
+        }),
         contest("`f64` term sum, 28 inputs", 40.0, || {
             Pair::same(ours::halves(F64, 28, Method::Terms, 1), |_| subsets::halves(28))
         }),

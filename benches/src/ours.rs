@@ -43,13 +43,33 @@ fn on_threads(threads: usize, run: impl Fn() -> crate::Timed + Sync + 'static) -
     Runner::new(name, move || pool.install(&run))
 }
 
+fn exact_sum(formula: &str, range: &Range) -> Rational {
+    Certified.sum(&program(formula), range, |_| {}).expect("values").expect("integers").0
+}
+
 /// The exact sum, with every term evaluated.
 pub fn sum(formula: &str, range: &Range, threads: usize) -> Runner {
     let (formula, range) = (formula.to_owned(), range.clone());
-    let work = move || {
-        Certified.sum(&program(&formula), &range, |_| {}).expect("values").expect("integers").0
-    };
+    let work = move || exact_sum(&formula, &range);
     on_threads(threads, move || timed(&work, |sum| sum.to_string()))
+}
+
+/// The sum up to `last`, as two halves on threads that share nothing: the most that this machine
+/// gives two threads at the moment.
+pub fn sum_in_halves(formula: &str, last: u32) -> Runner {
+    let (formula, pools) = (formula.to_owned(), [pool(1), pool(1)]);
+    Runner::new("two halves", move || {
+        let half = |pool: &ThreadPool, first: u32, last: u32| {
+            pool.install(|| exact_sum(&formula, &Range::new(first, last).expect("not empty")))
+        };
+        let both = || {
+            std::thread::scope(|scope| {
+                let lower = scope.spawn(|| half(&pools[0], 1, last / 2));
+                half(&pools[1], last / 2 + 1, last) + lower.join().expect("no panic")
+            })
+        };
+        timed(both, |sum| sum.to_string())
+    })
 }
 
 /// The histogram of `dist`, with all else that it works out.

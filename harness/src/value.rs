@@ -125,25 +125,22 @@ impl<T: Into<Rational>> From<T> for Value {
     }
 }
 
-/// Writes `scaled`/10^`places`, given the decimal digits of `scaled`.
-pub(crate) fn push_decimal(out: &mut String, scaled: &str, places: Digits) {
-    let places = places.0 as usize;
-    let (sign, digits) = scaled.split_at(usize::from(scaled.starts_with('-')));
-    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
-    out.extend([sign, if whole.is_empty() { "0" } else { whole }]);
+/// Divides by 10^`places` the integer that `text` holds from `start` on.
+pub(crate) fn insert_point(text: &mut Vec<u8>, start: usize, places: Digits) {
+    let (first_digit, places) = (start + usize::from(text[start] == b'-'), places.0 as usize);
+    let zeros = (places + 1).saturating_sub(text.len() - first_digit);
+    text.splice(first_digit..first_digit, std::iter::repeat_n(b'0', zeros));
     if places > 0 {
-        out.push('.');
-        out.extend(std::iter::repeat_n('0', places - fraction.len()));
-        out.push_str(fraction);
+        text.insert(text.len() - places, b'.');
     }
 }
 
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some(places) = self.places else { return self.number.fmt(f) };
-        let mut text = String::new();
-        push_decimal(&mut text, &(self.number.clone() * places.power_of_ten()).to_string(), places);
-        f.write_str(&text)
+        let mut text = (self.number.clone() * places.power_of_ten()).to_string().into_bytes();
+        insert_point(&mut text, 0, places);
+        f.write_str(&String::from_utf8_lossy(&text))
     }
 }
 

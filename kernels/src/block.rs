@@ -1,8 +1,5 @@
-//! Blocks of consecutive n, and the parallel sweep over the blocks of a range.
+//! Blocks of consecutive n.
 
-use std::sync::{Mutex, PoisonError};
-
-use rayon::prelude::*;
 use rug::Integer;
 
 use crate::Range;
@@ -49,44 +46,4 @@ impl Block {
     pub fn n(&self, index: usize) -> Integer {
         Integer::from(&self.first + index)
     }
-}
-
-/// Does `work` on each block of `range` in rayon's pool, and hands the results to `consume` in
-/// order of n. It stops at the first error from `consume`.
-///
-/// Each busy thread has its own state, made by `start`; they are all returned. Only a few dozen
-/// results for each thread are held at once, so memory does not grow with the range.
-pub fn sweep<State: Send, Output: Send, Error>(
-    range: &Range,
-    block_count: usize,
-    start: impl Fn() -> State + Sync,
-    work: impl Fn(&mut State, &Block) -> Output + Sync,
-    mut consume: impl FnMut(&Block, Output) -> Result<(), Error>,
-) -> Result<Vec<State>, Error> {
-    const LONGEST_WAVE: usize = 32;
-    let idle: Mutex<Vec<State>> = Mutex::default();
-    let lock_idle = || idle.lock().unwrap_or_else(PoisonError::into_inner);
-    let run = |block: &Block| {
-        let state = lock_idle().pop();
-        let mut state = state.unwrap_or_else(&start);
-        let output = work(&mut state, block);
-        lock_idle().push(state);
-        output
-    };
-    let threads = rayon::current_num_threads();
-    let mut blocks = Block::cover(range, block_count);
-    // Short waves come first, so that the first results, or an early error, show at once.
-    for length in std::iter::successors(Some(1), |length| Some(LONGEST_WAVE.min(2 * length))) {
-        let wave: Vec<Block> = blocks.by_ref().take(length * threads).collect();
-        if wave.is_empty() {
-            break;
-        }
-        if threads == 1 {
-            wave.iter().try_for_each(|block| consume(block, run(block)))?;
-        } else {
-            let outputs: Vec<Output> = wave.par_iter().with_max_len(1).map(run).collect();
-            wave.iter().zip(outputs).try_for_each(|(block, output)| consume(block, output))?;
-        }
-    }
-    Ok(idle.into_inner().unwrap_or_else(PoisonError::into_inner))
 }

@@ -26,12 +26,14 @@ pub mod linear;
 mod program;
 mod simd;
 pub mod sufficient;
+mod sweep;
 
 pub use backend::{AnyBackend, Backend, Function, Kernel, Outcome, Unable};
-pub use block::{Block, sweep};
+pub use block::Block;
 pub use certified::{CertifiedKernel, RungCounts};
 pub use nestfloor_reference::{
     self as reference, EvalError, Fault, Formula, Precision, Range, Real, rug,
 };
 pub use program::{Program, ProgramError};
 pub use simd::InstructionSet;
+pub use sweep::sweep;

@@ -4,7 +4,7 @@ use nestfloor::Range;
 use rug::Integer;
 
 use super::fields::{separated, split_outside, unquoted};
-use super::{Line, TextFile, quoted};
+use super::{Line, TextFile, is_missing_value, quoted};
 use crate::{Error, Value};
 
 /// The terms of a b-file.
@@ -27,7 +27,7 @@ impl BFile {
         for line in file.lines() {
             let fields = separated(line.text)
                 .unwrap_or_else(|| split_outside(line.text, char::is_whitespace));
-            if last.is_none() && is_heading(&fields) {
+            if last.is_none() && is_heading(line, &fields) {
                 notes.push(line.heading_note());
                 continue;
             }
@@ -57,8 +57,9 @@ impl BFile {
     }
 }
 
-/// A heading starts with a word. Two fields of which the second is a number are a damaged term.
-fn is_heading(fields: &[&str]) -> bool {
+/// A heading starts with a word. Two fields of which the second is a number are a damaged term,
+/// unless they read as `Table 1` does.
+fn is_heading(line: Line, fields: &[&str]) -> bool {
     let is_numeric = |field: &str| {
         unquoted(field)
             .trim_start_matches(['+', '-', '−'])
@@ -66,7 +67,8 @@ fn is_heading(fields: &[&str]) -> bool {
     };
     match fields {
         [n, value] if is_numeric(value) => {
-            !is_numeric(n) && n.chars().filter(|c| c.is_alphabetic()).count() > 1
+            let is_word = n.len() > 1 && n.chars().all(char::is_alphabetic) && !is_missing_value(n);
+            is_word && line.text.split_whitespace().eq([*n, *value]) && !line.text.contains('\t')
         }
         [first, ..] => !is_numeric(first),
         [] => true,

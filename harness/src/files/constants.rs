@@ -3,7 +3,7 @@
 use nestfloor::Formula;
 
 use super::fields::{separated, split_outside, unquoted};
-use super::{Line, TextFile, quoted};
+use super::{Line, TextFile, is_missing_value, quoted};
 use crate::Error;
 
 /// The constants in a file.
@@ -85,6 +85,7 @@ fn is_heading(first_field: &str) -> bool {
     let word = first_field.split_whitespace().next().unwrap_or_default();
     word.starts_with(char::is_alphabetic)
         && !word.contains(['(', '[', '+', '*', '/', '^'])
+        && !is_missing_value(word)
         && constant(word).is_err()
         && constant(first_field).is_err()
 }

@@ -1,7 +1,7 @@
 //! Reads files as people save them.
 //!
 //! Any of UTF-8, UTF-16 and Windows-1252 will do, with or without a byte-order mark, and any line
-//! ends. Blank lines and `#` comments are passed over. So are title and header rows before the first
+//! ends. Blank lines, `#` comments and Markdown fences are passed over. So are title and header rows before the first
 //! value, with a note. Anything else that is not understood is an error that names its line.
 
 mod b_file;
@@ -40,6 +40,18 @@ impl Line<'_> {
     fn heading_note(self) -> String {
         format!("{}, line {}: taken as a heading: {}", self.file, self.number, quoted(self.text))
     }
+}
+
+/// Whether `text` starts with what programs write for a value that they lack. That is neither a
+/// comment nor a heading.
+fn is_missing_value(text: &str) -> bool {
+    const MARKS: [&str; 14] = [
+        "nan", "na", "n/a", "inf", "infinity", "null", "none", "#n/a", "#div/0!", "#value!",
+        "#ref!", "#name?", "#num!", "#null!",
+    ];
+    let word =
+        text.split(|c: char| c.is_whitespace() || ",;\"".contains(c)).next().unwrap_or_default();
+    MARKS.iter().any(|mark| word.eq_ignore_ascii_case(mark))
 }
 
 /// The start of a user's text, safe to print.
@@ -86,9 +98,11 @@ impl TextFile {
         // Joined files have a byte-order mark in the middle, and spreadsheets pad rows with commas.
         let is_padding = |c: char| c.is_whitespace() || "\u{feff},;".contains(c);
         (1..).zip(self.text.lines()).filter_map(move |(number, line)| {
-            let text = line.split('#').next().unwrap_or_default();
+            let comment = line.match_indices('#').find(|&(at, _)| !is_missing_value(&line[at..]));
+            let text = comment.map_or(line, |(at, _)| &line[..at]);
             let text = text.trim_end_matches(is_padding).trim_start_matches(is_padding);
-            let is_blank = text.chars().all(|c| is_padding(c) || c == '"');
+            let is_blank =
+                text.starts_with("```") || text.chars().all(|c| is_padding(c) || c == '"');
             (!is_blank).then_some(Line { file: &self.name, number, text })
         })
     }

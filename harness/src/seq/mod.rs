@@ -1,6 +1,7 @@
 //! A formula's terms: written out, summed, or checked against a b-file.
 
 mod check;
+mod digits;
 mod sum;
 mod write;
 

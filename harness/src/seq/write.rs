@@ -1,16 +1,20 @@
 //! Streams a formula's terms as text.
 
-use std::fmt::Write as _;
-use std::io;
+use std::io::Write;
 
 use nestfloor::reference::{Binary, Unary};
 use nestfloor::{AnyBackend, Block, Formula, Kernel, Program, Range, Real, sweep};
+use rug::Integer;
 
+use super::digits::{INTEGER_BYTES, Pen, push_integer};
 use super::{is_certified, term};
 use crate::error::blame;
 use crate::scope::block_count;
-use crate::value::push_decimal;
+use crate::value::insert_point;
 use crate::{Digits, Error, Progress, Value};
+
+/// Lines of small integers are made this many at a time.
+const RUN: usize = 64;
 
 /// How each term is written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -41,7 +45,7 @@ pub fn write(
     range: &Range,
     backend: &dyn AnyBackend,
     options: WriteOptions,
-    out: &mut dyn io::Write,
+    out: &mut dyn Write,
     progress: &dyn Progress,
 ) -> Result<(), Error> {
     let bits = program.value_bits(range)?.max(backend.number_bits()) + options.digits.bits();
@@ -64,7 +68,7 @@ pub fn write(
     sweep(range, block_count(bits), start, Writer::lines, |block, (text, outcome)| {
         // In JSON a comma comes before every term but the very first.
         let is_first = options.layout == Layout::Json && block.first() == range.first();
-        out.write_all(text.strip_prefix(',').filter(|_| is_first).unwrap_or(&text).as_bytes())?;
+        out.write_all(text.strip_prefix(b",").filter(|_| is_first).unwrap_or(&text))?;
         progress.advance(block.count() as u64);
         outcome
     })?;
@@ -82,20 +86,12 @@ struct Writer<'a> {
     capacity: usize,
 }
 
-#[inline]
-fn decimal(buffer: &mut itoa::Buffer, x: i128) -> &str {
-    match i64::try_from(x) {
-        Ok(x) => buffer.format(x),
-        Err(_) => buffer.format(x),
-    }
-}
-
 impl Writer<'_> {
     /// The text of a block, as far as its terms exist.
-    fn lines(&mut self, block: &Block) -> (String, Result<(), Error>) {
+    fn lines(&mut self, block: &Block) -> (Vec<u8>, Result<(), Error>) {
         self.kernel.run(block);
         self.kernel.small_terms(&mut self.small);
-        let mut text = String::with_capacity(self.capacity + self.capacity / 8);
+        let mut text = Vec::with_capacity(self.capacity + self.capacity / 8);
         let outcome = match self.options.layout {
             Layout::BFile => self.push_lines(&mut text, block, ["", " ", "\n"]),
             Layout::Csv => self.push_lines(&mut text, block, ["", ",", "\n"]),
@@ -110,60 +106,68 @@ impl Writer<'_> {
     #[inline(always)]
     fn push_lines(
         &self,
-        text: &mut String,
+        text: &mut Vec<u8>,
         block: &Block,
         [before, between, after]: [&str; 3],
     ) -> Result<(), Error> {
         let small_first = block.first().to_i128().filter(|first| first.unsigned_abs() < 1 << 126);
-        let mut buffer = itoa::Buffer::new();
-        for (index, &small) in self.small.iter().enumerate() {
-            let line_start = text.len();
-            text.push_str(before);
-            match small_first {
-                Some(first) => text.push_str(decimal(&mut buffer, first + index as i128)),
-                None => text.push_str(&block.n(index).to_string()),
+        let mut buffer = [0; RUN * (2 * INTEGER_BYTES + 32)];
+        for (run, start) in self.small.chunks(RUN).zip((0..).step_by(RUN)) {
+            if let Some(first) = small_first.filter(|_| !self.is_scaled && !run.contains(&None)) {
+                let mut pen = Pen::new(&mut buffer);
+                for (n, value) in (first + start as i128..).zip(run) {
+                    pen.bytes(before.as_bytes());
+                    pen.integer(n);
+                    pen.bytes(between.as_bytes());
+                    pen.integer(value.unwrap_or_default());
+                    pen.bytes(after.as_bytes());
+                }
+                text.extend_from_slice(pen.written());
+                continue;
             }
-            text.push_str(between);
-            match small {
-                Some(value) if !self.is_scaled => text.push_str(decimal(&mut buffer, value)),
-                _ => self
-                    .push_value(text, block, index)
-                    .inspect_err(|_| text.truncate(line_start))?,
+            for index in start..start + run.len() {
+                let line_start = text.len();
+                text.extend_from_slice(before.as_bytes());
+                match small_first {
+                    Some(first) => push_integer(text, first + index as i128),
+                    None => write!(text, "{}", block.n(index))?,
+                }
+                text.extend_from_slice(between.as_bytes());
+                self.push_value(text, block, index).inspect_err(|_| text.truncate(line_start))?;
+                text.extend_from_slice(after.as_bytes());
             }
-            text.push_str(after);
         }
         Ok(())
     }
 
-    fn push_value(&self, text: &mut String, block: &Block, index: usize) -> Result<(), Error> {
+    fn push_value(&self, text: &mut Vec<u8>, block: &Block, index: usize) -> Result<(), Error> {
         let WriteOptions { layout, digits } = self.options;
         let computed = || term(self.program, self.backend, &*self.kernel, block, index);
         let exact: Real = if self.is_scaled {
-            let (mut buffer, large);
-            let scaled = if let Some(small) = self.small[index] {
-                buffer = itoa::Buffer::new();
-                decimal(&mut buffer, small)
-            } else {
-                large = computed()?.as_integer().map(ToString::to_string).unwrap_or_default();
-                &large
-            };
+            let start = text.len();
+            match self.small[index] {
+                Some(scaled) => push_integer(text, scaled),
+                None => write!(text, "{}", computed()?.as_integer().unwrap_or(&Integer::ZERO))?,
+            }
             // All places 0 may mean an integer, which only the reference can tell.
-            if scaled.bytes().rev().take(digits.get() as usize).any(|digit| digit != b'0') {
-                push_decimal(text, scaled, digits);
+            if text[start..].iter().rev().take(digits.get() as usize).any(|&digit| digit != b'0') {
+                insert_point(text, start, digits);
                 return Ok(());
             }
+            text.truncate(start);
             self.program.reference().at(&block.n(index))?
         } else {
             computed()?
         };
         if let Some(integer) = exact.as_integer() {
-            let _ = write!(text, "{integer}");
-            return Ok(());
+            return Ok(write!(text, "{integer}")?);
         }
         let value = Value::new(&exact, digits, self.program.precision())
             .map_err(|fault| blame(self.program, &block.n(index))(fault))?;
-        let value = if layout == Layout::Json { value } else { value.in_decimals(digits) };
-        let _ = write!(text, "{value}");
-        Ok(())
+        Ok(write!(
+            text,
+            "{}",
+            if layout == Layout::Json { value } else { value.in_decimals(digits) }
+        )?)
     }
 }

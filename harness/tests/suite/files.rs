@@ -20,6 +20,7 @@ fn saved_forms(rows: &[&[&str]]) -> Vec<Vec<u8>> {
         |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
     let texts = [
         format!("\u{feff}{plain}"),
+        format!("```\nTable 1\n{plain}```\n"),
         table(" ", "\r\n"),
         table(" ", "\r"),
         table("\t", "\n\n"),
@@ -81,12 +82,16 @@ fn a_decimal_is_checked_to_its_own_places() {
 #[test]
 fn what_is_unclear_names_its_line() {
     type Reader = fn(&[u8]) -> Run;
-    let cases: [(Reader, &[u8], &str); 14] = [
+    let cases: [(Reader, &[u8], &str); 18] = [
         (check, b"", "no terms"),
         (check, b"# only\nwords here\n", "no terms"),
         (check, b"1 1\n3 4\n", "line 2: n = 3 follows n = 1"),
         (check, b"1 1\n2\n", "line 2: expected n and one value"),
         (check, b"l 1\n2 3\n", "line 1: `l` is not a number"),
+        (check, b"n,value\nNaN,1\n2,3\n", "line 2"),
+        (check, b"1,1\n#N/A,3\n", "line 2"),
+        (identity, b"3/2\n#DIV/0!\n", "line 2"),
+        (identity, b"NaN\n3/2\n", "line 1"),
         (check, b"1 1\ntotal 1\n", "line 2"),
         (check, b"1000 1,618\n", "line 1"),
         (check, b"1000;1,618\n", "has a comma"),

@@ -139,7 +139,12 @@ macro_rules! hardware_backend {
                 if x.abs() < power_of_two(63) {
                     (x as i64 as f64 == x).then_some((x as i64).into())
                 } else {
-                    (x.abs() < power_of_two(127)).then(|| x as i128)
+                    // A cast would be a library call.
+                    let shift = (x.to_bits() >> 52 & 0x7ff)
+                        .checked_sub(1075)
+                        .filter(|&shift| shift < 75)?;
+                    let size = i128::from(x.to_bits() & ((1 << 52) - 1) | 1 << 52) << shift;
+                    Some(if x < 0.0 { -size } else { size })
                 }
             }
 

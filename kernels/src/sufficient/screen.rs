@@ -126,9 +126,11 @@ impl Needs<'_> {
                     .max()
             };
             let (low, high) = (margin(0).unwrap_or(0), CELLS as i64 - margin(1).unwrap_or(0));
-            let near = (indices.clone().zip(&cells[indices.clone()]))
-                .filter(|(_, cell)| !(low..high).contains(*cell));
-            close.extend(near.map(|(index, _)| index).take(FEW + 1));
+            close.extend(
+                outside(&cells[indices.clone()], low as i32..high as i32)
+                    .map(|at| indices.start + at)
+                    .take(FEW + 1),
+            );
         }
         close.sort_unstable();
         (close.len() <= FEW).then_some(close)
@@ -164,4 +166,18 @@ impl Needs<'_> {
         self.so_far = self.so_far.clone().join(found);
         Ok(())
     }
+}
+
+/// The positions of the `cells` that are outside `safe`.
+fn outside(cells: &[i64], safe: Indices<i32>) -> impl Iterator<Item = usize> {
+    const RUN: usize = 64;
+    let is_outside = move |&cell: &i64| ((cell as i32) < safe.start) | (cell as i32 >= safe.end);
+    // Nearly every run has none, and a test without branches vectorises.
+    let runs = cells
+        .chunks(RUN)
+        .enumerate()
+        .filter(move |(_, run)| run.iter().map(is_outside).fold(false, |a, b| a | b));
+    runs.flat_map(move |(index, run)| {
+        (index * RUN..).zip(run).filter(move |(_, cell)| is_outside(cell)).map(|(at, _)| at)
+    })
 }

@@ -1,7 +1,7 @@
 //! What ball arithmetic needs to know about the type of its midpoints.
 
 use rug::float::Round;
-use rug::{Assign, Float};
+use rug::{Assign, Float, Integer};
 
 use crate::backend::put;
 use crate::backends::{Dd, DoubleDouble, F64, Mpfr};
@@ -99,7 +99,14 @@ impl Midpoint for Mpfr {
     }
 
     fn estimate(&self, x: &Float) -> f64 {
-        x.to_f64_round(Round::AwayZero)
+        // MPFR's own conversion costs more than a product. The top limb has enough bits.
+        match (x.get_exp(), x.get_significand().as_deref().map(Integer::as_limbs)) {
+            (Some(exponent @ -900..=900), Some(&[.., top])) if size_of_val(&top) == 8 => {
+                let size = top as f64 * power_of_two(i64::from(exponent) - 64);
+                if x.is_sign_negative() { -size } else { size }
+            }
+            _ => x.to_f64_round(Round::AwayZero),
+        }
     }
 
     fn split(&self, out: &mut Float, x: &Float) -> f64 {

@@ -58,16 +58,15 @@ fn wrong_against_n(result: &Comparison) -> Chart {
 
 fn cost_against_accuracy(result: &Comparison) -> Chart {
     let point = |score: &Score| {
-        let right =
-            100.0 * (result.terms - score.wrong - score.unable) as f64 / result.terms as f64;
+        let failed = (score.wrong + score.unable) as f64;
         let name =
             if score.is_exact() { format!("{} (exact)", score.name) } else { score.name.clone() };
-        Series::new(name, Mark::Dots, [(score.ns_per_term, right)])
+        Series::new(name, Mark::Dots, [(score.ns_per_term, failed + 1.0)])
     };
     Chart {
         title: "Cost against accuracy".to_owned(),
         x: Axis::log("nanoseconds for each term"),
-        y: Axis::linear("terms that are right, in %"),
+        y: Axis::log("1 + terms wrong or unable"),
         series: able(result).map(point).collect(),
     }
 }

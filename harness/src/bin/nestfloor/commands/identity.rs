@@ -148,7 +148,7 @@ impl Report for Identity {
             "time",
         ];
         let subject = match self.power {
-            true => format!("({})^{}", self.inputs.concat(), self.n),
+            true => format!("{} to the power {}", self.inputs.concat(), self.n),
             false => format!(
                 "The product of {} ({})",
                 counted(self.n, "input"),

@@ -87,7 +87,9 @@ impl Axis {
         let (low, high) = if low > high { (0.0, 1.0) } else { (low, high) };
         let span = match &self.scale {
             Scale::Named(names) => return (-0.5..names.len() as f64 - 0.5, names.len() + 1),
-            Scale::Log => (low - 0.02).floor()..(high + 0.02).ceil(),
+            Scale::Log => {
+                (low + 0.01).floor()..(high - 0.01).ceil().max((low + 0.01).floor() + 1.0)
+            }
             _ if from_zero => low.min(0.0)..(high * 1.08).max(f64::from(f32::EPSILON)),
             Scale::Whole => low - 0.6..high + 0.6,
             Scale::Linear => low..if high > low { high } else { low + 1.0 },

@@ -50,9 +50,9 @@ pub fn heading(scope: &Scope) -> String {
 
 /// A value of any size: itself if it is short, and otherwise its leading digits.
 pub fn leading_digits(value: &Value) -> String {
-    const DIGITS: usize = 18;
+    const DIGITS: usize = 16;
     let text = value.to_string();
-    if text.len() <= DIGITS && *value.number().denom() < 1000 {
+    if text.len() <= if value.number().is_integer() { DIGITS } else { 8 } {
         return text;
     }
     let float = rug::Float::with_val(128, value.number());
@@ -60,7 +60,7 @@ pub fn leading_digits(value: &Value) -> String {
     let sign = if negative { "-" } else { "" };
     match exponent {
         None => "0".to_owned(),
-        Some(point @ 1..18) => {
+        Some(point @ 1..16) => {
             let (whole, fraction) = digits.split_at(point as usize);
             format!("{sign}{whole}.{fraction}")
         }

@@ -8,7 +8,7 @@ use super::chart::{self, Chart};
 use super::page::{Page, Section, Table};
 
 const STYLE: &str = "\
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; color: #1b1b1b; background: white }
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 70rem; margin: 2rem auto; padding: 0 1rem; color: #1b1b1b; background: white }
 p { margin: .4rem 0; overflow-wrap: anywhere }
 .verdict { font-size: 1.15rem; font-weight: 600; padding: .7rem 1rem; margin: 1rem 0; background: #eaf3fa; border-left: 4px solid #0072b2 }
 .scroll { overflow-x: auto; margin: 1rem 0 }
