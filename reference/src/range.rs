@@ -22,6 +22,9 @@ pub enum RangeError {
     /// The ends are in the wrong order.
     #[error("the range is empty: write the smaller end first, as in 1..1000")]
     Empty,
+    /// The ends are parted by something other than two dots.
+    #[error("write a range with two dots, as in 1..1000")]
+    Separator,
     /// The text is not an integer.
     #[error("`{text}` is not an integer such as 1000, -5, 1e9 or 10^100: {cause}")]
     #[non_exhaustive]
@@ -91,11 +94,18 @@ impl FromStr for Range {
 
     fn from_str(text: &str) -> Result<Self, RangeError> {
         match text.split_once("..") {
+            Some((_, last)) if last.starts_with('.') => Err(RangeError::Separator),
             Some((first, last)) => {
                 let last = last.strip_prefix('=').unwrap_or(last);
                 Self::new(parse_integer(first)?, parse_integer(last)?)
             }
-            None => parse_integer(text).map(Self::single),
+            None => {
+                let n = parse_integer(text)?;
+                // `1-100` is hardly meant as −99.
+                let is_hyphenated =
+                    n < 0 && text.trim_start().starts_with(|c: char| c.is_ascii_digit());
+                if is_hyphenated { Err(RangeError::Separator) } else { Ok(Self::single(n)) }
+            }
         }
     }
 }

@@ -62,7 +62,7 @@ impl BFile {
 fn is_heading(line: Line, fields: &[&str]) -> bool {
     let is_numeric = |field: &str| {
         unquoted(field)
-            .trim_start_matches(['+', '-', '−'])
+            .trim_start_matches(['+', '-', '−', '–'])
             .starts_with(|c: char| c.is_ascii_digit())
     };
     match fields {
@@ -70,13 +70,16 @@ fn is_heading(line: Line, fields: &[&str]) -> bool {
             let is_word = n.len() > 1 && n.chars().all(char::is_alphabetic) && !is_missing_value(n);
             is_word && line.text.split_whitespace().eq([*n, *value]) && !line.text.contains('\t')
         }
-        [first, ..] => !is_numeric(first),
+        // `a(1) = 7` is a term, in a form that is not read.
+        [first, ..] => {
+            !is_numeric(first) && !first.split_once('(').is_some_and(|(_, n)| is_numeric(n))
+        }
         [] => true,
     }
 }
 
 fn number(line: Line, field: &str) -> Result<Value, Error> {
-    let text = unquoted(field).replace('−', "-");
+    let text = unquoted(field).replace(['−', '–'], "-");
     let digits = text.strip_prefix(['+', '-']).unwrap_or(&text);
     let mut parts = digits.splitn(2, ['.', '/']);
     let is_plain = parts.all(|part| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit()));

@@ -38,7 +38,7 @@ impl Constants {
             if rows > 1 {
                 return Err(line.error("this is a table of several columns; keep only the inputs"));
             }
-            refuse_one_number_with_commas(line)?;
+            refuse_lookalikes(line)?;
             for field in fields {
                 formulas.push(constant(&field).map_err(|cause| line.error(cause))?);
             }
@@ -77,7 +77,10 @@ fn words(text: &str) -> Vec<String> {
             _ => fields.push(unquoted(word).to_owned()),
         }
     }
-    fields
+    // `log 2` is one input.
+    let is_one_input =
+        fields.iter().any(|field| constant(field).is_err()) && constant(text).is_ok();
+    if is_one_input { vec![text.to_owned()] } else { fields }
 }
 
 /// A heading starts with a word that is no constant, and is not used as part of a formula.
@@ -90,23 +93,33 @@ fn is_heading(first_field: &str) -> bool {
         && constant(first_field).is_err()
 }
 
-/// `1,5` and `1,234,567` may each be one number or a list.
-fn refuse_one_number_with_commas(line: Line) -> Result<(), Error> {
+/// Refuses what may be one number or several, such as `1,5`, `1,234.50` and `1 000`, and dates.
+fn refuse_lookalikes(line: Line) -> Result<(), Error> {
     let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|b| b.is_ascii_digit());
-    for word in line.text.split(char::is_whitespace) {
-        let groups: Vec<&str> = word.trim_start_matches(['+', '-', '−']).split(',').collect();
-        let is_one_number = match groups[..] {
-            [whole, fraction] => is_digits(whole) && is_digits(fraction),
-            [first, _, ..] => {
-                first.len() <= 3
-                    && groups.iter().all(|group| is_digits(group))
-                    && groups[1..].iter().all(|group| group.len() == 3)
-            }
-            _ => false,
-        };
-        if is_one_number {
+    let is_grouped = |text: &str, marks: &[char]| {
+        let groups: Vec<&str> = text.split(marks).collect();
+        groups.len() > 1
+            && groups[0].len() <= 3
+            && groups[1..].iter().all(|group| group.len() == 3)
+            && groups.into_iter().all(is_digits)
+    };
+    for word in line.text.split([' ', '\t', ';', '"']) {
+        let size = word.trim_start_matches(['+', '-', '−']);
+        let whole = size.split('.').next().unwrap_or_default();
+        let has_decimal_comma = size.split_once(',').is_some_and(|(whole, fraction)| {
+            (is_digits(whole) || is_grouped(whole, &['.'])) && is_digits(fraction)
+        });
+        let is_later_group = whole.len() == 3 && whole.starts_with('0') && is_digits(whole);
+        if has_decimal_comma || is_later_group || is_grouped(whole, &[',', '\u{a0}', '\u{202f}']) {
             return Err(line.error(format!(
-                "{} may be one number or several; write a decimal as 1.5, and a list as `1, 5`",
+                "{} may be one number or several; write a decimal as 1234.5, and a list as `1, 5`",
+                quoted(line.text)
+            )));
+        }
+        let is_date = |mark: char| matches!(size.split(mark).collect::<Vec<_>>()[..], [a, b, c] if [a, b, c].into_iter().all(is_digits) && b.len() <= 2 && a.len().max(c.len()) == 4);
+        if is_date('-') || is_date('/') {
+            return Err(line.error(format!(
+                "{} looks like a date; if it is arithmetic, add brackets",
                 quoted(word)
             )));
         }

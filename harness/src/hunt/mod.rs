@@ -3,7 +3,7 @@
 mod probe;
 mod shrink;
 
-use nestfloor::{AnyBackend, Formula, Precision, Program, Range};
+use nestfloor::{AnyBackend, Fault, Formula, Precision, Program, Range};
 use rayon::prelude::*;
 use rug::Integer;
 use serde::Serialize;
@@ -11,7 +11,7 @@ use serde::Serialize;
 use crate::explain::{self, Cause};
 use crate::inputs::{Family, Inputs};
 use crate::{Error, Progress, Value, shell, text};
-use probe::{Hit, Probe};
+use probe::{Hit, Probe, Trial};
 
 /// The most trials.
 pub const MAX_TRIALS: u32 = 100_000_000;
@@ -53,7 +53,9 @@ pub struct Hunt {
     pub trials: u32,
     /// How many of them had a wrong term.
     pub hits: u32,
-    /// The smallest of those, with as many different causes as were seen.
+    /// How many had values, but none from the backend.
+    pub unable: u32,
+    /// The smallest wrong terms, with as many different causes as were seen.
     pub findings: Vec<Finding>,
 }
 
@@ -105,26 +107,36 @@ pub fn run(
         probe.around(&program, &n)
     };
 
-    let (mut kept, mut hits) = (Vec::new(), 0);
+    let (mut kept, mut missing, [mut hits, mut right, mut unable]) = (Vec::new(), None, [0; 3]);
     progress.start(options.trials.into());
     for first in (0..options.trials).step_by(WAVE as usize) {
         let wave = first..options.trials.min(first + WAVE);
         let outcomes: Vec<_> = wave.clone().into_par_iter().map(trial).collect();
-        let undecided = outcomes.iter().filter(|outcome| outcome.is_err()).count();
+        let is_undecided = |error: &Error| matches!(error.fault(), Some(Fault::Undecided { .. }));
+        let undecided =
+            outcomes.iter().filter(|outcome| outcome.as_ref().is_err_and(is_undecided)).count();
         for outcome in outcomes {
             match outcome {
                 Err(bug @ Error::Disagreement(_)) => return Err(bug),
                 // A formula that is mostly undecided cannot be searched.
-                Err(error) if 2 * undecided > wave.len() => return Err(error),
-                Ok(Some(hit)) => {
+                Err(error) if is_undecided(&error) && 2 * undecided > wave.len() => {
+                    return Err(error);
+                }
+                Err(error) => missing = missing.or(Some(error)),
+                Ok(Trial::Unable) => unable += 1,
+                Ok(Trial::Right) => right += 1,
+                Ok(Trial::Wrong(hit)) => {
                     hits += 1;
                     kept.push(hit);
                 }
-                _ => {}
             }
         }
         kept = select(kept, 4 * options.findings);
         progress.advance(wave.len() as u64);
+    }
+
+    if let Some(error) = missing.filter(|_| hits + right + unable == 0) {
+        return Err(error);
     }
 
     let shrunk = match &options.program {
@@ -146,6 +158,7 @@ pub fn run(
         seed: options.seed,
         trials: options.trials,
         hits,
+        unable,
         findings: findings.collect::<Result<_, _>>()?,
     })
 }

@@ -24,6 +24,13 @@ impl Hit {
     }
 }
 
+/// What a few consecutive terms came to.
+pub(super) enum Trial {
+    Right,
+    Wrong(Hit),
+    Unable,
+}
+
 pub(super) struct Probe<'a> {
     backend: &'a dyn AnyBackend,
     range: Option<&'a Range>,
@@ -78,31 +85,37 @@ impl<'a> Probe<'a> {
         Some(Hit { program: program.clone(), n, cause })
     }
 
-    /// A wrong term at or beside `n`, from the backend's kernel. Fails if a term is undecided.
-    pub(super) fn around(&self, program: &Program, n: &Integer) -> Result<Option<Hit>, Error> {
+    /// Checks the backend's kernel at and beside `n`. Fails if a term is undecided, or if none has a
+    /// value.
+    pub(super) fn around(&self, program: &Program, n: &Integer) -> Result<Trial, Error> {
         let block = Block::new(Integer::from(n - 1), 3);
         let judge = Judge::new(program, &Options::default().tolerance);
         let mut kernel = self.backend.new_kernel(program);
         kernel.run(&block);
-        for index in [1, 2, 0] {
-            let n = block.n(index);
-            let (Ok(got), true) = (kernel.term(index), self.allows(&n)) else { continue };
-            match program.reference().at(&n) {
-                Ok(want) if judge.is_wrong(&got, &want) == Ok(true) => {
+        let mut outcome = None;
+        for (index, n) in [1, 2, 0]
+            .map(|index| (index, block.n(index)))
+            .into_iter()
+            .filter(|(_, n)| self.allows(n))
+        {
+            outcome = Some(match (program.reference().at(&n), kernel.term(index)) {
+                (Err(error), _) if matches!(error.fault(), Fault::Undecided { .. }) => {
+                    return Err(error.into());
+                }
+                (Err(error), _) => outcome.unwrap_or(Err(error.into())),
+                (Ok(_), Err(_)) => outcome.filter(Result::is_ok).unwrap_or(Ok(Trial::Unable)),
+                (Ok(want), Ok(got)) if judge.is_wrong(&got, &want) == Ok(true) => {
                     // A kernel that is wrong where its own primitives are right has a bug.
                     let bug = || Error::Disagreement(format!("{} at n = {n}", program.formula()));
                     return match self.hit(program, n.clone()) {
                         None if crate::seq::is_certified(self.backend) => Err(bug()),
-                        hit => Ok(hit),
+                        hit => Ok(hit.map_or(Trial::Right, Trial::Wrong)),
                     };
                 }
-                Err(error) if matches!(error.fault(), Fault::Undecided { .. }) => {
-                    return Err(error.into());
-                }
-                _ => {}
-            }
+                _ => Ok(Trial::Right),
+            });
         }
-        Ok(None)
+        outcome.unwrap_or(Ok(Trial::Unable))
     }
 
     /// The least n that is found wrong, for `cause` if one is given. It tries the first few thousand,

@@ -33,6 +33,12 @@ pub struct Proved {
 /// Counts the terms of `program` on `range` that `backend` gets wrong. See [`linear::prove`].
 pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<Proved, Error> {
     let scan = || {
+        // A longer range than any run can scan gives way to its first billion terms.
+        let start = Range::new(range.first(), Integer::from(range.first() + 999_999_999));
+        let range = start
+            .ok()
+            .filter(|_| range.count() > Scope::MAX_TERMS)
+            .unwrap_or_else(|| range.clone());
         let (formula, range) = (program.formula().to_string(), range.to_string());
         shell::command(["compare", &formula, "--n", &range, "--backend", &backend.to_string()])
     };
@@ -45,7 +51,7 @@ pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<P
                 format!("the first wrong n is {n}")
             });
             Error::input(format!(
-                "{error}; {known}.\nEnd the range there, or scan a part of it as with:\n  {}",
+                "{error}; {known}.\nEnd the range there, or scan its start:\n  {}",
                 scan()
             ))
         }

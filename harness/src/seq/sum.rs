@@ -137,7 +137,7 @@ fn rational_sum(
     progress: &dyn Progress,
 ) -> Result<(Rational, Option<RungCounts>), Error> {
     let Some(part) = scope.part() else { return Ok((Rational::new(), None)) };
-    match linear::floor_sum(program, &part).filter(|_| is_certified(backend)) {
+    match is_certified(backend).then(|| linear::floor_sum(program, &part)).flatten() {
         Some(Ok(sum)) => return Ok((sum, None)),
         Some(Err(error)) if scope.terms_to_scan().is_err() => {
             return Err(crate::linear::failure(program, error));

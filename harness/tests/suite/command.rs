@@ -31,6 +31,12 @@ fn limits_are_refused_at_once() {
 #[test]
 fn bad_arguments_name_the_mend() {
     assert_fails("seq n --n 5..1", 2, "smaller end first");
+    assert_fails("seq n --n 1-100", 2, "two dots");
+    assert_fails("seq n --n 1...3", 2, "two dots");
+    assert_fails("explain n --n 1..2", 2, "one n");
+    assert_fails("prove n --n 1 --backend f32,f64", 2, "takes one backend");
+    assert_fails("compare n --n 1 --html same.html --output same.html", 2, "same file");
+    assert_fails("seq n --check no-such-file", 2, "no such file");
     assert_fails("seq n --n 1..2.5", 2, "fractional part");
     assert_fails("seq n --n 1 --backend f16", 2, "choose from f32");
     assert_fails("seq n --n 1 --threads 0", 2, "--threads");

@@ -69,6 +69,12 @@ fn every_form_of_an_input_file_gives_the_same_result() {
 }
 
 #[test]
+fn a_first_value_is_not_taken_for_a_heading() {
+    assert_eq!(check("–1 –5\n0 0\n".as_bytes()).status, 1);
+    assert!(identity(b"sqrt 4\n5\n").out.contains("\"product\": \"10\""));
+}
+
+#[test]
 fn a_heading_is_noted() {
     assert!(check(b"n a(n)\n1 1\n").err.contains("line 1: taken as a heading: `n a(n)`"));
 }
@@ -82,7 +88,7 @@ fn a_decimal_is_checked_to_its_own_places() {
 #[test]
 fn what_is_unclear_names_its_line() {
     type Reader = fn(&[u8]) -> Run;
-    let cases: [(Reader, &[u8], &str); 18] = [
+    let cases: [(Reader, &[u8], &str); 23] = [
         (check, b"", "no terms"),
         (check, b"# only\nwords here\n", "no terms"),
         (check, b"1 1\n3 4\n", "line 2: n = 3 follows n = 1"),
@@ -92,6 +98,11 @@ fn what_is_unclear_names_its_line() {
         (check, b"1,1\n#N/A,3\n", "line 2"),
         (identity, b"3/2\n#DIV/0!\n", "line 2"),
         (identity, b"NaN\n3/2\n", "line 1"),
+        (check, b"a(1) = 7\n2 3\n", "line 1"),
+        (identity, b"1,234.50\n", "one number or several"),
+        (identity, b"1.234,5\n", "one number or several"),
+        (identity, b"1 000\n", "one number or several"),
+        (identity, b"2024-01-05\n", "a date"),
         (check, b"1 1\ntotal 1\n", "line 2"),
         (check, b"1000 1,618\n", "line 1"),
         (check, b"1000;1,618\n", "has a comma"),

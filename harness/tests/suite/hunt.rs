@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use serde_json::json;
 
-use crate::support::{json, output, run_with_input};
+use crate::support::{assert_fails, json, output, run_with_input};
 
 #[test]
 fn each_finding_replays() {
@@ -50,6 +50,12 @@ fn a_given_formula_has_its_n_searched() {
     assert!(least("floor(n*phi) --n 1e12..2e12").unwrap() >= 1_000_000_000_000u64);
     assert_eq!(least("floor(n*phi) --n 1..1e6"), None);
     assert!(least("floor(e^n)").unwrap() < 40);
+}
+
+#[test]
+fn a_search_that_could_check_nothing_says_so() {
+    assert_fails("hunt log(n) --n -5..0 --trials 1e2", 3, "no value");
+    assert!(output("hunt floor(log(n)) --backend i64f64 --trials 99").contains("was unable in"));
 }
 
 #[test]

@@ -4,12 +4,14 @@ use std::ffi::OsString;
 use std::path::Path;
 
 use clap::Args;
-use nestfloor::backends::BackendName;
+use nestfloor::backends::{BackendName, UnknownBackend};
+use nestfloor::reference::{RangeError, parse_integer};
 use nestfloor::{AnyBackend, Formula, Precision, Program, Range};
 use nestfloor_harness::files::TextFile;
 use nestfloor_harness::{Error, dist, theorem};
-use rug::Rational;
+use rug::{Integer, Rational};
 
+use crate::output;
 use crate::session::Session;
 
 /// A formula and its range.
@@ -128,8 +130,9 @@ pub fn text_file(path: &Path) -> Result<TextFile, Error> {
         return TextFile::read("standard input", std::io::stdin().lock());
     }
     let name = path.display().to_string();
-    let refuse =
-        |cause: std::io::Error| Error::input(format!("cannot read {name}: {}", cause.kind()));
+    let refuse = |cause: std::io::Error| {
+        Error::input(format!("cannot read {name}: {}", output::cause(&cause)))
+    };
     TextFile::read(&name, std::fs::File::open(path).map_err(refuse)?)
 }
 
@@ -139,4 +142,26 @@ pub fn show_notes(notes: &[String]) {
     for note in notes {
         let _ = writeln!(std::io::stderr(), "note: {note}");
     }
+}
+
+/// A count such as `1e6`.
+pub fn count(text: &str) -> Result<u32, String> {
+    let count = parse_integer(text).map_err(|error| error.to_string())?;
+    count.to_u32().ok_or_else(|| "that is negative, or past the limit".to_owned())
+}
+
+/// A backend, for a command that takes only one.
+pub fn one_backend(text: &str) -> Result<BackendName, String> {
+    if text.contains(',') {
+        return Err("this command takes one backend; `compare` takes a list".to_owned());
+    }
+    text.parse().map_err(|error: UnknownBackend| error.to_string())
+}
+
+/// One value of n.
+pub fn one_n(text: &str) -> Result<Integer, String> {
+    let range: Range = text.parse().map_err(|error: RangeError| error.to_string())?;
+    (range.count() == 1)
+        .then(|| range.first().clone())
+        .ok_or_else(|| "give one n; `compare` takes a range".to_owned())
 }

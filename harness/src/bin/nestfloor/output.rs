@@ -6,8 +6,16 @@ use std::path::{Path, PathBuf};
 use nestfloor_harness::Error;
 use tempfile::NamedTempFile;
 
-fn refusal(path: &Path, cause: &io::Error) -> Error {
-    Error::input(format!("cannot write {}: {}", path.display(), cause.kind()))
+/// What went wrong with a file, without the name of any temporary one.
+pub fn cause(error: &io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "no such file or folder".to_owned(),
+        kind => kind.to_string(),
+    }
+}
+
+fn refusal(path: &Path, error: &io::Error) -> Error {
+    Error::input(format!("cannot write {}: {}", path.display(), cause(error)))
 }
 
 /// Where a file should land, or `None` for a device or pipe, which must not be replaced.

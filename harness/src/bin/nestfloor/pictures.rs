@@ -23,7 +23,7 @@ pub struct Pictures {
 
 impl Pictures {
     /// Fails now, and not after a long run, if a file cannot be written.
-    pub fn check(&self) -> Result<(), Error> {
+    pub fn check(&self, session: &Session) -> Result<(), Error> {
         let other_image = |path: &&PathBuf| {
             path.extension().is_some_and(|kind| !kind.eq_ignore_ascii_case("svg"))
         };
@@ -32,6 +32,11 @@ impl Pictures {
                 "--plot writes SVG, so {} should end in .svg",
                 path.display()
             )));
+        }
+        let paths: Vec<&PathBuf> =
+            self.plot.iter().chain(&self.html).chain(&session.output).collect();
+        if (1..paths.len()).any(|index| paths[..index].contains(&paths[index])) {
+            return Err(Error::input("two of --plot, --html and --output name the same file"));
         }
         self.plot.iter().chain(&self.html).try_for_each(|path| output::check_writable(path))
     }

@@ -63,7 +63,7 @@ pub struct Session {
     pub format: Format,
     pub precision: Precision,
     pub instruction_set: InstructionSet,
-    output: Option<PathBuf>,
+    pub output: Option<PathBuf>,
 }
 
 impl Session {
@@ -76,7 +76,8 @@ impl Session {
                 Error::input(format!("cannot start {threads} threads: {error}"))
             })?;
         }
-        globals.output.as_deref().map(output::check_writable).transpose()?;
+        let output = globals.output.filter(|path| path.as_os_str() != "-");
+        output.as_deref().map(output::check_writable).transpose()?;
         Ok(Self {
             format: match (globals.json, globals.csv) {
                 (true, _) => Format::Json,
@@ -85,7 +86,7 @@ impl Session {
             },
             precision: globals.max_bits,
             instruction_set: globals.instruction_set.unwrap_or_else(InstructionSet::best),
-            output: globals.output,
+            output,
         })
     }
 

@@ -43,7 +43,7 @@ impl Cursor {
     }
 }
 
-fn is_space(c: char) -> bool {
+pub(super) fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '$' | '\u{200b}' | '\u{2061}' | '\u{feff}')
 }
 
@@ -55,12 +55,10 @@ pub(super) struct Lexed {
 }
 
 pub(super) fn lex(text: &str) -> Result<Lexed, ParseError> {
-    let text = text.trim_end_matches(is_space);
-    let text = text.strip_suffix(['.', ';']).unwrap_or(text);
     let marks =
         ["\\lfloor", "\\lceil", "\\frac", "\\sqrt{", "\\sqrt[", "\\cdot", "\\left", "\\{", "$"];
     let mut lexer = Lexer {
-        cursor: Cursor { chars: text.chars().collect(), at: definition_length(text) },
+        cursor: Cursor { chars: text.chars().collect(), at: 0 },
         tokens: Vec::new(),
         is_latex: marks.iter().any(|mark| text.contains(mark)),
         spaced: false,
@@ -69,20 +67,6 @@ pub(super) fn lex(text: &str) -> Result<Lexed, ParseError> {
         lexer.advance()?;
     }
     Ok(Lexed { tokens: lexer.tokens, is_latex: lexer.is_latex })
-}
-
-/// The characters in a leading `a(n) =`, `a[n_] :=` or `a_n =`, or 0.
-fn definition_length(text: &str) -> usize {
-    let Some((left, _)) = text.split_once('=') else { return 0 };
-    let compact: String =
-        left.chars().filter(|&c| !is_space(c)).flat_map(char::to_lowercase).collect();
-    let compact = compact.trim_end_matches(':');
-    let name =
-        ["(n)", "[n_]", "[n]", "_n", "_{n}"].iter().find_map(|end| compact.strip_suffix(end));
-    let is_letter = |name: &str| {
-        name.starts_with(char::is_alphabetic) && name.chars().skip(1).all(|c| c.is_ascii_digit())
-    };
-    if name.is_some_and(is_letter) { left.chars().count() + 1 } else { 0 }
 }
 
 struct Lexer {
@@ -156,10 +140,17 @@ impl Lexer {
         self.cursor.at += 1;
         let mut command = self.cursor.take_while(|c| c.is_ascii_alphabetic());
         if command.is_empty()
-            && let Some(c @ ('{' | '}' | ',' | ';' | ':' | '!')) = self.cursor.peek(0)
+            && let Some(c @ ('{' | '}' | ',' | ';' | ':' | '!' | '[' | ']')) = self.cursor.peek(0)
         {
             self.cursor.at += 1;
             command.push(c);
+        }
+        // `\(` opens LaTeX's mathematics, unless it divides.
+        if command.is_empty() && !self.follows_operand() && self.cursor.eat("(")
+            || command.is_empty() && self.cursor.eat(")")
+        {
+            self.is_latex = true;
+            return Ok(());
         }
         let could_divide = !self.is_latex && self.follows_operand();
         let is_pari_name = ["phi", "Pi"].contains(&command.as_str())

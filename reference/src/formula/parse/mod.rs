@@ -11,9 +11,11 @@
 
 mod atoms;
 mod lex;
+mod lookalikes;
 mod names;
 mod number;
 mod token;
+mod trim;
 
 use super::{Binary, Builder, Formula, Node, NodeId, Unary};
 use crate::{Precision, Real, limits};
@@ -47,7 +49,8 @@ type Parsed = Result<NodeId, ParseError>;
 
 pub(super) fn parse(text: &str) -> Result<Formula, ParseError> {
     check_length(text, "")?;
-    let lex::Lexed { tokens, is_latex } = lex::lex(text)?;
+    let lex::Lexed { tokens, is_latex } = lex::lex(&trim::trimmed(text)?)?;
+    lookalikes::refuse_lookalikes(&tokens)?;
     let mut parser = Parser {
         tokens,
         is_latex,
@@ -122,11 +125,10 @@ impl Parser {
     fn expected(&self, what: &str) -> ParseError {
         let around = self.at.checked_sub(1).and_then(|before| self.tokens.get(before..before + 3));
         self.error(match (around, self.peek()) {
-            (Some([a, comma, b]), _)
-                if comma.kind == Kind::Comma && [a, b].iter().all(|t| matches!(t.kind, Kind::Number(_))) =>
+            (Some([a, comma, b]), _) if comma.kind == Kind::Comma && !b.spaced && [a, b].iter().all(|t| t.text.bytes().all(|c| c.is_ascii_digit()) && !t.text.is_empty()) =>
             {
                 let (a, b) = (&a.text, &b.text);
-                format!("`{a},{b}` is ambiguous: write `{a}.{b}` for a decimal, or `{a}{b}` for thousands")
+                format!("`{a},{b}` is ambiguous: write `{a}.{b}` for a decimal, or `{a}{b}` for thousands. If they are arguments, there are too many")
             }
             (_, Token { kind: Kind::End, .. }) => format!("expected {what}, but the formula ends"),
             (_, token) => {

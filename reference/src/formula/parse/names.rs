@@ -52,6 +52,7 @@ const ALIASES: &[(&str, Meaning)] = &[
         ),
     ),
     ("tau", Meaning::Ambiguous("write `phi` for the golden ratio, or `2*pi`")),
+    ("fmod", Meaning::Ambiguous("it has the sign of x. Write `mod(x,y)`, which has the sign of y")),
     ("lg", Meaning::Ambiguous("write `log2` or `log10`")),
 ];
 
@@ -75,6 +76,9 @@ pub(super) fn suggestion(name: &str) -> String {
             Meaning::Leaf(_) if is_number || self::meaning(rest).is_some() => {
                 Some(format!("{first}*{rest}"))
             }
+            Meaning::Unary(Unary::Log) if is_number => {
+                Some(format!("log({rest})` or `log_{rest}(x)"))
+            }
             Meaning::Unary(_) if is_number || rest == "n" => Some(format!("{first}({rest})")),
             _ => None,
         }
@@ -84,6 +88,9 @@ pub(super) fn suggestion(name: &str) -> String {
     let nearest = nearest.filter(|known| distance(known) <= (name.len() + 1) / 3);
     match run_together.as_deref().or(nearest) {
         Some(spelling) => format!("did you mean `{spelling}`?"),
+        None if name == "a" => {
+            "a formula can start with `a(n) =`, but has only n, and no earlier terms".to_owned()
+        }
         None if name.len() == 1 => "did you mean `n`, the only variable?".to_owned(),
         None => {
             let names: Vec<&str> =

@@ -118,7 +118,9 @@ pub(super) fn of_symbol(symbol: char) -> Kind {
 pub(super) fn of_command(command: &str) -> Option<Option<Kind>> {
     Some(Some(match command {
         "left" | "right" | "big" | "bigl" | "bigr" | "bigg" | "biggl" | "biggr" | "quad"
-        | "qquad" | "displaystyle" | "textstyle" | "," | ";" | ":" | "!" => return Some(None),
+        | "qquad" | "displaystyle" | "textstyle" | "," | ";" | ":" | "!" | "[" | "]" => {
+            return Some(None);
+        }
         "lfloor" => of_symbol('⌊'),
         "rfloor" => of_symbol('⌋'),
         "lceil" => of_symbol('⌈'),

@@ -32,12 +32,14 @@ fn histogram(result: &Distribution) -> Chart {
     let shares: Vec<f64> =
         result.histogram.iter().map(|&count| count as f64 / result.terms.max(1) as f64).collect();
     let bars = centred(&shares);
+    // Gaps of under a pixel would come out uneven.
+    let width = if bars.len() <= 30 { 0.94 } else { 1.0 } / bars.len() as f64;
     Chart {
         title: format!("Fractional parts of {}", result.scope.formula),
         x: Axis::linear("fractional part"),
         y: Axis::linear("density"),
         series: vec![
-            Series::new(&result.backend, Mark::Bars(0.94 / bars.len() as f64), bars),
+            Series::new(&result.backend, Mark::Bars(width), bars),
             Series::new("uniform", Mark::Guide, [(0.0, 1.0), (1.0, 1.0)]),
         ],
     }

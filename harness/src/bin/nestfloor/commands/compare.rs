@@ -52,7 +52,7 @@ enum OracleName {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
-        self.pictures.check()?;
+        self.pictures.check(session)?;
         let program = self.terms.program(session)?;
         let mut options = compare::Options::default();
         options.tolerance = self.tolerance;

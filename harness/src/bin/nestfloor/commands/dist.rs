@@ -23,7 +23,7 @@ pub struct Arguments {
     #[command(flatten)]
     spectrum: Spectrum,
     /// The backend that computes the terms; an inexact one shows what it would have claimed
-    #[arg(long, default_value = "certified")]
+    #[arg(long, default_value = "certified", value_parser = crate::arguments::one_backend)]
     backend: BackendName,
     /// Do only part I of N; `merge` joins the JSON results
     #[arg(long, value_name = "I/N")]
@@ -34,7 +34,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
-        self.pictures.check()?;
+        self.pictures.check(session)?;
         let program = self.terms.program(session)?;
         let mut options = dist::Options::default();
         (options.bins, options.harmonics, options.shard) =

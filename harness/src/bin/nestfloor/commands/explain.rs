@@ -2,7 +2,6 @@
 
 use clap::Args;
 use nestfloor::backends::BackendName;
-use nestfloor::reference::parse_integer;
 use nestfloor_harness::explain::{self, Explanation, FloorStep};
 use nestfloor_harness::{Digits, Error, Value};
 use rug::{Integer, Rational};
@@ -21,10 +20,10 @@ pub struct Arguments {
     #[arg(allow_hyphen_values = true)]
     formula: String,
     /// The one value of n
-    #[arg(long, value_name = "A", allow_hyphen_values = true, value_parser = parse_integer)]
+    #[arg(long, value_name = "A", allow_hyphen_values = true, value_parser = arguments::one_n)]
     n: Integer,
     /// The backend to set beside the exact values
-    #[arg(long, default_value = "f64")]
+    #[arg(long, default_value = "f64", value_parser = crate::arguments::one_backend)]
     backend: BackendName,
     /// The decimal places of a value that is no integer
     #[arg(long, value_name = "D", default_value_t, allow_negative_numbers = true)]

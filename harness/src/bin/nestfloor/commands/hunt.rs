@@ -21,7 +21,7 @@ pub struct Arguments {
     #[arg(allow_hyphen_values = true)]
     formula: Option<String>,
     /// The backend to search
-    #[arg(long, default_value = "f64")]
+    #[arg(long, default_value = "f64", value_parser = crate::arguments::one_backend)]
     backend: BackendName,
     /// The same seed gives the same findings
     #[arg(long, value_name = "S", default_value_t = hunt::Options::default().seed)]
@@ -30,7 +30,7 @@ pub struct Arguments {
     #[arg(long = "n", value_name = "A..B", allow_hyphen_values = true)]
     range: Option<Range>,
     /// How many places to try
-    #[arg(long, value_name = "COUNT", default_value_t = hunt::Options::default().trials)]
+    #[arg(long, value_name = "COUNT", default_value_t = hunt::Options::default().trials, value_parser = arguments::count)]
     trials: u32,
     /// The most findings to report
     #[arg(long, value_name = "COUNT", default_value_t = hunt::Options::default().findings)]
@@ -67,6 +67,11 @@ impl Report for Hunt {
             Page::default().text(format!("{} with seed {}: {trials}", self.backend, self.seed));
         self.findings.iter().map(finding).fold(page, Page::verbatim).verdict(
             match self.findings.len() {
+                0 if self.unable > 0 => format!(
+                    "Found no wrong term, but {} was unable in {} of the trials.",
+                    self.backend,
+                    count(self.unable)
+                ),
                 0 => format!("Found no wrong term in {}. A search is not a proof.", self.backend),
                 shown => format!(
                     "{} shown; {} of the trials hit a wrong term.",

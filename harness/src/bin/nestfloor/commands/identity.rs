@@ -76,7 +76,7 @@ fn bracket(name: &str) -> Result<Bracket, &'static str> {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
-        self.pictures.check()?;
+        self.pictures.check(session)?;
         let mut options = identity::Options::default();
         (options.power, options.bracket, options.digits) = (self.power, self.function, self.digits);
         (options.precision, options.instruction_set) = (session.precision, session.instruction_set);

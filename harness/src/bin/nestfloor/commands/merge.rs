@@ -27,7 +27,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
-        self.pictures.check()?;
+        self.pictures.check(session)?;
         // A pipe cannot be read twice, so its text is kept.
         let kept = vec![OnceCell::new(); self.files.len()];
         let read = |index: usize| {

@@ -20,7 +20,7 @@ pub struct Arguments {
     #[command(flatten)]
     terms: Terms,
     /// f32, f64, mpfr:P, i32f32 or i64f64
-    #[arg(long, default_value = "f64")]
+    #[arg(long, default_value = "f64", value_parser = crate::arguments::one_backend)]
     backend: BackendName,
 }
 

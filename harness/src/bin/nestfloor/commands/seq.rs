@@ -38,7 +38,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE", conflicts_with_all = ["range", "sum"])]
     check: Option<PathBuf>,
     /// The backend that computes the terms
-    #[arg(long, default_value = "certified")]
+    #[arg(long, default_value = "certified", value_parser = crate::arguments::one_backend)]
     backend: BackendName,
     /// The decimal places of a value that is no integer
     #[arg(long, value_name = "D", default_value_t, allow_negative_numbers = true)]

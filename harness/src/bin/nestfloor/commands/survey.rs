@@ -35,7 +35,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
-        self.pictures.check()?;
+        self.pictures.check(session)?;
         let given: Vec<&str> =
             self.alphas.iter().map(|text| text.trim_start_matches(arguments::SHIELD)).collect();
         let texts = if given.is_empty() { STANDARD_ALPHAS } else { &given };

@@ -28,7 +28,7 @@ pub struct Arguments {
     #[arg(long = "n", value_name = "A..B", default_value = "1..1e6", allow_hyphen_values = true)]
     range: Range,
     /// The m of the Theorem's sequence, m*(ALPHA*n)^K - K*m*nest(ALPHA*n,K)
-    #[arg(long, default_value_t = 1, allow_negative_numbers = true)]
+    #[arg(long, default_value_t = 1, allow_negative_numbers = true, value_parser = arguments::count)]
     m: u32,
     #[command(flatten)]
     spectrum: Spectrum,
@@ -38,7 +38,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
-        self.pictures.check()?;
+        self.pictures.check(session)?;
         let mut options = self.spectrum.theorem_options(session);
         options.m = self.m;
         let alpha = arguments::formula(&self.alpha)?;
