@@ -21,12 +21,15 @@ pub mod explain;
 pub mod files;
 pub mod hunt;
 pub mod identity;
+// This and `shell` serve the project's own tests, fuzz targets and command, and may change.
+#[doc(hidden)]
 pub mod inputs;
 pub mod linear;
 pub mod merge;
 mod progress;
 mod scope;
 pub mod seq;
+#[doc(hidden)]
 pub mod shell;
 mod text;
 pub mod theorem;

@@ -47,11 +47,16 @@ impl Failures {
     #[inline(always)]
     fn note(&mut self, index: usize, outcome: Outcome) {
         if let Err(unable) = outcome {
-            if self.0.len() <= index {
-                self.0.resize(index + TALLEST, None);
-            }
-            self.0[index].get_or_insert(unable);
+            self.record(index, unable);
         }
+    }
+
+    #[cold]
+    fn record(&mut self, index: usize, unable: Unable) {
+        if self.0.len() <= index {
+            self.0.resize(index + TALLEST, None);
+        }
+        self.0[index].get_or_insert(unable);
     }
 
     fn at(&self, index: usize) -> Option<Unable> {

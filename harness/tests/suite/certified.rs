@@ -81,6 +81,7 @@ fn planted_near_ties() {
         "sqrt(n*pi-N*pi+2)",
         "log(n*pi-N*pi+2)",
         "exp(n*pi-N*pi+1)",
+        "exp(floor(n-N+600.5))/exp(600)*pi",
         "1/(n*pi-N*pi+e)",
         "(n*pi-N*pi+e)*abs(n*e-N*e+pi)",
         "abs(n)/7-N/7+pi",

@@ -11,7 +11,7 @@ fn checked<T>(out: &mut T, value: Option<T>) -> Outcome {
 }
 
 macro_rules! fixed_backend {
-    ($name:ident, $label:literal, $to_bits:ident) => {
+    ($name:ident, $label:literal, $bits:ident, $to_bits:ident) => {
         #[doc = concat!("`", $label, "`: a product rounds down, and a quotient toward 0.")]
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
         pub struct $name;
@@ -93,16 +93,18 @@ macro_rules! fixed_backend {
 
             #[inline]
             fn set_i64(&self, out: &mut Self::Number, n: i64) -> Outcome {
-                checked(out, Self::Number::checked_from_num(n))
+                // Far quicker than the crate's general conversion.
+                let bits = i128::from(n) << Self::Number::FRAC_NBITS;
+                checked(out, $bits::try_from(bits).ok().map(Self::Number::from_bits))
             }
 
             #[inline]
             fn small_integer(&self, x: &Self::Number) -> Option<i128> {
-                x.frac().is_zero().then(|| x.to_num())
+                x.frac().is_zero().then(|| (x.to_bits() >> Self::Number::FRAC_NBITS).into())
             }
         }
     };
 }
 
-fixed_backend!(I32F32, "i32f32", to_i64);
-fixed_backend!(I64F64, "i64f64", to_i128);
+fixed_backend!(I32F32, "i32f32", i64, to_i64);
+fixed_backend!(I64F64, "i64f64", i128, to_i128);

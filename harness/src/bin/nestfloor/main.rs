@@ -8,6 +8,7 @@ mod pictures;
 mod progress;
 mod render;
 mod session;
+mod signs;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -45,7 +46,7 @@ enum Ending {
 }
 
 fn main() -> ExitCode {
-    let cli = Cli::parse_from(arguments::with_signs_shielded(std::env::args_os()));
+    let cli = Cli::parse_from(signs::with_signs_shielded(std::env::args_os()));
     match Session::new(cli.globals).and_then(|session| cli.command.run(&session)) {
         Ok(Ending::Done) => ExitCode::SUCCESS,
         Ok(Ending::CheckFailed) => ExitCode::from(1),

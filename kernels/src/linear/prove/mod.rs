@@ -6,6 +6,7 @@
 //! (for a plain product, the rounded n) and k that of the second (the result).
 
 mod chain;
+mod operations;
 mod staircase;
 
 use rug::{Integer, Rational};

@@ -10,12 +10,12 @@ use nestfloor_harness::files::Constants;
 use nestfloor_harness::identity::{self, Identity, Score};
 use nestfloor_harness::{Digits, Error, Value};
 
-use crate::arguments::{self, Backends, SHIELD};
+use crate::arguments::{self, Backends};
 use crate::pictures::Pictures;
 use crate::render::figures::{brief, count, counted, duration, leading_digits, or, rough};
 use crate::render::{Page, Report, Table};
 use crate::session::Session;
-use crate::{Ending, charts};
+use crate::{Ending, charts, signs};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -112,7 +112,7 @@ impl Arguments {
             (None, inputs) => {
                 return inputs
                     .iter()
-                    .map(|text| arguments::formula(text.trim_start_matches(SHIELD)))
+                    .map(|text| arguments::formula(signs::unshielded(text)))
                     .collect();
             }
         };

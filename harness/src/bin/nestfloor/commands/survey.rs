@@ -10,7 +10,7 @@ use crate::pictures::Pictures;
 use crate::render::figures::{brief, counted, rough};
 use crate::render::{Page, Report, Table};
 use crate::session::Session;
-use crate::{Ending, charts};
+use crate::{Ending, charts, signs};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -36,8 +36,7 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
         self.pictures.check(session)?;
-        let given: Vec<&str> =
-            self.alphas.iter().map(|text| text.trim_start_matches(arguments::SHIELD)).collect();
+        let given: Vec<&str> = self.alphas.iter().map(|text| signs::unshielded(text)).collect();
         let texts = if given.is_empty() { STANDARD_ALPHAS } else { &given };
         let alphas =
             texts.iter().map(|text| arguments::formula(text)).collect::<Result<Vec<_>, _>>()?;
