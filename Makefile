@@ -1,7 +1,7 @@
 # Each target installs what it needs and a new machine lacks, and says so.
 
 .PHONY: run build test test-outside install-check bench race cliffs instructions \
-	instructions-record fuzz fuzz-replay teeth setup
+	instructions-record fuzz fuzz-replay teeth setup runner
 
 TOOLS := $(CURDIR)/target/tools
 export PATH := $(TOOLS)/bin:$(PATH)
@@ -37,7 +37,7 @@ cliffs: setup
 	mv target/cliffs.svg docs/images/cliffs.svg
 
 instructions-record: RECORD := --record
-instructions instructions-record: setup $(TOOLS)/bin/iai-callgrind-runner
+instructions instructions-record: setup runner
 	@scripts/need valgrind:valgrind
 	cargo bench --locked --bench instructions -- --output-format=json > target/instructions.jsonl
 	cargo run --quiet --locked --example instruction_gate -- $(RECORD) < target/instructions.jsonl
@@ -55,11 +55,12 @@ fuzz: setup $(TOOLS)/bin/cargo-fuzz
 	        fuzz/corpus/$$target fuzz/seeds/$$target -- -max_total_time=$(SECONDS) -timeout=20 || exit; \
 	done
 
-# Builds the fuzz targets without instrumentation, and runs each once on its seeds.
+# Builds the fuzz targets without instrumentation, and runs each once on its seeds. With --tests,
+# the other crates get the features that `make test` has already built them with.
 fuzz-replay: setup
 	@scripts/need c++:g++
-	cargo build --locked --workspace --bins
-	for target in $(TARGETS); do \
+	cargo build --locked --workspace --bins --tests
+	@for target in $(TARGETS); do \
 	    target/debug/$$target -timeout=20 fuzz/seeds/$$target/* > target/replay.log 2>&1 \
 	        || { cat target/replay.log; exit 1; }; \
 	    echo "$$target: replayed $$(grep -c '^Executed' target/replay.log) seeds"; \
@@ -76,5 +77,7 @@ setup:
 $(TOOLS)/bin/cargo-fuzz:
 	cargo install --locked --root $(TOOLS) cargo-fuzz
 
+runner: $(TOOLS)/bin/iai-callgrind-runner
+
 $(TOOLS)/bin/iai-callgrind-runner:
-	cargo install --locked --debug --root $(TOOLS) iai-callgrind-runner --version 0.16.1
+	CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --locked --debug --root $(TOOLS) iai-callgrind-runner --version 0.16.1

@@ -100,21 +100,28 @@ impl<B: Backend, const VECTOR: bool> Summer<'_, B, VECTOR> {
         to: usize,
     ) -> Result<Aligned<B::Number>, Unable> {
         // Entry i is the path whose places are the bits of i, so its top bit is its last place.
-        let last_place =
-            |i: usize| i.checked_ilog2().map_or(from, |bit| window.start + bit as usize);
-        let count = 1 << window.len();
-        let mut products = Aligned::filled(count, &self.backend.zero());
+        let by_last_place = |bits: usize| {
+            let ending_at = |bit: usize| (window.start + bit, 1 << bit..2 << bit);
+            std::iter::once((from, 0..1)).chain((0..bits).map(ending_at))
+        };
+        let mut products = Aligned::filled(1 << window.len(), &self.backend.zero());
         products[0].clone_from(start);
         for (bit, place) in window.clone().enumerate() {
             let (shorter, longer) = products.split_at_mut(1 << bit);
-            for (i, (prefix, out)) in shorter.iter().zip(longer).enumerate() {
-                self.backend.mul(out, prefix, self.factors.get(last_place(i), place))?;
+            for (last, run) in by_last_place(bit) {
+                let factor = self.factors.get(last, place);
+                for (prefix, out) in shorter[run.clone()].iter().zip(&mut longer[run]) {
+                    self.backend.mul(out, prefix, factor)?;
+                }
             }
         }
         let mut closed = self.backend.zero();
-        for (i, prefix) in products[..count].iter_mut().enumerate() {
-            self.backend.mul(&mut closed, prefix, self.factors.get(last_place(i), to))?;
-            std::mem::swap(prefix, &mut closed);
+        for (last, run) in by_last_place(window.len()) {
+            let factor = self.factors.get(last, to);
+            for prefix in &mut products[run] {
+                self.backend.mul(&mut closed, prefix, factor)?;
+                std::mem::swap(prefix, &mut closed);
+            }
         }
         Ok(products)
     }
