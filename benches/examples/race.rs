@@ -8,7 +8,7 @@ use nestfloor_benches::{Runner, Spread, alternate, contests, ours};
 
 const LAST: u32 = 1_000_000;
 const DEPTHS: [u32; 4] = [1, 2, 3, 7];
-const ROUNDS: usize = 7;
+const ROUNDS: usize = 11;
 
 struct Peer {
     chain: fn(u32, u32, u32) -> Runner,

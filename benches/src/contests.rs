@@ -115,8 +115,7 @@ pub fn in_process() -> Vec<Contest> {
 
 /// The contests that need PARI/GP.
 pub fn with_pari() -> Vec<Contest> {
-    let histogram_by_pari =
-        |last| move |want: &str| least_precise(want, |bits| pari::histogram(3, last, bits));
+    let histogram_by_pari = |_: &str| pari::histogram(3, TEN_MILLION, 128);
     let not_polynomial = |formula: &'static str| {
         contest(format!("`{formula}`, n ≤ 10^6"), 1.0, move || {
             // Whatever its precision, PARI's floor of a root is wrong at some perfect powers.
@@ -135,14 +134,12 @@ pub fn with_pari() -> Vec<Contest> {
                 pari::b_file(3, MILLION, 128)
             })
         }),
-        contest("`dist` of depth 3, n ≤ 10^6", 50.0, move || {
-            Pair::same(ours::histogram("nest(pi*n,3)", &up_to(MILLION)), histogram_by_pari(MILLION))
+        contest("`dist` of depth 3, n ≤ 10^7", 50.0, move || {
+            Pair::same(ours::histogram("nest(pi*n,3)", &up_to(TEN_MILLION)), histogram_by_pari)
         }),
         contest("`dist` against the sum, depth 3, n ≤ 10^7", 0.5, move || {
             Pair::different([
-                (ours::histogram("nest(pi*n,3)", &up_to(TEN_MILLION)), &|_| {
-                    pari::histogram(3, TEN_MILLION, 128)
-                }),
+                (ours::histogram("nest(pi*n,3)", &up_to(TEN_MILLION)), &histogram_by_pari),
                 (ours::sum(&ours::chain(3), &up_to(TEN_MILLION), 1), &chain_by_gmp(3, TEN_MILLION)),
             ])
         }),

@@ -97,11 +97,13 @@ impl LimbFilter {
     }
 }
 
-/// A bound on |n| in every lane that `block` fills. It has three significant bits, so that nearby
-/// blocks share a plan.
+/// A bound on |n| in every lane that `block` fills. It has at most three significant bits, so that
+/// nearby blocks share a plan.
 fn n_bound(block: &Block) -> Integer {
     let padded_end = block.n(block.count() + machine::MOST_LANES);
     let largest = padded_end.abs().max(block.first().clone().abs());
-    let shift = largest.significant_bits().saturating_sub(3);
+    let bits = largest.significant_bits();
+    // Short binades are over too soon to repay several plans.
+    let shift = bits - if bits <= 23 { 0 } else { 3 };
     ((largest >> shift) + 1) << shift
 }
