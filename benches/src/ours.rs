@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::BufWriter;
 use std::path::Path;
 
-use nestfloor::backends::Certified;
+use nestfloor::backends::{Certified, Rationals};
 use nestfloor::identity::{Bracket, Method, SumOptions, Table};
 use nestfloor::{Backend, InstructionSet, Precision, Program, Range};
 use nestfloor_harness::{Silent, dist, seq};
@@ -120,6 +120,14 @@ pub fn table<B: Backend>(backend: &B, count: usize) -> Table<B::Number> {
         |x: Rational| backend.nearest(&x.into(), Precision::default()).expect("a small number");
     let inputs: Vec<_> = fractions(count).into_iter().map(nearest).collect();
     Table::new(backend, &inputs, Bracket::Floor.on(backend)).expect("small numbers")
+}
+
+/// How many floors of [`table`] differ from the exact ones.
+pub fn wrong_floors<B: Backend>(backend: &B, count: usize) -> usize {
+    let (got, want) = (table(backend, count), table(&Rationals, count));
+    let is_right = |got, want| backend.exact(got).expect("finite").as_rational() == Some(want);
+    let floors = got.floors().entries().iter().zip(want.floors().entries());
+    floors.filter(|&(got, want)| !is_right(got, want)).count()
 }
 
 /// The halves as an answer: exact ones whole, and rounded ones to six digits.
