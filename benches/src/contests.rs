@@ -115,7 +115,8 @@ pub fn in_process() -> Vec<Contest> {
 
 /// The contests that need PARI/GP.
 pub fn with_pari() -> Vec<Contest> {
-    let histogram_by_pari = |_: &str| pari::histogram(3, TEN_MILLION, 128);
+    let histogram_by_pari =
+        |want: &str| least_precise(want, |bits| pari::histogram(3, TEN_MILLION, bits));
     let not_polynomial = |formula: &'static str| {
         contest(format!("`{formula}`, n ≤ 10^6"), 1.0, move || {
             // Whatever its precision, PARI's floor of a root is wrong at some perfect powers.
