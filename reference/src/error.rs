@@ -4,10 +4,10 @@ use std::fmt;
 
 use rug::Integer;
 
-use crate::limits;
+use crate::{Input, limits};
 
 /// Why an exact operation gave no result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 #[non_exhaustive]
 pub enum Fault {
     /// No such value exists.
@@ -23,10 +23,13 @@ pub enum Fault {
     /// A number would pass [`limits::NUMBER_BITS`].
     #[error("too large: the limit on a number's size is {} bits", limits::NUMBER_BITS)]
     TooLarge,
+    /// A variable is not among the inputs.
+    #[error("this variable has no values")]
+    Unbound,
 }
 
 /// An operation outside its domain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 #[non_exhaustive]
 pub enum Domain {
     /// `x/0`, or a negative power of 0.
@@ -44,6 +47,21 @@ pub enum Domain {
     /// `root(x,k)` for k not a positive integer.
     #[error("the k of root(x,k) is not a positive integer")]
     RootIndex,
+    /// `asin(x)` or `acos(x)` for |x| > 1.
+    #[error("inverse sine or cosine of a number beyond 1 in size")]
+    InverseSine,
+    /// `acosh(x)` for x < 1, or `atanh(x)` for |x| ≥ 1.
+    #[error("acosh needs a number from 1 up, and atanh one between -1 and 1")]
+    InverseHyperbolic,
+    /// `factorial(x)` for x not an integer from 0 up.
+    #[error("factorial of a number that is not an integer from 0 up")]
+    Factorial,
+    /// `binomial(x,k)` for k not an integer.
+    #[error("the k of binomial(x,k) is not an integer")]
+    Binomial,
+    /// `bitand`, `bitor` or `bitxor` of what is not an integer.
+    #[error("only integers have bits")]
+    Bits,
 }
 
 /// A [`Fault`], with the place where it arose.
@@ -51,6 +69,8 @@ pub enum Domain {
 pub struct EvalError {
     fault: Fault,
     n: Option<Integer>,
+    /// The inputs at that position, in words.
+    inputs: Option<String>,
     subexpression: String,
 }
 
@@ -62,13 +82,19 @@ impl EvalError {
         if let Some((end, _)) = subexpression.char_indices().nth(SHOWN) {
             subexpression.replace_range(end.., "…");
         }
-        Self { fault, n: None, subexpression }
+        Self { fault, n: None, inputs: None, subexpression }
     }
 
     /// The same fault, met at `n`.
     #[must_use]
     pub fn at(self, n: &Integer) -> Self {
-        Self { n: Some(n.clone()), ..self }
+        Self { n: Some(n.clone()), inputs: None, ..self }
+    }
+
+    pub(crate) fn at_inputs(self, position: &Integer, inputs: &[Input]) -> Self {
+        let named = |input: &Input| format!("{} = {}", input.name(), input.values());
+        let inputs = Some(inputs.iter().map(named).collect::<Vec<_>>().join(", "));
+        Self { inputs, ..self.at(position) }
     }
 
     /// What went wrong.
@@ -76,7 +102,7 @@ impl EvalError {
         self.fault
     }
 
-    /// The n at which it went wrong.
+    /// The n, or the position among the inputs, at which it went wrong.
     pub fn n(&self) -> Option<&Integer> {
         self.n.as_ref()
     }
@@ -90,8 +116,10 @@ impl EvalError {
 impl fmt::Display for EvalError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{}", self.subexpression)?;
-        if let Some(n) = &self.n {
-            write!(f, " at n = {n}")?;
+        match (&self.inputs, &self.n) {
+            (Some(inputs), _) if !inputs.is_empty() => write!(f, " at {inputs}")?,
+            (None, Some(n)) => write!(f, " at n = {n}")?,
+            _ => {}
         }
         write!(f, ": {}", self.fault)
     }

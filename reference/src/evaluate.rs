@@ -1,29 +1,51 @@
 //! The exact value of a formula.
 
-use rug::{Integer, Rational};
+use rug::Integer;
 
-use crate::{Binary, Constant, EvalError, Fault, Formula, Node, NodeId, Precision, Real, Unary};
+use crate::{EvalError, Fault, Formula, Inputs, Node, NodeId, Precision, Real};
 
-/// A formula with its parts that do not depend on n already worked out.
+/// A formula with its parts that do not depend on a variable already worked out.
 #[derive(Clone, Debug)]
 pub struct Evaluator {
     formula: Formula,
+    inputs: Option<Inputs>,
     precision: Precision,
     fixed: Vec<Option<Real>>,
 }
 
 impl Evaluator {
-    /// Prepares `formula`. Fails if a part without n has no value.
+    /// Prepares `formula`, whose only variable is n. Fails if a part without n has no value.
     pub fn new(formula: &Formula, precision: Precision) -> Result<Self, EvalError> {
+        Self::with_inputs(formula, None, precision)
+    }
+
+    /// Prepares `formula` for `inputs`, whose positions then take the place of n.
+    ///
+    /// Fails if a variable is not among them, or if a part without any has no value.
+    pub fn with_inputs(
+        formula: &Formula,
+        inputs: Option<Inputs>,
+        precision: Precision,
+    ) -> Result<Self, EvalError> {
+        let is_bound =
+            |name: &str| inputs.as_ref().map_or(name == "n", |all| all.find(name).is_some());
+        if let Some(name) = formula.variables().find(|name| !is_bound(name)) {
+            return Err(EvalError::new(Fault::Unbound, name));
+        }
+        let has_branches = formula.nodes().iter().any(|node| matches!(node, Node::If(..)));
         let mut fixed: Vec<Option<Real>> = Vec::with_capacity(formula.nodes().len());
         for (id, node) in formula.ids().zip(formula.nodes()) {
-            let varies = *node == Node::N || node.operands().any(|x| fixed[x.index()].is_none());
+            let varies =
+                node.variable().is_some() || node.operands().any(|x| fixed[x.index()].is_none());
             let operand = |x: NodeId| fixed[x.index()].as_ref().expect("checked just above");
-            let value = (!varies).then(|| value_of(node, &Integer::ZERO, operand, precision));
-            let blame = |fault| EvalError::new(fault, formula.part(id));
-            fixed.push(value.transpose().map_err(blame)?);
+            fixed.push(match (!varies).then(|| value_of(node, operand, precision)).transpose() {
+                Ok(value) => value,
+                // It may be in a branch that is never taken.
+                Err(_) if has_branches => None,
+                Err(fault) => return Err(EvalError::new(fault, formula.part(id))),
+            });
         }
-        Ok(Self { formula: formula.clone(), precision, fixed })
+        Ok(Self { formula: formula.clone(), inputs, precision, fixed })
     }
 
     /// The formula.
@@ -31,102 +53,120 @@ impl Evaluator {
         &self.formula
     }
 
+    /// The inputs, unless the only variable is n and it takes any integer.
+    pub fn inputs(&self) -> Option<&Inputs> {
+        self.inputs.as_ref()
+    }
+
     /// How hard it tries before it says "undecided".
     pub fn precision(&self) -> Precision {
         self.precision
     }
 
-    /// The value of a node that does not depend on n.
+    /// The value of a node that does not depend on a variable.
     pub fn fixed(&self, id: NodeId) -> Option<&Real> {
         self.fixed[id.index()].as_ref()
     }
 
     /// The formula's value at `n`.
     pub fn at(&self, n: &Integer) -> Result<Real, EvalError> {
-        Ok(self.trace(n)?.swap_remove(self.formula.root().index()))
+        let mut values = self.values(n, |id| self.fixed(id).cloned())?;
+        Ok(values.pop().flatten().expect("the root is always needed"))
     }
 
-    /// The value of every node at `n`, in the order of [`Formula::nodes`].
+    /// The value of every node at `n`, in the order of [`Formula::nodes`]. A node in a branch that is
+    /// not taken has 0.
     pub fn trace(&self, n: &Integer) -> Result<Vec<Real>, EvalError> {
-        let mut values: Vec<Real> = Vec::with_capacity(self.fixed.len());
-        for (id, node) in self.formula.ids().zip(self.formula.nodes()) {
-            let value = match self.fixed(id) {
-                Some(value) => value.clone(),
-                None => value_of(node, n, |x| &values[x.index()], self.precision)
-                    .map_err(|fault| EvalError::new(fault, self.formula.part(id)).at(n))?,
+        let values = self.values(n, |id| self.fixed(id).cloned())?.into_iter().zip(&self.fixed);
+        Ok(values
+            .map(|(value, fixed)| value.or_else(|| fixed.clone()).unwrap_or_else(|| 0.into()))
+            .collect())
+    }
+
+    /// The value at `n` of every node that the formula then needs, with the values that are `given` in
+    /// place of the nodes' own.
+    pub fn values(
+        &self,
+        n: &Integer,
+        given: impl Fn(NodeId) -> Option<Real>,
+    ) -> Result<Vec<Option<Real>>, EvalError> {
+        let precision = self.precision;
+        let mut values: Vec<Option<Real>> = self.formula.ids().map(given).collect();
+        let mut pending = vec![self.formula.root()];
+        while let Some(&id) = pending.last() {
+            let known = |x: NodeId| values[x.index()].as_ref();
+            let blame = |fault| self.locate(EvalError::new(fault, self.formula.part(id)), n);
+            let node = self.formula.node(id);
+            let missing = match *node {
+                _ if known(id).is_some() => {
+                    pending.pop();
+                    continue;
+                }
+                Node::If(condition, then, otherwise) => match known(condition) {
+                    Some(condition) => {
+                        let is_met = condition.sign(precision).map_err(blame)?.is_ne();
+                        Some(if is_met { then } else { otherwise }).filter(|&x| known(x).is_none())
+                    }
+                    None => Some(condition),
+                },
+                _ => node.operands().find(|&x| known(x).is_none()),
             };
-            values.push(value);
+            if let Some(operand) = missing {
+                pending.push(operand);
+                continue;
+            }
+            let value = match node.variable() {
+                Some(name) => self.input(name, n).within_limit(precision),
+                None => value_of(node, |x| known(x).expect("none is missing"), precision),
+            };
+            values[id.index()] = Some(value.map_err(blame)?);
         }
         Ok(values)
+    }
+
+    /// `error`, as met at `n`, and with the inputs there.
+    pub fn locate(&self, error: EvalError, n: &Integer) -> EvalError {
+        match &self.inputs {
+            Some(inputs) => error.at_inputs(n, &inputs.at(n)),
+            None => error.at(n),
+        }
+    }
+
+    fn input(&self, name: &str, n: &Integer) -> Real {
+        match &self.inputs {
+            Some(inputs) => inputs.value(inputs.find(name).expect("checked at the start"), n),
+            None => n.clone().into(),
+        }
     }
 }
 
 impl Formula {
-    /// The value of a formula without n, or `None` if it has an n.
+    /// The value of a formula without variables, or `None` if it has one.
     pub fn constant_value(&self, precision: Precision) -> Result<Option<Real>, EvalError> {
-        Ok(Evaluator::new(self, precision)?.fixed(self.root()).cloned())
+        if self.variables().any(|name| name != "n") {
+            return Ok(None);
+        }
+        let evaluator = Evaluator::new(self, precision)?;
+        (!self.has_n()).then(|| evaluator.at(&Integer::ZERO)).transpose()
     }
 }
 
+/// The value of a node that is no variable.
 fn value_of<'a>(
     node: &Node,
-    n: &Integer,
     operand: impl Fn(NodeId) -> &'a Real,
     precision: Precision,
 ) -> Result<Real, Fault> {
     match *node {
-        Node::N => Real::from(n.clone()).within_limit(precision),
+        Node::N | Node::Variable(_) => Err(Fault::Unbound),
         Node::Number(ref x) => Ok(x.clone().into()),
         Node::Constant(constant) => Ok(constant.value()),
         Node::Unary(op, x) => op.apply(operand(x), precision),
         Node::Binary(op, x, y) => op.apply(operand(x), operand(y), precision),
-    }
-}
-
-impl Constant {
-    /// Its exact value.
-    pub fn value(self) -> Real {
-        match self {
-            Self::Pi => Real::pi(),
-            Self::E => Real::e(),
-            Self::Phi => Real::phi(),
+        Node::Compare(relation, x, y) => relation.apply(operand(x), operand(y), precision),
+        Node::If(condition, then, otherwise) => {
+            let is_met = operand(condition).sign(precision)?.is_ne();
+            Ok(operand(if is_met { then } else { otherwise }).clone())
         }
-    }
-}
-
-impl Unary {
-    /// Its exact value at `x`.
-    pub fn apply(self, x: &Real, precision: Precision) -> Result<Real, Fault> {
-        match self {
-            Self::Neg => -x,
-            Self::Floor => x.floor(precision)?.into(),
-            Self::Ceil => (-(-x).floor(precision)?).into(),
-            Self::Round => (x + &Rational::from((1, 2)).into()).floor(precision)?.into(),
-            Self::Frac => x - &x.floor(precision)?.into(),
-            Self::Abs => x.abs(precision)?,
-            Self::Sqrt => x.root(&2.into(), precision)?,
-            Self::Cbrt => x.root(&3.into(), precision)?,
-            Self::Exp => x.exp(precision)?,
-            Self::Log => x.log(precision)?,
-            Self::Log2 => x.log_to_base(2, precision)?,
-            Self::Log10 => x.log_to_base(10, precision)?,
-        }
-        .within_limit(precision)
-    }
-}
-
-impl Binary {
-    /// Its exact value at `x` and `y`.
-    pub fn apply(self, x: &Real, y: &Real, precision: Precision) -> Result<Real, Fault> {
-        match self {
-            Self::Add => x + y,
-            Self::Sub => x - y,
-            Self::Mul => x * y,
-            Self::Div => x.div(y, precision)?,
-            Self::Pow => x.pow(y, precision)?,
-            // An index that is no integer is refused just as 0 is.
-            Self::Root => x.root(&y.to_integer(precision)?.unwrap_or_default(), precision)?,
-        }
-        .within_limit(precision)
     }
 }

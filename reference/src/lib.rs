@@ -1,4 +1,4 @@
-//! What the right answer is: formulas in `n`, exact real numbers, and the definitions of Håland and
+//! What the right answer is: formulas and their inputs, exact real numbers, and the definitions of Håland and
 //! Knuth's "Polynomials involving the floor function", written literally.
 //!
 //! ```
@@ -15,6 +15,8 @@
 mod error;
 mod evaluate;
 mod formula;
+mod functions;
+mod inputs;
 pub mod limits;
 pub mod paper;
 mod range;
@@ -22,7 +24,9 @@ mod real;
 
 pub use error::{Domain, EvalError, Fault};
 pub use evaluate::Evaluator;
-pub use formula::{Binary, Constant, Formula, Node, NodeId, ParseError, Unary};
+pub use formula::{Constant, Formula, FormulaBuilder, Node, NodeId, ParseError, Renumbering};
+pub use functions::{Binary, Relation, Unary};
+pub use inputs::{FloatWidth, Input, Inputs, Spacing, Values, ValuesError, written_number};
 pub use range::{Range, RangeError, parse_integer};
 pub use real::{Interval, Precision, Rationality, Real};
 pub use rug;

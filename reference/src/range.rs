@@ -84,7 +84,7 @@ pub fn parse_integer(text: &str) -> Result<Integer, RangeError> {
     let precision = Precision::default();
     let formula: Formula = text.parse().map_err(|error| refuse(&error))?;
     let value = formula.constant_value(precision).map_err(|error| refuse(&error))?;
-    let value = value.ok_or_else(|| refuse(&"it depends on n"))?;
+    let value = value.ok_or_else(|| refuse(&"it is not a constant"))?;
     let integer = value.to_integer(precision).map_err(|fault| refuse(&fault))?;
     integer.ok_or_else(|| refuse(&"it has a fractional part"))
 }

@@ -51,6 +51,10 @@ fn each_spelling_is_understood() {
         ("⌈πn² − φⁿ⁺¹⌉ + {n÷3} + ½", "ceil(pi*n^2-phi^(n+1))+frac(n/3)+1/2"),
         ("|n - 2(|n|)| ∛n", "abs(n-2*abs(n))*cbrt(n)"),
         ("nest(pi n, 1+2)", "nest(pi*n,3)"),
+        ("Round[n/2] + IntegerPart[ArcTan[n]]", "roundeven(n/2)+trunc(atan(n))"),
+        (r"\binom{n}{2} \sin(n) + 2n!^2", "binomial(n,2)*sin(n)+2*factorial(n)^2"),
+        ("max(1, n, 3) + round_half_even(n)", "max(max(1,n),3)+roundeven(n)"),
+        ("if(n != 1, 2, if(n ≤ 0, 3, 4))", "if(n!=1,2,if(n<=0,3,4))"),
     ] {
         assert_eq!(understood(text), want, "{text}");
     }
@@ -69,7 +73,6 @@ fn what_is_ambiguous_gets_the_spellings_to_choose_from() {
         ("log(n,2)", 6, "`log2(n)` or `log(2)/log(n)`"),
         ("2*[n*pi]", 3, "`floor(x)`"),
         ("floor(1,5*n)", 8, "`1.5`"),
-        ("Round[n/2]", 1, "`round(x)`"),
         ("np.round(n/2)", 1, "halves to even"),
         ("int(n/2)", 1, "`floor(x)`"),
         ("phi(n)", 1, "`phi*(…)`"),
@@ -84,6 +87,8 @@ fn what_is_ambiguous_gets_the_spellings_to_choose_from() {
         ("flor(n)", 1, "did you mean `floor`?"),
         ("n*sqrt2", 3, "did you mean `sqrt(2)`?"),
         ("npi", 1, "did you mean `n*pi`?"),
+        ("n!!", 3, "double factorial"),
+        ("n*(n>=0)", 5, "expected `)`"),
         ("floor(x)", 7, "did you mean `n`"),
         ("gamma(n)", 1, "the names are pi, e"),
         ("1 000", 3, "expected an operator"),
@@ -107,4 +112,18 @@ fn no_notation_gets_around_the_limits() {
     }
     assert!("2n ".repeat(20_000).parse::<Formula>().unwrap_err().message().contains("64 KiB"));
     assert_eq!(understood(&("n".to_owned() + &"%3".repeat(200))).len(), 1401);
+}
+
+#[test]
+fn declared_names_are_variables() {
+    let variables = ["new_rate", "e", "N", "max", "self.rate"];
+    let formula = Formula::parse_with("2new_rate e N n max(max, E) self.rate", &variables).unwrap();
+    assert_eq!(formula.to_string(), "2*new_rate*e*N*n*max(max,E)*self.rate");
+    assert_eq!(formula.variables().count(), 6);
+    let unknown =
+        |text: &str| text.parse::<Formula>().unwrap_err().unknown_name().map(String::from);
+    assert_eq!(
+        [unknown("floor(old_rate2*n)"), unknown("flor(n)")],
+        [Some("old_rate2".into()), None]
+    );
 }

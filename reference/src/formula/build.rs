@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use rug::Rational;
 
-use super::{Binary, Formula, Node, NodeId, Unary};
+use super::{Binary, Formula, Node, NodeId, ParseError, Unary, parse};
+use crate::written_number;
 
 /// How a node is printed. It never affects a value.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -21,14 +22,38 @@ pub(super) enum Spelling {
     },
 }
 
+/// Assembles a formula node by node. Each method gives the id of what it adds.
+///
+/// # Panics
+/// Its methods may, if they are given an id from elsewhere.
 #[derive(Default)]
-pub(super) struct Builder {
+pub struct FormulaBuilder {
     nodes: Vec<Node>,
     spellings: Vec<Spelling>,
     known: HashMap<(Node, Spelling), NodeId>,
 }
 
-impl Builder {
+/// Where a [`FormulaBuilder`]'s nodes stand in the formula that it made.
+#[derive(Clone, Debug)]
+pub struct Renumbering(Vec<Option<NodeId>>);
+
+impl Renumbering {
+    /// The place of the builder's node `id`, if the formula uses that.
+    pub fn get(&self, id: NodeId) -> Option<NodeId> {
+        self.0.get(id.0).copied().flatten()
+    }
+}
+
+impl FormulaBuilder {
+    /// The formula at `root`, unless it is past a [limit](crate::limits) when written out.
+    pub fn finish(&self, root: NodeId) -> Result<(Formula, Renumbering), ParseError> {
+        let mut part = Self::default();
+        let moved = part.copy(&self.nodes, &self.spellings, root);
+        let formula = part.into_formula();
+        parse::check_written_out(&formula)?;
+        Ok((formula, Renumbering(moved)))
+    }
+
     /// The formula whose root `make` returns, for a `make` that adds no unused node.
     pub(super) fn build(make: impl FnOnce(&mut Self) -> NodeId) -> Formula {
         let mut builder = Self::default();
@@ -47,7 +72,8 @@ impl Builder {
         Formula { nodes: self.nodes.into(), spellings: self.spellings.into() }
     }
 
-    pub(super) fn node(&self, id: NodeId) -> &Node {
+    /// The node at `id`.
+    pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id.0]
     }
 
@@ -55,7 +81,8 @@ impl Builder {
         self.nodes.len()
     }
 
-    pub(super) fn add(&mut self, node: Node) -> NodeId {
+    /// Adds `node`, unless it is there already.
+    pub fn add(&mut self, node: Node) -> NodeId {
         self.add_spelled(node, Spelling::Plain)
     }
 
@@ -80,6 +107,17 @@ impl Builder {
         id
     }
 
+    /// Any rational, as a decimal if one ends.
+    pub fn decimal(&mut self, value: &Rational) -> NodeId {
+        let size = value.clone().abs();
+        let text = written_number(&size);
+        if !text.contains('.') {
+            return self.rational(value);
+        }
+        let id = self.add_spelled(Node::Number(size), Spelling::Literal(text));
+        if value.is_negative() { self.add(Node::Unary(Unary::Neg, id)) } else { id }
+    }
+
     /// x^{:depth}, by (2.5).
     pub(super) fn nest(&mut self, x: NodeId, depth: u32) -> NodeId {
         if depth == 0 {
@@ -92,7 +130,7 @@ impl Builder {
     }
 
     /// x − y·⌊x/y⌋.
-    pub(super) fn modulo(&mut self, x: NodeId, y: NodeId) -> NodeId {
+    pub fn modulo(&mut self, x: NodeId, y: NodeId) -> NodeId {
         let quotient = self.add(Node::Binary(Binary::Div, x, y));
         let whole = self.add(Node::Unary(Unary::Floor, quotient));
         let multiple = self.add(Node::Binary(Binary::Mul, y, whole));
@@ -100,11 +138,17 @@ impl Builder {
     }
 
     /// Adds the subexpression of `formula` at `root`.
-    pub(super) fn import(&mut self, formula: &Formula, root: NodeId) -> NodeId {
-        self.copy(&formula.nodes, &formula.spellings, root)
+    pub fn import(&mut self, formula: &Formula, root: NodeId) -> NodeId {
+        self.copy(&formula.nodes, &formula.spellings, root)[root.0].expect("the root is used")
     }
 
-    fn copy(&mut self, nodes: &[Node], spellings: &[Spelling], root: NodeId) -> NodeId {
+    /// Adds the nodes that `root` uses, and gives their places.
+    fn copy(
+        &mut self,
+        nodes: &[Node],
+        spellings: &[Spelling],
+        root: NodeId,
+    ) -> Vec<Option<NodeId>> {
         let mut used = vec![false; root.0 + 1];
         used[root.0] = true;
         for index in (0..=root.0).rev() {
@@ -112,15 +156,20 @@ impl Builder {
                 nodes[index].operands().for_each(|x| used[x.0] = true);
             }
         }
-        let mut moved = vec![root; root.0 + 1];
+        let mut moved = vec![None; root.0 + 1];
         for index in (0..=root.0).filter(|&index| used[index]) {
+            let new = |x: NodeId| moved[x.0].expect("operands come first");
             let node = match nodes[index] {
-                Node::Unary(op, x) => Node::Unary(op, moved[x.0]),
-                Node::Binary(op, x, y) => Node::Binary(op, moved[x.0], moved[y.0]),
-                ref leaf => leaf.clone(),
+                Node::Unary(op, x) => Node::Unary(op, new(x)),
+                Node::Binary(op, x, y) => Node::Binary(op, new(x), new(y)),
+                Node::Compare(relation, x, y) => Node::Compare(relation, new(x), new(y)),
+                Node::If(x, y, z) => Node::If(new(x), new(y), new(z)),
+                ref leaf @ (Node::N | Node::Variable(_) | Node::Number(_) | Node::Constant(_)) => {
+                    leaf.clone()
+                }
             };
-            moved[index] = self.add_spelled(node, spellings[index].clone());
+            moved[index] = Some(self.add_spelled(node, spellings[index].clone()));
         }
-        moved[root.0]
+        moved
     }
 }

@@ -1,4 +1,4 @@
-//! Formulas in one integer variable, n.
+//! Formulas.
 
 mod build;
 mod node;
@@ -9,11 +9,13 @@ use std::{fmt, str::FromStr, sync::Arc};
 
 use rug::Rational;
 
-use build::{Builder, Spelling};
-pub use node::{Binary, Constant, Node, NodeId, Unary};
+use crate::{Binary, Unary};
+use build::Spelling;
+pub use build::{FormulaBuilder, Renumbering};
+pub use node::{Constant, Node, NodeId};
 pub use parse::ParseError;
 
-/// A formula in n, as a list of [`Node`]s in which operands come before their uses.
+/// A formula, as a list of [`Node`]s in which operands come before their uses.
 ///
 /// A flat list keeps every pass over a formula a plain loop, however long it is. Equal
 /// subexpressions share a node, and `nest` is written out. Printing a formula and parsing the text
@@ -25,20 +27,25 @@ pub struct Formula {
 }
 
 impl Formula {
+    /// Parses a formula in n and in these `variables`, which hide any constants of the same names.
+    pub fn parse_with(text: &str, variables: &[&str]) -> Result<Self, ParseError> {
+        parse::parse(text, variables)
+    }
+
     /// The formula `n`.
     pub fn n() -> Self {
-        Builder::build(|builder| builder.add(Node::N))
+        FormulaBuilder::build(|builder| builder.add(Node::N))
     }
 
     /// A rational number as a formula.
     pub fn number(value: impl Into<Rational>) -> Self {
-        Builder::build(|builder| builder.rational(&value.into()))
+        FormulaBuilder::build(|builder| builder.rational(&value.into()))
     }
 
     /// `op(self)`.
     #[must_use]
     pub fn unary(&self, op: Unary) -> Self {
-        Builder::build(|builder| {
+        FormulaBuilder::build(|builder| {
             let x = builder.import(self, self.root());
             builder.add(Node::Unary(op, x))
         })
@@ -47,7 +54,7 @@ impl Formula {
     /// `self op right`.
     #[must_use]
     pub fn binary(&self, op: Binary, right: &Self) -> Self {
-        Builder::build(|builder| {
+        FormulaBuilder::build(|builder| {
             let x = builder.import(self, self.root());
             let y = builder.import(right, right.root());
             builder.add(Node::Binary(op, x, y))
@@ -57,7 +64,7 @@ impl Formula {
     /// `nest(self,depth)`, the paper's (2.5), or `None` past [`NEST_DEPTH`](crate::limits).
     pub fn nest(&self, depth: u32) -> Option<Self> {
         (depth <= crate::limits::NEST_DEPTH).then(|| {
-            Builder::build(|builder| {
+            FormulaBuilder::build(|builder| {
                 let x = builder.import(self, self.root());
                 builder.nest(x, depth)
             })
@@ -67,7 +74,7 @@ impl Formula {
     /// The subexpression at `id`, as a formula of its own.
     #[must_use]
     pub fn part(&self, id: NodeId) -> Self {
-        Builder::build(|builder| builder.import(self, id))
+        FormulaBuilder::build(|builder| builder.import(self, id))
     }
 
     /// The nodes, operands first.
@@ -90,6 +97,11 @@ impl Formula {
         NodeId(self.nodes.len() - 1)
     }
 
+    /// The names of its variables.
+    pub fn variables(&self) -> impl Iterator<Item = &str> {
+        self.nodes.iter().filter_map(Node::variable)
+    }
+
     /// Whether n occurs in it.
     pub fn has_n(&self) -> bool {
         self.nodes.contains(&Node::N)
@@ -100,7 +112,7 @@ impl FromStr for Formula {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        parse::parse(text)
+        Self::parse_with(text, &[])
     }
 }
 

@@ -1,6 +1,10 @@
 //! The operations that a formula is made of.
 
+use std::sync::Arc;
+
 use rug::Rational;
+
+use crate::{Binary, Real, Relation, Unary};
 
 /// A position in [`Formula::nodes`](super::Formula::nodes).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -17,7 +21,7 @@ impl NodeId {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Node {
-    /// The variable.
+    /// The variable n.
     N,
     /// A literal, never negative.
     Number(Rational),
@@ -27,17 +31,39 @@ pub enum Node {
     Unary(Unary, NodeId),
     /// A function of two operands.
     Binary(Binary, NodeId, NodeId),
+    /// Any other variable.
+    Variable(Arc<str>),
+    /// 1 if the relation holds, and otherwise 0.
+    Compare(Relation, NodeId, NodeId),
+    /// The second operand if the first is not 0, and otherwise the third. Only the one that is taken
+    /// needs a value.
+    If(NodeId, NodeId, NodeId),
 }
 
 impl Node {
     /// Its operands, from left to right.
     pub fn operands(&self) -> impl Iterator<Item = NodeId> + use<> {
         let operands = match *self {
-            Self::Unary(_, x) => [Some(x), None],
-            Self::Binary(_, x, y) => [Some(x), Some(y)],
-            Self::N | Self::Number(_) | Self::Constant(_) => [None, None],
+            Self::Unary(_, x) => [Some(x), None, None],
+            Self::Binary(_, x, y) | Self::Compare(_, x, y) => [Some(x), Some(y), None],
+            Self::If(x, y, z) => [Some(x), Some(y), Some(z)],
+            Self::N | Self::Variable(_) | Self::Number(_) | Self::Constant(_) => [None; 3],
         };
         operands.into_iter().flatten()
+    }
+
+    /// The variable of this name.
+    pub fn named(name: &str) -> Self {
+        if name == "n" { Self::N } else { Self::Variable(name.into()) }
+    }
+
+    /// Its name, if it is a variable.
+    pub fn variable(&self) -> Option<&str> {
+        match self {
+            Self::N => Some("n"),
+            Self::Variable(name) => Some(name),
+            _ => None,
+        }
     }
 }
 
@@ -64,105 +90,13 @@ impl Constant {
             Self::Phi => "phi",
         }
     }
-}
 
-/// A function of one operand.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Unary {
-    /// −x.
-    Neg,
-    /// ⌊x⌋.
-    Floor,
-    /// ⌈x⌉.
-    Ceil,
-    /// ⌊x + 1/2⌋.
-    Round,
-    /// x − ⌊x⌋, for negative x too.
-    Frac,
-    /// |x|.
-    Abs,
-    /// The square root.
-    Sqrt,
-    /// The real cube root.
-    Cbrt,
-    /// e^x.
-    Exp,
-    /// The natural logarithm.
-    Log,
-    /// The logarithm to base 2.
-    Log2,
-    /// The logarithm to base 10.
-    Log10,
-}
-
-impl Unary {
-    pub(super) const NAMED: [Self; 11] = [
-        Self::Floor,
-        Self::Ceil,
-        Self::Round,
-        Self::Frac,
-        Self::Abs,
-        Self::Sqrt,
-        Self::Cbrt,
-        Self::Exp,
-        Self::Log,
-        Self::Log2,
-        Self::Log10,
-    ];
-
-    /// Its name in a formula.
-    pub fn name(self) -> &'static str {
+    /// Its exact value.
+    pub fn value(self) -> Real {
         match self {
-            Self::Neg => "-",
-            Self::Floor => "floor",
-            Self::Ceil => "ceil",
-            Self::Round => "round",
-            Self::Frac => "frac",
-            Self::Abs => "abs",
-            Self::Sqrt => "sqrt",
-            Self::Cbrt => "cbrt",
-            Self::Exp => "exp",
-            Self::Log => "log",
-            Self::Log2 => "log2",
-            Self::Log10 => "log10",
-        }
-    }
-
-    /// Whether it is floor, ceil, round or frac: the functions that jump.
-    pub fn takes_floor(self) -> bool {
-        matches!(self, Self::Floor | Self::Ceil | Self::Round | Self::Frac)
-    }
-}
-
-/// A function of two operands.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Binary {
-    /// x + y.
-    Add,
-    /// x − y.
-    Sub,
-    /// x · y.
-    Mul,
-    /// x / y.
-    Div,
-    /// x^y, where 0^0 = 1 and a negative x needs an integer y.
-    Pow,
-    /// The real y-th root of x, for a positive integer y.
-    Root,
-}
-
-impl Binary {
-    /// Its symbol or name in a formula.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Add => "+",
-            Self::Sub => "-",
-            Self::Mul => "*",
-            Self::Div => "/",
-            Self::Pow => "^",
-            Self::Root => "root",
+            Self::Pi => Real::pi(),
+            Self::E => Real::e(),
+            Self::Phi => Real::phi(),
         }
     }
 }

@@ -44,7 +44,25 @@ impl Formula {
             }
             (Node::N, _) => (Atom, vec![text("n")]),
             (Node::Number(value), _) => (Atom, vec![text(value)]),
-            (Node::Constant(constant), _) => (Atom, vec![text(constant.name())]),
+            (Node::Variable(name), _) => (Atom, vec![text(name)]),
+            (Node::Constant(constant), _) => {
+                let (name, capitals) = (constant.name(), constant.name().to_uppercase());
+                let is_hidden = self.variables().any(|variable| variable == name);
+                (Atom, vec![text(if is_hidden { &capitals } else { name })])
+            }
+            (&Node::Compare(relation, x, y), _) => {
+                call("if", x, vec![text(relation.symbol()), Operand(y, Sum), text(",1,0")])
+            }
+            (&Node::If(condition, then, otherwise), _) => {
+                let (x, test) = match *self.node(condition) {
+                    Node::Compare(relation, x, y) => {
+                        (x, vec![text(relation.symbol()), Operand(y, Sum)])
+                    }
+                    _ => (condition, Vec::new()),
+                };
+                let branches = [text(","), Operand(then, Sum), text(","), Operand(otherwise, Sum)];
+                call("if", x, test.into_iter().chain(branches).collect())
+            }
             (&Node::Unary(Unary::Neg, x), _) => (Sign, vec![text("-"), Operand(x, Sign)]),
             (&Node::Unary(op, x), _) => call(op.name(), x, Vec::new()),
             (&Node::Binary(op, x, y), _) => {
@@ -52,7 +70,7 @@ impl Formula {
                     Binary::Add | Binary::Sub => (Sum, Sum, Product),
                     Binary::Mul | Binary::Div => (Product, Product, Sign),
                     Binary::Pow => (Power, Atom, Sign),
-                    Binary::Root => return call(op.name(), x, vec![text(","), Operand(y, Sum)]),
+                    _ => return call(op.name(), x, vec![text(","), Operand(y, Sum)]),
                 };
                 (own, vec![Operand(x, left), text(op.name()), Operand(y, right)])
             }

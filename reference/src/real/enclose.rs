@@ -2,6 +2,7 @@
 
 use std::sync::{Arc, PoisonError};
 
+use super::circle::Inverse;
 use super::{Expression, Interval, Op, Real, Repr, descend};
 use crate::limits;
 
@@ -65,6 +66,13 @@ impl Op {
             Self::Power(x, exponent) => enclose(x).interval.pow(exponent, bits),
             Self::Exp(x) => enclose(x).interval.exp(bits),
             Self::Log(x) => enclose(x).interval.log(bits),
+            Self::Sin(x) => enclose(x).interval.sin(bits),
+            Self::CosOfHalfTurns(r) => {
+                let from_quarter = Interval::rational(&(r + rug::Rational::from((1, 2))), bits);
+                Interval::pi(bits).mul(&from_quarter, bits).sin(bits)
+            }
+            Self::Angle(Inverse::Sine, x) => enclose(x).interval.asin(bits),
+            Self::Angle(Inverse::Tangent, x) => enclose(x).interval.atan(bits),
         };
         Enclosure::new(interval, bits, reach)
     }

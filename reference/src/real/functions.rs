@@ -109,7 +109,7 @@ impl Real {
         Ok(&log * &Self::new(Op::Log(base.into())).power(&(-1).into()))
     }
 
-    fn is_algebraically(&self, value: i32, precision: Precision) -> bool {
+    pub(super) fn is_algebraically(&self, value: i32, precision: Precision) -> bool {
         self.is_algebraic_by_form() && self.compare(&value.into(), precision) == Ok(Ordering::Equal)
     }
 

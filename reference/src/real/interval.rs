@@ -43,6 +43,11 @@ impl Interval {
         Self { low: rounded(bits, low, Round::Down), high: rounded(bits, high, Round::Up) }
     }
 
+    /// The interval with these ends, or all real numbers if they are not in order.
+    pub fn with_ends(low: Float, high: Float) -> Self {
+        if low <= high { Self { low, high } } else { Self::everything() }
+    }
+
     /// All real numbers.
     pub fn everything() -> Self {
         Self::outward(2, Special::NegInfinity, Special::Infinity)
@@ -112,7 +117,9 @@ impl Interval {
         corners.into_iter().reduce(Self::hull).expect("four corners")
     }
 
-    fn hull(self, other: Self) -> Self {
+    /// Holds the points of both.
+    #[must_use]
+    pub fn hull(self, other: Self) -> Self {
         Self {
             low: if self.low < other.low { self.low } else { other.low },
             high: if self.high > other.high { self.high } else { other.high },
@@ -157,6 +164,28 @@ impl Interval {
             return Self::everything();
         }
         Self::outward(bits, self.low.ln_ref(), self.high.ln_ref())
+    }
+
+    /// Holds each sin x. The sine's slope is at most 1, so all are within the width of the first.
+    #[must_use]
+    pub fn sin(&self, bits: u32) -> Self {
+        let width = rounded(32, &self.high - &self.low, Round::Up);
+        // A number with no bits after the point could take any time to reduce.
+        if !self.is_finite() || width >= 2 || self.exponent_above() > bits as i32 {
+            return Self::outward(2, -1, 1);
+        }
+        let first = Self::outward(bits, self.low.sin_ref(), self.low.sin_ref());
+        first.add(&Self { low: -width.clone(), high: width }, bits)
+    }
+
+    /// Holds the inverse sine of each x that has one.
+    pub(super) fn asin(&self, bits: u32) -> Self {
+        let [low, high] = [&self.low, &self.high].map(|x| x.clone().clamp(&-1, &1));
+        Self::outward(bits, low.asin_ref(), high.asin_ref())
+    }
+
+    pub(super) fn atan(&self, bits: u32) -> Self {
+        Self::outward(bits, self.low.atan_ref(), self.high.atan_ref())
     }
 
     /// Holds each x^r. For a negative x, r's denominator must be odd.

@@ -3,6 +3,8 @@
 //! A [`Real`] is a rational, or an expression that can be enclosed as tightly as one likes.
 //! Refining the enclosure decides any comparison but a tie. `symbolic` and `separation` prove ties.
 
+mod circle;
+mod counting;
 mod decide;
 mod enclose;
 mod functions;
@@ -52,13 +54,20 @@ enum Op {
     Power(Real, Rational),
     Exp(Real),
     Log(Real),
+    Sin(Real),
+    /// cos(rπ), for an r between 0 and 1/2.
+    CosOfHalfTurns(Rational),
+    /// For the inverse sine, the operand is below 1 in size.
+    Angle(circle::Inverse, Real),
 }
 
 impl Op {
     fn operands(&self) -> impl Iterator<Item = &Real> {
         let operands = match self {
-            Self::Pi => [None, None],
-            Self::Power(x, _) | Self::Exp(x) | Self::Log(x) => [Some(x), None],
+            Self::Pi | Self::CosOfHalfTurns(_) => [None, None],
+            Self::Power(x, _) | Self::Exp(x) | Self::Log(x) | Self::Sin(x) | Self::Angle(_, x) => {
+                [Some(x), None]
+            }
             Self::Add(x, y) | Self::Mul(x, y) => [Some(x), Some(y)],
         };
         operands.into_iter().flatten()
@@ -79,8 +88,9 @@ impl Drop for Expression {
 
 impl Real {
     fn new(op: Op) -> Self {
-        let algebraic = matches!(op, Op::Add(..) | Op::Mul(..) | Op::Power(..))
-            && op.operands().all(Self::is_algebraic_by_form);
+        let algebraic =
+            matches!(op, Op::Add(..) | Op::Mul(..) | Op::Power(..) | Op::CosOfHalfTurns(_))
+                && op.operands().all(Self::is_algebraic_by_form);
         Self(Repr::Expression(Arc::new(Expression { op, algebraic, cache: RwLock::default() })))
     }
 
@@ -97,7 +107,8 @@ impl Real {
         self.as_rational().filter(|x| x.is_integer()).map(Rational::numer)
     }
 
-    /// Whether it is made from rationals by arithmetic and roots alone.
+    /// Whether it is made by arithmetic and roots alone, from rationals and from the sines and cosines
+    /// of rational multiples of π.
     pub fn is_algebraic_by_form(&self) -> bool {
         match &self.0 {
             Repr::Rational(_) => true,

@@ -71,7 +71,9 @@ impl Real {
         }
         let mut rebuild = |x: &Self| descend(|| x.rebuilt(precision, done, found));
         let mut value = match &expression.op {
-            Op::Pi => self.clone(),
+            Op::Pi | Op::CosOfHalfTurns(_) => self.clone(),
+            Op::Sin(x) => Self::new(Op::Sin(rebuild(x))),
+            Op::Angle(function, x) => Self::new(Op::Angle(*function, rebuild(x))),
             Op::Add(x, y) => &rebuild(x) + &rebuild(y),
             Op::Mul(x, y) => &rebuild(x) * &rebuild(y),
             Op::Power(x, exponent) => rebuild(x).power(exponent),

@@ -10,9 +10,11 @@
 //! | x·y | U₁U₂ | L₁L₂ |
 //! | 1/x | L₁ | U₁ |
 //! | x^(1/k) | x^(1/k)·L₁, a k-th root of U₁L₁^(k−1) | L₁ |
+//! | cos(pπ/q) | 2·cos(pπ/q), whose conjugates are such cosines too | 2 |
 //!
-//! All of them lie in a field whose degree is at most D, the product of the indices of the distinct
-//! roots. The norm of U ≠ 0 is a nonzero integer, so |U|·u^(D−1) ≥ 1, and |U/L| ≥ 1/(u^(D−1)·l).
+//! With Q the least common multiple of those q, the cosines are polynomials in cos(π/Q), whose degree is
+//! φ(2Q)/2 for Q > 1. So all lie in a field whose degree is at most D, the product of that and the
+//! indices of the distinct roots. The norm of U ≠ 0 is a nonzero integer, so |U|·u^(D−1) ≥ 1, and |U/L| ≥ 1/(u^(D−1)·l).
 
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
@@ -45,8 +47,9 @@ pub(super) fn denominator_bits(x: &Real) -> Option<u32> {
 fn measure(x: &Real) -> Option<(Height, u64, u64)> {
     let mut walk = Walk::default();
     let height = x.is_algebraic_by_form().then(|| walk.height(x))??;
+    let of_cosines = walk.half_turn_parts.map_or(1, |parts| totient(2 * u64::from(parts)) / 2);
     let degree =
-        walk.roots.iter().try_fold(1u64, |product, root| product.checked_mul(root.index))?;
+        walk.roots.iter().try_fold(of_cosines, |product, root| product.checked_mul(root.index))?;
     Some((height, degree, walk.seen.len() as u64))
 }
 
@@ -73,6 +76,8 @@ enum Radicand<'a> {
 struct Walk<'a> {
     seen: HashMap<*const Expression, Height>,
     roots: HashSet<Root<'a>>,
+    /// Q, if there is a cosine.
+    half_turn_parts: Option<u32>,
 }
 
 impl<'a> Walk<'a> {
@@ -119,9 +124,28 @@ impl<'a> Walk<'a> {
                     false => Height { upper, lower },
                 })
             }
-            Op::Pi | Op::Exp(_) | Op::Log(_) => None,
+            Op::CosOfHalfTurns(r) => {
+                let parts = r.denom().clone().lcm_u(self.half_turn_parts.unwrap_or(1));
+                self.half_turn_parts = Some(parts.to_u32()?);
+                Some(Height { upper: 1, lower: 1 })
+            }
+            Op::Pi | Op::Exp(_) | Op::Log(_) | Op::Sin(_) | Op::Angle(..) => None,
         }
     }
+}
+
+/// Euler's φ.
+fn totient(x: u64) -> u64 {
+    let (mut rest, mut count) = (x, x);
+    for p in (2..).take_while(|p| p * p <= x) {
+        if rest.is_multiple_of(p) {
+            count -= count / p;
+        }
+        while rest.is_multiple_of(p) {
+            rest /= p;
+        }
+    }
+    if rest > 1 { count - count / rest } else { count }
 }
 
 fn ceil_log2(x: &Integer) -> u64 {

@@ -3,9 +3,10 @@
 use super::names::{self, Meaning};
 use super::token::{Fence, Kind, Operator, Token};
 use super::{ParseError, Parsed, Parser, check_levels};
-use crate::formula::{Binary, Constant, Node, NodeId, Spelling, Unary};
+use crate::formula::{Constant, Node, NodeId, Spelling};
 use crate::limits;
 use crate::real::descend;
+use crate::{Binary, Unary};
 
 impl Parser {
     pub(super) fn atom(&mut self) -> Parsed {
@@ -15,6 +16,8 @@ impl Parser {
             Kind::Operator(_)
             | Kind::Close(_)
             | Kind::Comma
+            | Kind::Relation(_)
+            | Kind::Factorial
             | Kind::Subscript
             | Kind::Unknown
             | Kind::End => {
@@ -29,10 +32,12 @@ impl Parser {
             }
             Kind::VulgarFraction(value) => Ok(self.builder.rational(value)),
             Kind::Name(name) => self.named(name, &token),
+            Kind::Variable(name) => Ok(self.builder.add(Node::named(name))),
             &Kind::Radical(index) => self.radical(index),
-            Kind::Fraction => {
+            Kind::Fraction | Kind::Binomial => {
+                let op = if token.kind == Kind::Fraction { Binary::Div } else { Binary::Binomial };
                 let (above, below) = (self.latex_argument()?, self.latex_argument()?);
-                Ok(self.binary(Binary::Div, above, below))
+                Ok(self.binary(op, above, below))
             }
             Kind::LatexRoot if self.peek().kind == Kind::Open(Fence::Square) => {
                 let (index, x) = (self.fenced(Fence::Square, Self::sum)?, self.latex_argument()?);
@@ -140,11 +145,12 @@ impl Parser {
         let is_mathematica = next.kind == Kind::Open(Fence::Square);
         let is_python = token.text.contains('.');
         match names::meaning(name) {
-            None => refuse(format!("unknown name `{}`: {}", token.text, names::suggestion(name))),
+            None => Err(self.unknown(name, token)),
             Some(Meaning::Ambiguous(advice)) => ambiguous(advice),
-            Some(Meaning::Unary(Unary::Round))
-                if is_mathematica || is_python && !token.text.starts_with("Math.") =>
-            {
+            Some(Meaning::Unary(Unary::Round)) if is_mathematica => {
+                self.function(|parser, x| parser.unary(Unary::RoundEven, x))
+            }
+            Some(Meaning::Unary(Unary::Round)) if is_python && !token.text.starts_with("Math.") => {
                 ambiguous(names::HALF_TO_EVEN)
             }
             Some(Meaning::Leaf(Node::Constant(Constant::Pi | Constant::Phi)))
@@ -161,6 +167,8 @@ impl Parser {
                 let root = parser.unary(Unary::Sqrt, x);
                 parser.unary(Unary::Floor, root)
             }),
+            Some(Meaning::Binary(op @ (Binary::Min | Binary::Max))) => self.extreme(op),
+            Some(Meaning::If) => self.conditional(),
             Some(Meaning::Binary(op)) => self.two_arguments().map(|[x, y]| self.binary(op, x, y)),
             Some(Meaning::FloorOf(op)) => self.two_arguments().map(|[x, y]| {
                 let inner = self.binary(op, x, y);
@@ -170,6 +178,56 @@ impl Parser {
                 self.two_arguments().map(|[x, y]| self.combine(Operator::Mod, x, y))
             }
             Some(Meaning::Nest) => self.nest(),
+        }
+    }
+
+    fn unknown(&self, name: &str, token: &Token) -> ParseError {
+        let message = format!("unknown name `{}`: {}", token.text, names::suggestion(name));
+        // The lexer has taken `new_rate` apart.
+        let joins = |next: &&Token| {
+            !next.spaced && matches!(next.kind, Kind::Subscript | Kind::Name(_) | Kind::Number(_))
+        };
+        let rest = self.tokens[self.at..].iter().take_while(joins).map(|next| next.text.as_str());
+        let is_called = self.call_fence().is_some() && !self.peek().spaced;
+        let unknown_name = (!is_called).then(|| token.text.clone() + &rest.collect::<String>());
+        ParseError { unknown_name, ..ParseError::new(token.column, message) }
+    }
+
+    /// `min` or `max` of two arguments or more.
+    fn extreme(&mut self, op: Binary) -> Parsed {
+        let fence = self.call_fence().ok_or_else(|| self.expected("`(`"))?;
+        self.fenced(fence, |parser| {
+            let mut value = parser.sum()?;
+            loop {
+                let next = parser.next_argument()?;
+                value = parser.binary(op, value, next);
+                if parser.peek().kind != Kind::Comma {
+                    return Ok(value);
+                }
+            }
+        })
+    }
+
+    /// `if(x<y,then,otherwise)`: the one place for a comparison.
+    fn conditional(&mut self) -> Parsed {
+        let fence = self.call_fence().ok_or_else(|| self.expected("`(`"))?;
+        self.fenced(fence, |parser| {
+            let mut condition = parser.sum()?;
+            if let Kind::Relation(relation) = parser.peek().kind {
+                parser.at += 1;
+                let right = parser.sum()?;
+                condition = parser.builder.add(Node::Compare(relation, condition, right));
+            }
+            let (then, otherwise) = (parser.next_argument()?, parser.next_argument()?);
+            Ok(parser.builder.add(Node::If(condition, then, otherwise)))
+        })
+    }
+
+    fn next_argument(&mut self) -> Parsed {
+        if self.eat(&Kind::Comma) {
+            self.sum()
+        } else {
+            Err(self.expected("`,` and another argument"))
         }
     }
 
@@ -215,13 +273,7 @@ impl Parser {
 
     fn two_arguments(&mut self) -> Result<[NodeId; 2], ParseError> {
         let fence = self.call_fence().ok_or_else(|| self.expected("`(`"))?;
-        self.fenced(fence, |parser| {
-            let first = parser.sum()?;
-            if !parser.eat(&Kind::Comma) {
-                return Err(parser.expected("`,` and a second argument"));
-            }
-            Ok([first, parser.sum()?])
-        })
+        self.fenced(fence, |parser| Ok([parser.sum()?, parser.next_argument()?]))
     }
 
     /// `log(x)`, `log_b(x)`, Mathematica's `Log[b,x]` and Python's `math.log(x,b)`.

@@ -1,7 +1,8 @@
 //! Splits a formula's text into tokens.
 
 use super::token::{self, Fence, Kind, Operator, Token};
-use super::{ParseError, number};
+use super::{ParseError, names, number};
+use crate::Relation;
 
 /// Prefixes such as `math.` that are dropped from a name.
 const MODULES: [&str; 6] = ["math", "np", "numpy", "sympy", "mpmath", "mp"];
@@ -24,8 +25,12 @@ impl Cursor {
         self.peek(ahead).is_some_and(|c| c.is_ascii_digit())
     }
 
+    fn is_at(&self, text: &str) -> bool {
+        text.chars().enumerate().all(|(ahead, c)| self.peek(ahead) == Some(c))
+    }
+
     pub(super) fn eat(&mut self, text: &str) -> bool {
-        let found = text.chars().enumerate().all(|(ahead, c)| self.peek(ahead) == Some(c));
+        let found = self.is_at(text);
         self.at += if found { text.chars().count() } else { 0 };
         found
     }
@@ -54,7 +59,7 @@ pub(super) struct Lexed {
     pub is_latex: bool,
 }
 
-pub(super) fn lex(text: &str) -> Result<Lexed, ParseError> {
+pub(super) fn lex(text: &str, variables: &[&str]) -> Result<Lexed, ParseError> {
     let marks =
         ["\\lfloor", "\\lceil", "\\frac", "\\sqrt{", "\\sqrt[", "\\cdot", "\\left", "\\{", "$"];
     let mut lexer = Lexer {
@@ -62,6 +67,7 @@ pub(super) fn lex(text: &str) -> Result<Lexed, ParseError> {
         tokens: Vec::new(),
         is_latex: marks.iter().any(|mark| text.contains(mark)),
         spaced: false,
+        variables,
     };
     while lexer.tokens.last().is_none_or(|last| last.kind != Kind::End) {
         lexer.advance()?;
@@ -69,14 +75,15 @@ pub(super) fn lex(text: &str) -> Result<Lexed, ParseError> {
     Ok(Lexed { tokens: lexer.tokens, is_latex: lexer.is_latex })
 }
 
-struct Lexer {
+struct Lexer<'a> {
+    variables: &'a [&'a str],
     cursor: Cursor,
     tokens: Vec<Token>,
     is_latex: bool,
     spaced: bool,
 }
 
-impl Lexer {
+impl Lexer<'_> {
     fn push(&mut self, kind: Kind, start: usize) {
         let (text, spaced) = (self.cursor.since(start), std::mem::take(&mut self.spaced));
         self.tokens.push(Token { kind, text, column: start + 1, spaced });
@@ -85,6 +92,10 @@ impl Lexer {
     fn advance(&mut self) -> Result<(), ParseError> {
         self.spaced |= !self.cursor.take_while(is_space).is_empty();
         let start = self.cursor.at;
+        if let Some(kind) = self.variable().or_else(|| self.relation()) {
+            self.push(kind, start);
+            return Ok(());
+        }
         let kind = match self.cursor.peek(0) {
             None => Kind::End,
             Some(_) if number::starts_here(&self.cursor) => {
@@ -105,9 +116,35 @@ impl Lexer {
         Ok(())
     }
 
+    /// The longest declared name that stands here as a word, unless it is a function being called.
+    fn variable(&mut self) -> Option<Kind> {
+        let cursor = &self.cursor;
+        let stands_here = |name: &&&str| {
+            let next = cursor.peek(name.chars().count());
+            cursor.is_at(name)
+                && !next.is_some_and(|c| c.is_ascii_alphanumeric() || c == '_')
+                && !(next == Some('(') && names::is_function(&name.to_ascii_lowercase()))
+        };
+        let found = self.variables.iter().filter(|name| !name.is_empty()).filter(stands_here);
+        let name = found.max_by_key(|name| name.len())?;
+        self.cursor.eat(name).then(|| Kind::Variable((*name).to_owned()))
+    }
+
+    /// A relation of two characters.
+    fn relation(&mut self) -> Option<Kind> {
+        let mut long = Relation::ALL.iter().filter(|relation| relation.symbol().len() == 2);
+        long.find(|relation| self.cursor.eat(relation.symbol())).copied().map(Kind::Relation)
+    }
+
     fn name(&mut self) -> Kind {
         let word = |cursor: &mut Cursor| {
-            cursor.take_while(|c| c.is_ascii_alphanumeric()).to_ascii_lowercase()
+            // An underscore starts a subscript, as in `log_2`, unless it is part of a known name.
+            let start = cursor.at;
+            let whole = cursor.take_while(|c| c.is_ascii_alphanumeric() || c == '_');
+            if names::meaning(&whole.to_ascii_lowercase()).is_none() {
+                cursor.at = start + whole.find('_').unwrap_or(whole.len());
+            }
+            cursor.since(start).to_ascii_lowercase()
         };
         let mut name = word(&mut self.cursor);
         if MODULES.contains(&name.as_str()) && self.cursor.eat(".") {
@@ -128,6 +165,8 @@ impl Lexer {
                 Kind::Number(_)
                     | Kind::VulgarFraction(_)
                     | Kind::Name(_)
+                    | Kind::Variable(_)
+                    | Kind::Factorial
                     | Kind::Close(_)
                     | Kind::Bar
             )
@@ -153,8 +192,12 @@ impl Lexer {
             return Ok(());
         }
         let could_divide = !self.is_latex && self.follows_operand();
+        let is_latex_function =
+            matches!(token::of_command(&command), Some(Some(Kind::Name(_) | Kind::LatexRoot)));
         let is_pari_name = ["phi", "Pi"].contains(&command.as_str())
-            || ["sqrt", "log", "exp"].contains(&command.as_str())
+            || is_latex_function
+                && names::is_function(&command)
+                && command != "ln"
                 && self.cursor.peek(0) == Some('(');
         if could_divide && is_pari_name {
             let message = format!(
@@ -192,8 +235,11 @@ impl Lexer {
         self.push(if raised { Kind::Operator(Operator::Power) } else { Kind::Subscript }, start);
         self.push(Kind::Open(Fence::Round), start);
         let shift = |error: ParseError| ParseError::new(start + error.column(), error.message());
-        let inner =
-            lex(&plain).map_err(shift)?.tokens.into_iter().filter(|token| token.kind != Kind::End);
+        let inner = lex(&plain, self.variables)
+            .map_err(shift)?
+            .tokens
+            .into_iter()
+            .filter(|token| token.kind != Kind::End);
         self.tokens.extend(inner.map(|token| Token { column: start + token.column, ..token }));
         self.push(Kind::Close(Fence::Round), start);
         Ok(())

@@ -4,7 +4,7 @@
 //! ```text
 //! sum     = product { ("+" | "-") product }
 //! product = signed { [ "*" | "/" | "//" | "%" | "mod" ] signed }
-//! signed  = { "+" | "-" } atom [ "^" signed ]
+//! signed  = { "+" | "-" } atom [ "!" ] [ "^" signed ]
 //! ```
 //!
 //! `atoms` has the rest.
@@ -17,7 +17,9 @@ mod number;
 mod token;
 mod trim;
 
-use super::{Binary, Builder, Formula, Node, NodeId, Unary};
+use std::fmt::{self, Write};
+
+use super::{Binary, Formula, FormulaBuilder, Node, NodeId, Unary};
 use crate::{Precision, Real, limits};
 use token::{Fence, Kind, Operator, Token};
 
@@ -26,17 +28,23 @@ use token::{Fence, Kind, Operator, Token};
 #[error("column {column}: {message}")]
 pub struct ParseError {
     column: usize,
+    unknown_name: Option<String>,
     message: String,
 }
 
 impl ParseError {
     fn new(column: usize, message: impl Into<String>) -> Self {
-        Self { column, message: message.into() }
+        Self { column, unknown_name: None, message: message.into() }
     }
 
     /// Where the trouble starts, in characters from 1.
     pub fn column(&self) -> usize {
         self.column
+    }
+
+    /// The name there, if the trouble is that it means nothing and it could be a variable.
+    pub fn unknown_name(&self) -> Option<&str> {
+        self.unknown_name.as_deref()
     }
 
     /// What is wrong there.
@@ -47,15 +55,15 @@ impl ParseError {
 
 type Parsed = Result<NodeId, ParseError>;
 
-pub(super) fn parse(text: &str) -> Result<Formula, ParseError> {
-    check_length(text, "")?;
-    let lex::Lexed { tokens, is_latex } = lex::lex(&trim::trimmed(text)?)?;
+pub(super) fn parse(text: &str, variables: &[&str]) -> Result<Formula, ParseError> {
+    check_length(text)?;
+    let lex::Lexed { tokens, is_latex } = lex::lex(&trim::trimmed(text)?, variables)?;
     lookalikes::refuse_lookalikes(&tokens)?;
     let mut parser = Parser {
         tokens,
         is_latex,
         at: 0,
-        builder: Builder::default(),
+        builder: FormulaBuilder::default(),
         brackets: 0,
         powers: 0,
         between_bars: false,
@@ -65,21 +73,36 @@ pub(super) fn parse(text: &str) -> Result<Formula, ParseError> {
         return Err(parser.expected("an operator"));
     }
     let formula = parser.builder.extract(root);
-    // Results store the printed form, which must parse too. `2n` and `a//b` grow when printed.
-    let printed = formula.to_string();
-    check_length(&printed, " when written out")?;
+    check_written_out(&formula)?;
+    Ok(formula)
+}
+
+/// Results store the printed form, which must parse too. `2n` and `a//b` grow when printed, and nodes
+/// that are shared can make it grow without bound.
+pub(super) fn check_written_out(formula: &Formula) -> Result<(), ParseError> {
+    struct Bounded(String);
+    impl Write for Bounded {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            self.0 += text;
+            if self.0.len() > limits::FORMULA_BYTES { Err(fmt::Error) } else { Ok(()) }
+        }
+    }
+    let mut bounded = Bounded(String::new());
+    write!(bounded, "{formula}").map_err(|_| {
+        ParseError::new(1, "when written out, the formula is past the limit of 64 KiB")
+    })?;
+    let Bounded(printed) = bounded;
     let levels = printed.chars().scan(0, |level, c| {
         *level += usize::from(c == '(');
         *level -= usize::from(c == ')');
         Some(*level)
     });
-    check_levels(levels.max().unwrap_or(0), "brackets, when written out", 1)?;
-    Ok(formula)
+    check_levels(levels.max().unwrap_or(0), "brackets, when written out", 1)
 }
 
-fn check_length(text: &str, how: &str) -> Result<(), ParseError> {
+fn check_length(text: &str) -> Result<(), ParseError> {
     if text.len() > limits::FORMULA_BYTES {
-        let message = format!("the formula has {} bytes{how}, and the limit is 64 KiB", text.len());
+        let message = format!("the formula has {} bytes, and the limit is 64 KiB", text.len());
         return Err(ParseError::new(1, message));
     }
     Ok(())
@@ -100,7 +123,7 @@ struct Parser {
     tokens: Vec<Token>,
     is_latex: bool,
     at: usize,
-    builder: Builder,
+    builder: FormulaBuilder,
     brackets: usize,
     powers: usize,
     /// Whether the innermost bracket is `|`, so that the next `|` closes it.
@@ -191,9 +214,13 @@ impl Parser {
         match self.peek().kind {
             // `1 000` and `2½` are no products.
             Kind::Number(_) | Kind::VulgarFraction(_) => !after_number,
-            Kind::Name(_) | Kind::Open(_) | Kind::Radical(_) | Kind::Fraction | Kind::LatexRoot => {
-                true
-            }
+            Kind::Name(_)
+            | Kind::Variable(_)
+            | Kind::Open(_)
+            | Kind::Radical(_)
+            | Kind::Fraction
+            | Kind::Binomial
+            | Kind::LatexRoot => true,
             Kind::Bar => !self.between_bars,
             _ => false,
         }
@@ -242,6 +269,12 @@ impl Parser {
             self.at += 1;
         }
         let mut value = self.atom()?;
+        if self.eat(&Kind::Factorial) {
+            if self.peek().kind == Kind::Factorial {
+                return Err(self.error("this is ambiguous: there is no double factorial, and `(n!)!` needs its brackets"));
+            }
+            value = self.unary(Unary::Factorial, value);
+        }
         if self.eat(&Kind::Operator(Operator::Power)) {
             self.powers += 1;
             check_levels(self.powers, "powers", self.peek().column)?;
@@ -265,10 +298,13 @@ impl Parser {
         Ok(power)
     }
 
-    /// Whether n or a named constant follows without a space.
+    /// Whether a variable or a named constant follows without a space.
     fn at_unspaced_leaf(&self) -> bool {
-        let Token { kind: Kind::Name(name), spaced: false, .. } = self.peek() else { return false };
-        matches!(names::meaning(name), Some(names::Meaning::Leaf(_)))
+        !self.peek().spaced
+            && match &self.peek().kind {
+                Kind::Name(name) => matches!(names::meaning(name), Some(names::Meaning::Leaf(_))),
+                kind => matches!(kind, Kind::Variable(_)),
+            }
     }
 
     /// The error for a factor that may belong to `operand`, or may multiply `result`.

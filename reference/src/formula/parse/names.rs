@@ -1,6 +1,6 @@
 //! What each name means, in any of the notations.
 
-use crate::formula::{Binary, Constant, Node, Unary};
+use crate::{Binary, Constant, Node, Unary};
 
 #[derive(Clone)]
 pub(super) enum Meaning {
@@ -13,38 +13,26 @@ pub(super) enum Meaning {
     FloorOf(Binary),
     Mod,
     Nest,
+    If,
     /// It means different things to different people. The text gives the spellings to choose from.
     Ambiguous(&'static str),
 }
 
-pub(super) const HALF_TO_EVEN: &str = "it rounds halves to even. Write `round(x)`, which is floor(x+1/2), \
-                                       or `ceil(x-1/2)` to round halves down";
-const TOWARD_ZERO: &str = "it rounds toward 0. Write `floor(x)` if x is never negative, or `ceil(x)` if \
-                           it is never positive";
+pub(super) const HALF_TO_EVEN: &str =
+    "it rounds halves to even. Write `roundeven(x)` for that, or `round(x)` for floor(x+1/2)";
 
-const ALIASES: &[(&str, Meaning)] = &[
+/// The names that are no function's or constant's own.
+const OTHERS: &[(&str, Meaning)] = &[
     ("n", Meaning::Leaf(Node::N)),
-    ("root", Meaning::Binary(Binary::Root)),
     ("nest", Meaning::Nest),
     ("mod", Meaning::Mod),
+    ("if", Meaning::If),
     ("goldenratio", Meaning::Leaf(Node::Constant(Constant::Phi))),
-    ("ceiling", Meaning::Unary(Unary::Ceil)),
-    ("ln", Meaning::Unary(Unary::Log)),
-    ("fabs", Meaning::Unary(Unary::Abs)),
-    ("cuberoot", Meaning::Unary(Unary::Cbrt)),
     ("sqrtint", Meaning::IntegerSqrt),
     ("isqrt", Meaning::IntegerSqrt),
-    ("sqrtn", Meaning::Binary(Binary::Root)),
-    ("surd", Meaning::Binary(Binary::Root)),
     ("sqrtnint", Meaning::FloorOf(Binary::Root)),
     ("quotient", Meaning::FloorOf(Binary::Div)),
-    ("pow", Meaning::Binary(Binary::Pow)),
-    ("power", Meaning::Binary(Binary::Pow)),
-    ("int", Meaning::Ambiguous(TOWARD_ZERO)),
-    ("trunc", Meaning::Ambiguous(TOWARD_ZERO)),
-    ("truncate", Meaning::Ambiguous(TOWARD_ZERO)),
-    ("integerpart", Meaning::Ambiguous(TOWARD_ZERO)),
-    ("rint", Meaning::Ambiguous(HALF_TO_EVEN)),
+    ("int", Meaning::Ambiguous("write `trunc(x)` to round toward 0, or `floor(x)` to round down")),
     (
         "fractionalpart",
         Meaning::Ambiguous(
@@ -56,10 +44,22 @@ const ALIASES: &[(&str, Meaning)] = &[
     ("lg", Meaning::Ambiguous("write `log2` or `log10`")),
 ];
 
+/// Every name, with the usual ones first, up to `goldenratio`.
 fn all() -> impl Iterator<Item = (&'static str, Meaning)> {
     let constants = Constant::ALL.into_iter().map(|c| (c.name(), Meaning::Leaf(Node::Constant(c))));
-    let functions = Unary::NAMED.into_iter().map(|op| (op.name(), Meaning::Unary(op)));
-    constants.chain(functions).chain(ALIASES.iter().cloned())
+    let unary = Unary::ALL.iter().map(|&op| (op.name(), op.aliases(), Meaning::Unary(op)));
+    let binary = Binary::ALL.iter().map(|&op| (op.name(), op.aliases(), Meaning::Binary(op)));
+    let functions = unary.chain(binary);
+    let own = functions.clone().map(|(name, _, meaning)| (name, meaning));
+    let aliases = functions.flat_map(|(_, aliases, meaning)| {
+        aliases.iter().map(move |&alias| (alias, meaning.clone()))
+    });
+    let words = own.filter(|(name, _)| name.starts_with(char::is_alphabetic));
+    constants.chain(words).chain(OTHERS.iter().cloned()).chain(aliases)
+}
+
+pub(super) fn is_function(name: &str) -> bool {
+    meaning(name).is_some_and(|meaning| !matches!(meaning, Meaning::Leaf(_)))
 }
 
 pub(super) fn meaning(name: &str) -> Option<Meaning> {
@@ -89,9 +89,9 @@ pub(super) fn suggestion(name: &str) -> String {
     match run_together.as_deref().or(nearest) {
         Some(spelling) => format!("did you mean `{spelling}`?"),
         None if name == "a" => {
-            "a formula can start with `a(n) =`, but has only n, and no earlier terms".to_owned()
+            "a formula can start with `a(n) =`, but has no earlier terms".to_owned()
         }
-        None if name.len() == 1 => "did you mean `n`, the only variable?".to_owned(),
+        None if name.len() == 1 => "did you mean `n`?".to_owned(),
         None => {
             let names: Vec<&str> =
                 all().map(|(name, _)| name).take_while(|&name| name != "goldenratio").collect();

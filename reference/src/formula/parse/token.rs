@@ -2,6 +2,8 @@
 
 use rug::Rational;
 
+use crate::Relation;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Operator {
     Plus,
@@ -49,7 +51,11 @@ pub(super) enum Kind {
     VulgarFraction(Rational),
     /// In lower case, without a module such as `math.`.
     Name(String),
+    /// A name that was declared, as it was typed.
+    Variable(String),
     Operator(Operator),
+    Relation(Relation),
+    Factorial,
     Open(Fence),
     Close(Fence),
     Bar,
@@ -59,6 +65,8 @@ pub(super) enum Kind {
     Radical(u32),
     /// `\frac`.
     Fraction,
+    /// `\binom`.
+    Binomial,
     /// `\sqrt`.
     LatexRoot,
     Unknown,
@@ -95,6 +103,12 @@ pub(super) fn of_symbol(symbol: char) -> Kind {
         '⌋' => Kind::Close(Fence::Floor),
         '⌈' => Kind::Open(Fence::Ceil),
         '⌉' => Kind::Close(Fence::Ceil),
+        '!' => Kind::Factorial,
+        '<' => Kind::Relation(Relation::Less),
+        '>' => Kind::Relation(Relation::Greater),
+        '≤' => Kind::Relation(Relation::AtMost),
+        '≥' => Kind::Relation(Relation::AtLeast),
+        '≠' => Kind::Relation(Relation::Unequal),
         '|' => Kind::Bar,
         ',' => Kind::Comma,
         '_' => Kind::Subscript,
@@ -132,9 +146,11 @@ pub(super) fn of_command(command: &str) -> Option<Option<Kind>> {
         "div" => of_symbol('/'),
         "bmod" | "mod" => Kind::Operator(Operator::Mod),
         "frac" | "dfrac" | "tfrac" => Kind::Fraction,
+        "binom" | "dbinom" | "tbinom" => Kind::Binomial,
         "sqrt" => Kind::LatexRoot,
         "varphi" => Kind::Name("phi".into()),
-        "pi" | "phi" | "log" | "ln" | "exp" => Kind::Name(command.into()),
+        "pi" | "phi" | "log" | "ln" | "exp" | "min" | "max" | "sin" | "cos" | "tan" | "arcsin"
+        | "arccos" | "arctan" | "sinh" | "cosh" | "tanh" => Kind::Name(command.into()),
         _ => return None,
     }))
 }

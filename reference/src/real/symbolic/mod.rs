@@ -1,11 +1,12 @@
 //! Proves ties by rewriting an expression as a polynomial in positive generators.
 //!
-//! The generators are coprime integers, π, exponentials, logarithms, and sums that stand under a
-//! root, a logarithm or a fraction bar. Exponents are rational. Every rewrite is an identity of
+//! The generators are coprime integers, π, exponentials, logarithms, sines, angles, and sums that stand
+//! under a root, a logarithm or a fraction bar. Exponents are rational. Every rewrite is an identity of
 //! positive reals, so a polynomial without terms proves a tie, and one whose terms share a sign
 //! proves that sign. Nothing here assumes that the generators are independent: any other outcome
 //! proves nothing.
 
+mod angles;
 mod basis;
 mod polynomial;
 mod rewrite;
@@ -18,7 +19,7 @@ use rug::{Integer, Rational};
 use super::{Precision, Real};
 use crate::limits;
 use polynomial::{Generator, Monomial, Polynomial, Ring};
-use rewrite::normal_form;
+use rewrite::{normal_form, sine_form};
 
 /// The value of `x`, if everything irrational in it cancels.
 pub(super) fn rational(x: &Real) -> Option<Rational> {
@@ -27,14 +28,23 @@ pub(super) fn rational(x: &Real) -> Option<Rational> {
 
 /// The sign of `x`, if its normal form shows it.
 pub(super) fn sign(x: &Real, precision: Precision) -> Option<Ordering> {
-    let (mut ring, form) = normal_form(x)?;
-    let binomial = x.is_algebraic_by_form().then(|| sign_of_binomial(&ring, &form, precision));
+    let is_algebraic = x.is_algebraic_by_form();
+    sign_of_form(normal_form(x)?, is_algebraic, precision)
+        .or_else(|| sign_of_form((!is_algebraic).then(|| sine_form(x))??, false, precision))
+}
+
+fn sign_of_form(
+    (mut ring, form): (Ring, Polynomial),
+    is_algebraic: bool,
+    precision: Precision,
+) -> Option<Ordering> {
+    let binomial = is_algebraic.then(|| sign_of_binomial(&ring, &form, precision));
     if let Some(sign) = binomial.flatten() {
         return Some(sign);
     }
-    let form = ring.clear_denominators(form)?;
+    let (form, _) = ring.clear_denominators(form)?;
     let plain = shared_sign(form.terms().map(|(_, coefficient)| Some(coefficient.cmp0())));
-    if plain.is_some() || x.is_algebraic_by_form() {
+    if plain.is_some() || is_algebraic {
         return plain;
     }
     sign_of_logarithms(&ring, &form, precision).or_else(|| {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use rug::{Integer, Rational};
 
+use crate::real::circle::Inverse;
 use crate::real::functions::rational_power;
 use crate::real::{Op, Real, descend};
 
@@ -23,6 +24,18 @@ pub(super) enum Generator {
         negated: bool,
     },
     Sum(Polynomial),
+    /// The size of a sine, which is its negative if `negated`.
+    Sine {
+        of: Polynomial,
+        negated: bool,
+    },
+    /// cos(rπ), for an r between 0 and 1/2.
+    CosOfHalfTurns(Rational),
+    /// An inverse function of a positive number.
+    Angle {
+        function: Inverse,
+        of: Polynomial,
+    },
 }
 
 /// Adds `amount` to an entry of a map that holds no zeros.
@@ -109,6 +122,19 @@ impl Polynomial {
         (common, quotient)
     }
 
+    /// a and a + b/2, if it is a + b + c with b² = 4ac, and so (a + b/2)²/a. That is how √(sinh² x + 1)
+    /// comes to cosh x.
+    pub(super) fn as_square(&self) -> Option<(Self, Self)> {
+        let [x, y, z] = self.terms().collect::<Vec<_>>()[..] else { return None };
+        let ((m, a), (middle, b), _) =
+            [(x, y, z), (y, z, x), (z, x, y)].into_iter().find(|(a, b, c)| {
+                b.0.clone().times(b.0) == a.0.clone().times(c.0)
+                    && b.1.clone().square() == Rational::from(a.1 * c.1) * 4u32
+            })?;
+        let outer = Self::term(a.clone(), m.clone());
+        Some((outer.clone(), outer.plus(&(1, 2).into(), &Self::term(b.clone(), middle.clone()))))
+    }
+
     /// self + scale · other.
     pub(super) fn plus(mut self, scale: &Rational, other: &Self) -> Self {
         for (monomial, coefficient) in other.terms() {
@@ -171,6 +197,14 @@ impl Ring {
                 if negated { -&log } else { log }
             }
             Generator::Sum(ref x) => self.polynomial_value(x),
+            Generator::Sine { ref of, negated } => {
+                let sine = Real::new(Op::Sin(self.polynomial_value(of)));
+                if negated { -&sine } else { sine }
+            }
+            Generator::CosOfHalfTurns(ref r) => Real::cos_of_half_turns(r),
+            Generator::Angle { function, ref of } => {
+                Real::new(Op::Angle(function, self.polynomial_value(of)))
+            }
         });
         let id = GeneratorId(self.generators.len());
         self.generators.push(generator.clone());
@@ -232,18 +266,27 @@ impl Ring {
         Some(power)
     }
 
-    /// A positive multiple of `form` in which no sum or logarithm has a negative exponent.
-    pub(super) fn clear_denominators(&mut self, mut form: Polynomial) -> Option<Polynomial> {
+    /// A multiple of `form` in which no sum, logarithm or angle has a negative exponent, and what it was
+    /// multiplied by.
+    pub(super) fn clear_denominators(
+        &mut self,
+        mut form: Polynomial,
+    ) -> Option<(Polynomial, Monomial)> {
+        let mut multipliers = Monomial::default();
         // Multiplying out a sum brings in only earlier generators, so one pass downward is enough.
         for id in (0..self.generators.len()).rev().map(GeneratorId) {
             let lowest = form.0.keys().filter_map(|monomial| monomial.0.get(&id)).min();
-            let divides = matches!(self.generator(id), Generator::Sum(_) | Generator::Log { .. });
+            let divides = matches!(
+                self.generator(id),
+                Generator::Sum(_) | Generator::Log { .. } | Generator::Angle { .. }
+            );
             if let Some(lowest) = lowest.filter(|lowest| divides && lowest.is_negative()) {
                 let multiplier = Monomial([(id, -lowest.clone().floor())].into());
+                multipliers = multipliers.times(&multiplier);
                 form = self.mul(&form, &Polynomial::term(1.into(), multiplier))?;
             }
         }
-        Some(form)
+        Some((form, multipliers))
     }
 }
 

@@ -2,40 +2,58 @@
 
 use std::cmp::Ordering;
 use std::collections::HashMap;
+use std::mem::take;
 use std::sync::Arc;
 
 use rug::Rational;
 
+use super::angles::Units;
 use super::basis::Basis;
 use super::polynomial::{Generator, GeneratorId, Monomial, Polynomial, Ring, words};
 use crate::real::{Expression, Op, Real, Repr, descend};
 
 /// A polynomial equal to `x`, or `None` if finding one is too much work.
 pub(super) fn normal_form(x: &Real) -> Option<(Ring, Polynomial)> {
+    settled(|rewriter| rewriter.expand(x))
+}
+
+/// A polynomial with the sign of `x`, if that is a small angle. See [`Rewriter::sine_of_small_angle`].
+pub(super) fn sine_form(x: &Real) -> Option<(Ring, Polynomial)> {
+    settled(|rewriter| {
+        let form = rewriter.expand(x)?;
+        let (form, _) = rewriter.ring.clear_denominators(form)?;
+        rewriter.sine_of_small_angle(&form)
+    })
+}
+
+fn settled(rewrite: impl Fn(&mut Rewriter) -> Option<Polynomial>) -> Option<(Ring, Polynomial)> {
     let mut rewriter = Rewriter::default();
-    let mut form = rewriter.expand(x)?;
+    let mut form = rewrite(&mut rewriter)?;
     // log 6 and log 2 + log 3 look alike only if the basis was split before either was written.
-    while std::mem::take(&mut rewriter.basis.was_split) {
+    while take(&mut rewriter.basis.was_split) | take(&mut rewriter.units.was_split) {
         rewriter.expanded.clear();
         rewriter.factored.clear();
-        form = rewriter.expand(x)?;
+        form = rewrite(&mut rewriter)?;
     }
     Some((rewriter.ring, form))
 }
 
 /// A number other than 0, as a sign and a monomial.
 #[derive(Clone)]
-struct Factored {
+pub(super) struct Factored {
     negative: bool,
-    size: Monomial,
+    pub size: Monomial,
 }
 
 #[derive(Default)]
-struct Rewriter {
-    ring: Ring,
+pub(super) struct Rewriter {
+    pub ring: Ring,
+    pub units: Units,
     basis: Basis,
     expanded: HashMap<*const Expression, Polynomial>,
     factored: HashMap<*const Expression, Option<Factored>>,
+    /// Numbers made on the way, whose addresses must not be used again while they are keys above.
+    kept: Vec<Real>,
 }
 
 impl Rewriter {
@@ -54,6 +72,12 @@ impl Rewriter {
         Some(self.expanded[&key].clone())
     }
 
+    /// The same for a number that is no part of the expression.
+    pub(super) fn expand_kept(&mut self, x: Real) -> Option<Polynomial> {
+        self.kept.push(x.clone());
+        self.expand(&x)
+    }
+
     fn expand_op(&mut self, whole: &Real, op: &Op) -> Option<Polynomial> {
         match op {
             Op::Pi => Some(Polynomial::term(1.into(), self.ring.intern(Generator::Pi))),
@@ -70,6 +94,9 @@ impl Rewriter {
                 _ => self.expand_factors(whole),
             },
             Op::Exp(_) => self.expand_factors(whole),
+            Op::Sin(x) => self.expand(x).and_then(|angle| self.sine(&angle)),
+            Op::CosOfHalfTurns(r) => self.cosine_of_half_turns(r),
+            Op::Angle(function, x) => self.expand(x).and_then(|x| self.angle(*function, &x)),
             Op::Log(x) => {
                 let size = self.factor(x)?.size;
                 size.factors().try_fold(Polynomial::default(), |sum, (id, exponent)| {
@@ -124,9 +151,21 @@ impl Rewriter {
                 Some(Factored { negative: x.negative && exponent.numer().is_odd(), size })
             }
             Op::Exp(x) => Some(Factored { negative: false, size: self.exp(x)? }),
-            Op::Pi | Op::Add(..) | Op::Log(_) => {
+            Op::Pi
+            | Op::Add(..)
+            | Op::Log(_)
+            | Op::Sin(_)
+            | Op::CosOfHalfTurns(_)
+            | Op::Angle(..) => {
                 let form = self.expand(whole)?;
-                self.factor_polynomial(&form)
+                // Over one denominator, 1 + tanh x and 1 − tanh x show what they share.
+                let (numerator, denominator) =
+                    match form.terms().len() > 1 && !whole.is_algebraic_by_form() {
+                        true => self.ring.clear_denominators(form)?,
+                        false => (form, Monomial::default()),
+                    };
+                let Factored { negative, size } = self.factor_polynomial(&numerator)?;
+                Some(Factored { negative, size: size.times_power(&denominator, Rational::NEG_ONE) })
             }
         }
     }
@@ -163,13 +202,24 @@ impl Rewriter {
     }
 
     /// Takes out the common monomial and the first coefficient, so that multiples of one sum share a generator.
-    fn factor_polynomial(&mut self, form: &Polynomial) -> Option<Factored> {
+    pub(super) fn factor_polynomial(&mut self, form: &Polynomial) -> Option<Factored> {
         let (common, form) = &form.without_common_factor();
         let (first, coefficient) = form.terms().next()?;
         let mut scale = self.factor_rational(coefficient)?;
         scale.size = scale.size.times(common);
         if form.terms().len() == 1 {
             return Some(Factored { negative: scale.negative, size: scale.size.times(first) });
+        }
+        let is_exponential = |(id, _)| matches!(self.ring.generator(id), Generator::Exp(_));
+        let is_hyperbolic =
+            form.terms().any(|(monomial, _)| monomial.factors().any(is_exponential));
+        if let Some((outer, root)) = is_hyperbolic.then(|| form.as_square()).flatten() {
+            let (outer, root) = (self.factor_polynomial(&outer)?, self.factor_polynomial(&root)?);
+            let size = common.clone().times_power(&root.size, &2.into());
+            return Some(Factored {
+                size: size.times_power(&outer.size, Rational::NEG_ONE),
+                ..outer
+            });
         }
         let sign = self.ring.polynomial_value(form).quick_sign().filter(|sign| sign.is_ne())?;
         let to_positive = coefficient.clone().abs().recip() * sign as i32;
