@@ -1,16 +1,17 @@
 //! The one trait behind every arithmetic.
 
 use std::any::Any;
+use std::cmp::Ordering;
 
-use nestfloor_reference::Unary;
-use rug::Integer;
+use rug::{Integer, Rational};
 
 use crate::columns::ColumnKernel;
 use crate::identity::{self, Factors, SumOptions};
-use crate::{Block, Fault, Precision, Program, Real};
+use crate::program::{FloatType, set_nearest};
+use crate::{Block, Computed, Fault, Function, PairFunction, Precision, Program, Real, Rounding};
 
 /// Why a backend gave no number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
 #[non_exhaustive]
 pub enum Unable {
     /// The result is outside the type's range.
@@ -28,6 +29,15 @@ pub enum Unable {
     /// There are no inputs, or more than the method takes.
     #[error("no inputs, or too many")]
     Size,
+    /// C leaves the result undefined, as for an overflow in a signed type.
+    #[error("undefined behaviour")]
+    Undefined,
+    /// Rust panics, as it does on overflow in a debug build.
+    #[error("a panic")]
+    Panic,
+    /// The code raises an exception.
+    #[error("an exception")]
+    Exception,
     /// Exact arithmetic gave no result.
     #[error(transparent)]
     Exact(#[from] Fault),
@@ -36,32 +46,17 @@ pub enum Unable {
 /// The result of an operation that writes its value in place.
 pub type Outcome = Result<(), Unable>;
 
-/// A function that only some types have.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// What a backend does with code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[doc(hidden)]
 #[non_exhaustive]
-pub enum Function {
-    /// The real root of this index, which is neither 0 nor 2.
-    Root(u32),
-    /// e^x.
-    Exp,
-    /// The natural logarithm.
-    Log,
-    /// The logarithm to base 2.
-    Log2,
-    /// The logarithm to base 10.
-    Log10,
-}
-
-impl Function {
-    pub(crate) fn exact(self, x: &Real, precision: Precision) -> Result<Real, Fault> {
-        match self {
-            Self::Root(index) => x.root(&index.into(), precision),
-            Self::Exp => Unary::Exp.apply(x, precision),
-            Self::Log => Unary::Log.apply(x, precision),
-            Self::Log2 => Unary::Log2.apply(x, precision),
-            Self::Log10 => Unary::Log10.apply(x, precision),
-        }
-    }
+pub enum Role {
+    /// It takes the place of every float type, and leaves integer steps alone.
+    StandIn,
+    /// It has the code's own types.
+    Written,
+    /// It gives what the code means.
+    Meaning,
 }
 
 /// An arithmetic: a number type and its primitive operations.
@@ -130,6 +125,61 @@ pub trait Backend: Clone + Send + Sync + 'static {
         Err(Unable::Lacks)
     }
 
+    /// `function` of x and y, if the type has it. Every type has the remainder and the copied sign.
+    fn apply_pair(
+        &self,
+        function: PairFunction,
+        out: &mut Self::Number,
+        x: &Self::Number,
+        y: &Self::Number,
+    ) -> Outcome {
+        if !function.is_exact() {
+            return Err(Unable::Lacks);
+        }
+        set_nearest(
+            self,
+            out,
+            &function.exact(&self.exact(x)?, &self.exact(y)?, Precision::default())?,
+        )
+    }
+
+    /// x · y + z, rounded once.
+    fn mul_add(
+        &self,
+        out: &mut Self::Number,
+        x: &Self::Number,
+        y: &Self::Number,
+        z: &Self::Number,
+    ) -> Outcome {
+        set_nearest(self, out, &(&(&self.exact(x)? * &self.exact(y)?) + &self.exact(z)?))
+    }
+
+    /// x, rounded to an integer. Worth overriding for speed.
+    fn round(&self, rounding: Rounding, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        rounding.by_floor(self, out, x)
+    }
+
+    /// How x compares with y: `None` if one is a NaN. A type with infinities must override it, and for
+    /// others that is worth it for speed.
+    fn compare(&self, x: &Self::Number, y: &Self::Number) -> Result<Option<Ordering>, Unable> {
+        Ok(Some(self.exact(x)?.compare(&self.exact(y)?, Precision::default())?))
+    }
+
+    /// Whether x is neither an infinity nor a NaN. Worth overriding for speed.
+    fn is_finite(&self, x: &Self::Number) -> bool {
+        self.exact(x).err() != Some(Unable::NotFinite)
+    }
+
+    /// The number nearest to p/q, for q ≠ 0 and both up to 2^53 in size. Worth overriding for speed.
+    fn set_quotient(&self, out: &mut Self::Number, p: i64, q: i64) -> Outcome {
+        set_nearest(self, out, &Rational::from((p, q)).into())
+    }
+
+    /// The number nearest to the finite `x`. Worth overriding for speed.
+    fn set_f64(&self, out: &mut Self::Number, x: f64) -> Outcome {
+        set_nearest(self, out, &Rational::from_f64(x).ok_or(Unable::NotFinite)?.into())
+    }
+
     /// The number nearest to `n`. Worth overriding for speed.
     fn set_integer(&self, out: &mut Self::Number, n: &Integer) -> Outcome {
         *out = self.nearest(&n.clone().into(), Precision::default())?;
@@ -170,7 +220,7 @@ pub trait Backend: Clone + Send + Sync + 'static {
     /// A kernel that computes `program`. An override must give the terms of
     /// [`Program::evaluate`], bit for bit.
     fn kernel(&self, program: &Program) -> Box<dyn Kernel> {
-        Box::new(ColumnKernel::<Self, false>::new(self, program, program.steps()))
+        Box::new(ColumnKernel::<Self, false>::new(self, program.steps(), program.instruction_set()))
     }
 
     /// A half of (2.2): the sum, over nonempty subsets, of the product of the `factors` between their
@@ -181,6 +231,24 @@ pub trait Backend: Clone + Send + Sync + 'static {
         options: &SumOptions,
     ) -> Result<Self::Number, Unable> {
         identity::half::<Self, false>(self, factors, options)
+    }
+
+    #[doc(hidden)]
+    fn role(&self) -> Role {
+        Role::StandIn
+    }
+
+    /// The backend for a step of this type. Only `written` tells float types apart.
+    #[doc(hidden)]
+    fn as_type(&self, _ty: FloatType) -> Self {
+        self.clone()
+    }
+
+    /// x, which is of another float type.
+    #[doc(hidden)]
+    fn convert(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        out.clone_from(x);
+        Ok(())
     }
 }
 
@@ -215,7 +283,10 @@ pub trait AnyBackend: Send + Sync + sealed::Sealed {
     fn new_kernel(&self, program: &Program) -> Box<dyn Kernel>;
 
     /// See [`Program::trace`].
-    fn trace(&self, program: &Program, n: &Integer) -> Vec<Option<Result<Real, Unable>>>;
+    fn trace(&self, program: &Program, n: &Integer) -> Vec<Computed>;
+
+    /// See [`Program::trace_parts`].
+    fn trace_parts(&self, program: &Program, n: &Integer) -> Vec<Computed>;
 }
 
 mod sealed {
@@ -241,8 +312,12 @@ impl<B: Backend> AnyBackend for B {
         self.kernel(program)
     }
 
-    fn trace(&self, program: &Program, n: &Integer) -> Vec<Option<Result<Real, Unable>>> {
+    fn trace(&self, program: &Program, n: &Integer) -> Vec<Computed> {
         program.trace(self, n)
+    }
+
+    fn trace_parts(&self, program: &Program, n: &Integer) -> Vec<Computed> {
+        program.trace_parts(self, n)
     }
 }
 
@@ -252,8 +327,8 @@ macro_rules! vectorised_batches {
         fn kernel(&self, program: &$crate::Program) -> Box<dyn $crate::Kernel> {
             Box::new($crate::columns::ColumnKernel::<Self, true>::new(
                 self,
-                program,
                 program.steps(),
+                program.instruction_set(),
             ))
         }
 

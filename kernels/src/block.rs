@@ -42,6 +42,11 @@ impl Block {
         self.count
     }
 
+    /// Its values of n.
+    pub fn range(&self) -> Range {
+        Range::new(&self.first, self.n(self.count - 1)).expect("never empty")
+    }
+
     /// The n at `index`.
     pub fn n(&self, index: usize) -> Integer {
         Integer::from(&self.first + index)

@@ -5,6 +5,11 @@
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
+use rug::Float;
+
+/// Enough for MPFR to hold nearly any pair exactly, and to work out a function beyond a pair's digits.
+const MPFR_BITS: u32 = 192;
+
 /// The number `high + low`, where `high` is the double nearest to that sum.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct DoubleDouble {
@@ -44,6 +49,26 @@ impl DoubleDouble {
         let high = self.high.floor();
         // Unless `high` is whole, `low` is too small to carry the sum across an integer.
         Self::ordered_sum(high, if high == self.high { self.low.floor() } else { 0.0 })
+    }
+
+    /// x^k by repeated squaring.
+    #[inline(always)]
+    pub(crate) fn power(self, k: u64) -> Self {
+        (0..u64::BITS - k.leading_zeros()).rev().fold(1.0.into(), |power: Self, bit| {
+            if k >> bit & 1 == 1 { power * power * self } else { power * power }
+        })
+    }
+
+    pub(crate) fn to_mpfr(self) -> Float {
+        Float::with_val(MPFR_BITS, self.high) + if self.high.is_finite() { self.low } else { 0.0 }
+    }
+
+    /// A function that has no algorithm of its own in this type.
+    pub(crate) fn through_mpfr(self, function: impl FnOnce(&mut Float, &Float)) -> Self {
+        let mut value = Float::new(MPFR_BITS);
+        function(&mut value, &self.to_mpfr());
+        let high = value.to_f64();
+        if high.is_finite() { Self::sum(high, (value - high).to_f64()) } else { high.into() }
     }
 
     /// Within 5u². With s the double root, x − s² ≤ 3u·x is rounded once and then divided by 2s

@@ -1,9 +1,9 @@
-//! `exp` and `log` for doubles and double-doubles, with proved bounds and without branches.
+//! `exp`, `log` and `sin` for doubles and double-doubles, with proved bounds and without branches.
 //!
 //! The platform's functions come with no proof, so the ball filter cannot use them. Bounds are
-//! relative, in terms of the type's [`Word::UNIT`] u, and hold while nothing underflows.
+//! relative unless they say so, in terms of the type's [`Word::UNIT`] u, and hold while nothing underflows.
 
-use std::f64::consts::{LN_2, LOG2_E, SQRT_2};
+use std::f64::consts::{FRAC_1_PI, LN_2, LOG2_E, PI, SQRT_2};
 use std::ops::{Add, Div, Mul, Sub};
 
 use crate::double_double::DoubleDouble;
@@ -12,9 +12,12 @@ use crate::double_double::DoubleDouble;
 pub(crate) trait Word:
     Copy + From<f64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
-    /// A bound on the relative error of one operation, and of `LN_2`.
+    /// A bound on the relative error of one operation, and of `LN_2` and `PI`.
     const UNIT: f64;
     const LN_2: Self;
+    const PI: Self;
+    /// A number of terms with which the series of sin r is within u for |r| ≤ 1.58.
+    const SINE_TERMS: u32;
     /// A degree at which the series of e^r is within u for |r| ≤ 0.35. Its factorial is a double.
     const EXP_DEGREE: u32;
     /// A number of terms with which the series of atanh s is within u for |s| ≤ 0.172. At most 20.
@@ -29,6 +32,8 @@ pub(crate) trait Word:
 impl Word for f64 {
     const UNIT: f64 = f64::EPSILON / 2.0;
     const LN_2: Self = LN_2;
+    const PI: Self = PI;
+    const SINE_TERMS: u32 = 11;
     const EXP_DEGREE: u32 = 13;
     const ATANH_TERMS: u32 = 10;
 
@@ -46,6 +51,8 @@ impl Word for f64 {
 impl Word for DoubleDouble {
     const UNIT: f64 = power_of_two(-100);
     const LN_2: Self = Self { high: LN_2, low: 2.319_046_813_846_299_6e-17 };
+    const PI: Self = Self { high: PI, low: 1.224_646_799_147_353_2e-16 };
+    const SINE_TERMS: u32 = 17;
     const EXP_DEGREE: u32 = 22;
     const ATANH_TERMS: u32 = 20;
 
@@ -60,7 +67,7 @@ impl Word for DoubleDouble {
     }
 }
 
-/// 2^k, for k from −1022 to 1023.
+/// 2^k, for k from −1022 to 1023, and infinity for 1024.
 #[inline(always)]
 pub(crate) const fn power_of_two(k: i64) -> f64 {
     f64::from_bits(((k + 1023) as u64) << 52)
@@ -73,6 +80,15 @@ pub(crate) const ROUNDER: f64 = 1.5 * power_of_two(52);
 #[inline(always)]
 pub(crate) fn nearest_i64(x: f64) -> i64 {
     (x + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
+}
+
+/// The least power of two, from 1 up, whose product with `x` is an integer; infinite past 2^1023.
+#[inline(always)]
+pub(crate) fn denominator(x: f64) -> f64 {
+    let (bits, hidden) = (x.to_bits(), 1 << 52);
+    let lowest_bit =
+        (bits >> 52 & 0x7ff) as i64 - 1075 + i64::from((bits | hidden).trailing_zeros());
+    if x == 0.0 { 1.0 } else { power_of_two((-lowest_bit).clamp(0, 1024)) }
 }
 
 /// x·2^k, in two steps so that k can reach ±2044.
@@ -128,6 +144,24 @@ pub(crate) fn log<W: Word>(x: W) -> W {
     W::from(k) * W::LN_2 + log_m
 }
 
+/// sin x, within an absolute (2|x| + 20)u. NaN unless |x| < 2^40.
+///
+/// The reduced r = x − kπ is at most 1.58 in size. It is off by 2u·|kπ| + u·|r| ≤ (2|x| + 5)u, and the
+/// sine's slope is at most 1. In the nested series, term j is rounded at most 5j + 2 times, and
+/// Σ (5j + 2)·r^(2j+1)/(2j + 1)! < 9. Truncation adds u.
+#[inline(always)]
+pub(crate) fn sin<W: Word>(x: W) -> W {
+    let k = (x.leading() * FRAC_1_PI + ROUNDER) - ROUNDER;
+    let r = x - W::from(k) * W::PI;
+    let (square, mut sum) = (r * r, W::from(1.0));
+    for j in (1..W::SINE_TERMS).rev() {
+        sum =
+            W::from(1.0) - sum * square * (W::from(1.0) / W::from(f64::from(2 * j * (2 * j + 1))));
+    }
+    let sign = if nearest_i64(k) & 1 == 0 { 1.0 } else { -1.0 };
+    (sum * r).scale(if x.leading().abs() < power_of_two(40) { sign } else { f64::NAN })
+}
+
 #[cfg(test)]
 mod tests {
     use rug::Float;
@@ -140,6 +174,10 @@ mod tests {
             let x = W::from(f64::from(i - 10_000) + 0.5) / W::from(17.0);
             let bound = 2.0 * x.leading().abs() + 100.0;
             assert!(error(exp(x), exact(x).exp()) <= bound, "exp at {i}");
+            for y in [x, x * x * x, W::from(f64::from(i)) / W::from(3001.0)] {
+                let error = (exact(sin(y)) - exact(y).sin()).abs().to_f64() / W::UNIT;
+                assert!(error <= 2.0 * y.leading().abs() + 20.0, "sin at {i}");
+            }
             for y in [exp(x), W::from(f64::from(i)) / W::from(7000.5)] {
                 assert!(error(log(y), exact(y).ln()) <= 16.0, "log at {i}");
             }

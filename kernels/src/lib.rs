@@ -21,6 +21,7 @@ mod columns;
 pub mod distribution;
 mod double_double;
 mod elementary;
+mod functions;
 pub mod identity;
 pub mod linear;
 mod program;
@@ -28,12 +29,13 @@ mod simd;
 pub mod sufficient;
 mod sweep;
 
-pub use backend::{AnyBackend, Backend, Function, Kernel, Outcome, Unable};
+pub use backend::{AnyBackend, Backend, Kernel, Outcome, Role, Unable};
 pub use block::Block;
 pub use certified::{CertifiedKernel, RungCounts};
+pub use functions::{Function, PairFunction, Rounding};
 pub use nestfloor_reference::{
     self as reference, EvalError, Fault, Formula, Precision, Range, Real, rug,
 };
-pub use program::{Program, ProgramError};
+pub use program::{Computed, ConstantRule, Program, ProgramError, Settings, UnknownRule, code};
 pub use simd::InstructionSet;
 pub use sweep::sweep;

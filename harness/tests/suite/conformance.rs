@@ -1,7 +1,7 @@
 //! One suite for every backend.
 
 use nestfloor::backends::{BackendName, F32, F64, Mpfr};
-use nestfloor::{AnyBackend, Block, InstructionSet, Program, Real, Unable};
+use nestfloor::{AnyBackend, Block, ConstantRule, InstructionSet, Program, Real, Settings, Unable};
 use nestfloor_harness::inputs::{Family, Inputs};
 use proptest::prelude::*;
 use rug::{Integer, Rational};
@@ -123,10 +123,32 @@ fn what_a_type_cannot_do_is_unable() {
 }
 
 #[test]
-fn a_constant_is_rounded_once() {
-    // Rounding 0.1 and 0.2 first would give 0.30000000000000004.
+fn a_constant_goes_step_by_step() {
+    assert_eq!(term("f64", "floor(0.57*100)", 1).unwrap(), "56");
+    assert_eq!(term("f64", "(0.1+0.2)*n", 1), term("f64", "0.1*n+0.2*n", 1));
+    assert_ne!(term("f64", "(0.1+0.2)*n", 1), term("f64", "0.3*n", 1));
+    assert_ne!(term("f64", "n^(0.1*3*10)", 1000).unwrap(), "1000000000");
+    assert_eq!(term("f64", "1/(1+1e-20-1)*n", 1), Err(Unable::NotFinite));
+    // One operation is one rounding to nearest, even in a type that lacks it or rounds it down.
+    assert_eq!(term("i32f32", "log10(2)*n*2^16", 1).unwrap(), "646456993/32768");
+    assert_eq!(term("i32f32", "2/3*n*2^16", 1).unwrap(), "2863311531/65536");
+    // A step that overflows or underflows makes the whole constant one rounding.
+    assert_eq!(term("f32", "10^50/10^49*n", 1).unwrap(), "10");
+    assert_eq!(term("f64", "1e-400*1e401*n", 1).unwrap(), "10");
+    assert_eq!(term("i32f32", "1e-12*1e6*1e6*n", 1).unwrap(), "1");
+}
+
+#[test]
+fn an_exact_constant_is_rounded_once() {
+    let term = |backend: &str, formula: &str, n: i32| {
+        let mut settings = Settings::default();
+        settings.constants = ConstantRule::Exact;
+        let program = Program::compile(&formula.parse().unwrap(), settings).unwrap();
+        let backend: BackendName = backend.parse().unwrap();
+        terms(backend.backend(), &program, &Block::new(n, 1)).remove(0).map(|x| x.to_string())
+    };
+    assert_eq!(term("f64", "floor(0.57*100)", 1).unwrap(), "57");
     assert_eq!(term("f64", "(0.1+0.2)*n", 1), term("f64", "0.3*n", 1));
-    assert_ne!(term("f64", "0.1*n+0.2*n", 1), term("f64", "0.3*n", 1));
     // Rounding to f64 on the way would land on a tie, and then go down.
     assert_eq!(term("f32", "(2^24+1+1/2^40)*n", 1).unwrap(), "16777218");
     assert_eq!(term("f32", "(2.5+1/2^40)/2^149*n*2^100*2^49", 1).unwrap(), "3");

@@ -1,44 +1,20 @@
 //! Double-double as a backend.
 
-use std::f64::consts::LN_10;
+use std::cmp::Ordering;
 
 use rug::Integer;
 
 use super::F64;
 use crate::backend::{put, vectorised_batches};
 use crate::double_double::DoubleDouble;
-use crate::elementary::{Word, exp, log, power_of_two, split_log};
-use crate::{Backend, Function, Outcome, Precision, Real, Unable};
+use crate::elementary::{Word, exp, log, power_of_two};
+use crate::{Backend, Function, Outcome, PairFunction, Precision, Real, Unable};
 
 type Number = DoubleDouble;
 
 /// Double-double: about 106 bits with the range of `f64`, in vectors.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Dd;
-
-fn integer_power(x: Number, k: u64) -> Number {
-    (0..u64::BITS - k.leading_zeros()).rev().fold(1.0.into(), |power: Number, bit| {
-        if k >> bit & 1 == 1 { power * power * x } else { power * power }
-    })
-}
-
-/// One Newton step from the double root.
-fn root(x: Number, index: u32) -> Number {
-    let mut guess = 0.0;
-    if F64.apply(Function::Root(index), &mut guess, &x.high).is_err() || guess == 0.0 {
-        return x;
-    }
-    let guess = Number::from(guess);
-    let slope = integer_power(guess, u64::from(index) - 1);
-    guess + (x / slope - guess) / f64::from(index).into()
-}
-
-/// `estimate`, a logarithm to base 10, made exact if `x` is a power of 10.
-fn exact_at_powers_of_ten(x: Number, estimate: Number) -> Number {
-    let k = estimate.high;
-    let exact = (0.0..=45.0).contains(&k) && k.fract() == 0.0;
-    if exact && integer_power(10.0.into(), k as u64) == x { k.into() } else { estimate }
-}
 
 impl Backend for Dd {
     type Number = DoubleDouble;
@@ -103,26 +79,46 @@ impl Backend for Dd {
 
     #[inline(always)]
     fn apply(&self, function: Function, out: &mut Number, &x: &Number) -> Outcome {
-        let value = match function {
-            Function::Root(index) => root(x, index),
-            Function::Exp => exp(x),
-            Function::Log => log(x),
-            Function::Log2 => {
-                let (k, log_m) = split_log(x);
-                Number::from(k) + log_m / Number::LN_2
-            }
-            Function::Log10 => {
-                let ln_10 = Number { high: LN_10, low: -2.170_756_223_382_249_4e-16 };
-                exact_at_powers_of_ten(x, log(x) / ln_10)
-            }
-        };
-        put(out, value)
+        put(out, function.in_double_double(x))
+    }
+
+    fn apply_pair(
+        &self,
+        function: PairFunction,
+        out: &mut Number,
+        x: &Number,
+        y: &Number,
+    ) -> Outcome {
+        put(out, x.through_mpfr(|out, x| function.in_mpfr(out, x, &y.to_mpfr())))
+    }
+
+    #[inline(always)]
+    fn compare(&self, x: &Number, y: &Number) -> Result<Option<Ordering>, Unable> {
+        let is_tied = x.high == y.high && x.high.is_finite();
+        Ok(if is_tied { x.low.partial_cmp(&y.low) } else { x.high.partial_cmp(&y.high) })
+    }
+
+    #[inline(always)]
+    fn is_finite(&self, x: &Number) -> bool {
+        (x.high + x.low).is_finite()
+    }
+
+    /// The remainder of a rounded quotient is exact.
+    #[inline(always)]
+    fn set_quotient(&self, out: &mut Number, p: i64, q: i64) -> Outcome {
+        let (p, q) = (p as f64, q as f64);
+        put(out, Number::sum(p / q, (-p / q).mul_add(q, p) / q))
+    }
+
+    #[inline(always)]
+    fn set_f64(&self, out: &mut Number, x: f64) -> Outcome {
+        put(out, x.into())
     }
 
     #[inline(always)]
     fn pow(&self, out: &mut Number, &x: &Number, &y: &Number) -> Outcome {
         let value = if y.floor() == y && y.high.abs() < power_of_two(53) {
-            let power = integer_power(x, y.high.abs() as u64);
+            let power = x.power(y.high.abs() as u64);
             if y.high < 0.0 { Number::from(1.0) / power } else { power }
         } else if x.high == 0.0 && y.high > 0.0 {
             x

@@ -1,9 +1,11 @@
 //! The `fixed` crate's types, with checked operations.
 
+use std::cmp::Ordering;
+
 use rug::{Integer, Rational};
 
 use crate::backend::put;
-use crate::{Backend, Outcome, Precision, Real, Unable};
+use crate::{Backend, Outcome, Precision, Real, Rounding, Unable};
 
 #[inline(always)]
 fn checked<T>(out: &mut T, value: Option<T>) -> Outcome {
@@ -85,6 +87,44 @@ macro_rules! fixed_backend {
                     });
                 let power = power.ok_or(Unable::Overflow)?;
                 if y.is_negative() { self.div(out, &one, &power) } else { put(out, power) }
+            }
+
+            #[inline]
+            fn round(
+                &self,
+                rounding: Rounding,
+                out: &mut Self::Number,
+                x: &Self::Number,
+            ) -> Outcome {
+                match rounding {
+                    Rounding::TowardZero => put(out, x.round_to_zero()),
+                    Rounding::HalfEven => checked(out, x.checked_round_ties_even()),
+                    Rounding::HalfAway => checked(out, x.checked_round()),
+                    _ => rounding.by_floor(self, out, x),
+                }
+            }
+
+            #[inline]
+            fn compare(
+                &self,
+                x: &Self::Number,
+                y: &Self::Number,
+            ) -> Result<Option<Ordering>, Unable> {
+                Ok(Some(x.cmp(y)))
+            }
+
+            #[inline]
+            fn is_finite(&self, _: &Self::Number) -> bool {
+                true
+            }
+
+            #[inline]
+            fn set_quotient(&self, out: &mut Self::Number, p: i64, q: i64) -> Outcome {
+                let (above, below) =
+                    (i128::from(p * q.signum()) << Self::Number::FRAC_NBITS, i128::from(q.abs()));
+                let floor = above.div_euclid(below);
+                let nearest = floor + i128::from(2 * (above - floor * below) + (floor & 1) > below);
+                checked(out, $bits::try_from(nearest).ok().map(Self::Number::from_bits))
             }
 
             fn set_integer(&self, out: &mut Self::Number, n: &Integer) -> Outcome {

@@ -1,10 +1,14 @@
-//! IEEE 754 floats, with the platform's `exp`, `log` and `pow`.
+//! IEEE 754 floats, with the platform's functions.
 
+use std::cmp::Ordering;
+
+use nestfloor_reference::FloatWidth;
 use rug::{Float, Integer, Rational};
 
 use crate::backend::{put, vectorised_batches};
 use crate::elementary::power_of_two;
-use crate::{Backend, Function, Outcome, Precision, Real, Unable};
+use crate::program::{FloatType, Library};
+use crate::{Backend, Function, Outcome, PairFunction, Precision, Real, Rounding, Unable};
 
 /// `x` rounded once to `digits` bits, or to a multiple of 2^`least` where that is coarser.
 fn nearest_float(x: &Real, digits: u32, least: i32, precision: Precision) -> Result<Float, Unable> {
@@ -36,11 +40,27 @@ fn leading_bits(n: &Integer) -> (i128, u32) {
     (if n.is_negative() { -size } else { size }, shift)
 }
 
+/// p/q, rounded once. If the double quotient is inexact and even, it moves toward the true one. It is
+/// then odd, and so on the same side of every midpoint of two `f32`s.
+#[inline(always)]
+fn single_quotient(p: f64, q: f64) -> f32 {
+    let quotient = p / q;
+    let is_too_large =
+        (quotient.abs().mul_add(q.abs(), -p.abs())).partial_cmp(&0.0).map_or(0, |side| side as i64);
+    let bits = quotient.to_bits();
+    f64::from_bits(if bits & 1 == 0 { bits.wrapping_add_signed(-is_too_large) } else { bits })
+        as f32
+}
+
 macro_rules! hardware_backend {
-    ($name:ident, $float:ident, $to_float:ident) => {
+    ($name:ident, $float:ident, $width:ident, $to_float:ident, $quotient:expr) => {
         #[doc = concat!("`", stringify!($float), "`, in vectors.")]
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
         pub struct $name;
+
+        impl $name {
+            const TYPE: FloatType = FloatType::new(FloatWidth::$width, Library::Rust);
+        }
 
         impl Backend for $name {
             type Number = $float;
@@ -105,16 +125,48 @@ macro_rules! hardware_backend {
 
             #[inline]
             fn apply(&self, function: Function, out: &mut $float, x: &$float) -> Outcome {
-                let value = match function {
-                    Function::Root(3) => x.cbrt(),
-                    Function::Root(k) if k % 2 == 1 => x.abs().powf(1.0 / k as $float).copysign(*x),
-                    Function::Root(k) => x.powf(1.0 / k as $float),
-                    Function::Exp => x.exp(),
-                    Function::Log => x.ln(),
-                    Function::Log2 => x.log2(),
-                    Function::Log10 => x.log10(),
-                };
-                put(out, value)
+                put(out, function.in_hardware(Self::TYPE, (*x).into()) as $float)
+            }
+
+            #[inline]
+            fn apply_pair(
+                &self,
+                function: PairFunction,
+                out: &mut $float,
+                x: &$float,
+                y: &$float,
+            ) -> Outcome {
+                put(out, function.in_hardware(Self::TYPE, (*x).into(), (*y).into()) as $float)
+            }
+
+            #[inline(always)]
+            fn mul_add(&self, out: &mut $float, x: &$float, y: &$float, z: &$float) -> Outcome {
+                put(out, x.mul_add(*y, *z))
+            }
+
+            #[inline(always)]
+            fn round(&self, rounding: Rounding, out: &mut $float, x: &$float) -> Outcome {
+                put(out, rounding.of_double((*x).into()) as $float)
+            }
+
+            #[inline(always)]
+            fn compare(&self, x: &$float, y: &$float) -> Result<Option<Ordering>, Unable> {
+                Ok(x.partial_cmp(y))
+            }
+
+            #[inline(always)]
+            fn is_finite(&self, x: &$float) -> bool {
+                x.is_finite()
+            }
+
+            #[inline(always)]
+            fn set_quotient(&self, out: &mut $float, p: i64, q: i64) -> Outcome {
+                put(out, $quotient(p as f64, q as f64))
+            }
+
+            #[inline(always)]
+            fn set_f64(&self, out: &mut $float, x: f64) -> Outcome {
+                put(out, x as $float)
             }
 
             #[inline]
@@ -153,5 +205,5 @@ macro_rules! hardware_backend {
     };
 }
 
-hardware_backend!(F32, f32, to_f32);
-hardware_backend!(F64, f64, to_f64);
+hardware_backend!(F32, f32, Single, to_f32, single_quotient);
+hardware_backend!(F64, f64, Double, to_f64, std::ops::Div::div);

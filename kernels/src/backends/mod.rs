@@ -6,6 +6,7 @@ mod hardware;
 mod mpfr;
 mod names;
 mod rational;
+mod written;
 
 pub use crate::certified::Certified;
 pub use crate::double_double::DoubleDouble;
@@ -15,3 +16,4 @@ pub use hardware::{F32, F64};
 pub use mpfr::Mpfr;
 pub use names::{BackendName, UnknownBackend, Visitor};
 pub use rational::Rationals;
+pub use written::Written;

@@ -1,10 +1,13 @@
 //! MPFR floats, rounded to nearest.
 
+use std::cmp::Ordering;
+
 use nestfloor_reference::limits::NUMBER_BITS;
+use rug::float::MiniFloat;
 use rug::ops::Pow;
 use rug::{Assign, Float, Integer};
 
-use crate::{Backend, Function, Outcome, Precision, Real, Unable};
+use crate::{Backend, Function, Outcome, PairFunction, Precision, Real, Rounding, Unable};
 
 /// `mpfr:P`: every operation correctly rounded to P bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,13 +92,39 @@ impl Backend for Mpfr {
     }
 
     fn apply(&self, function: Function, out: &mut Float, x: &Float) -> Outcome {
-        match function {
-            Function::Root(index) => assign(out, x.root_ref(index)),
-            Function::Exp => assign(out, x.exp_ref()),
-            Function::Log => assign(out, x.ln_ref()),
-            Function::Log2 => assign(out, x.log2_ref()),
-            Function::Log10 => assign(out, x.log10_ref()),
-        }
+        function.in_mpfr(out, x);
+        Ok(())
+    }
+
+    fn apply_pair(&self, function: PairFunction, out: &mut Float, x: &Float, y: &Float) -> Outcome {
+        function.in_mpfr(out, x, y);
+        Ok(())
+    }
+
+    fn mul_add(&self, out: &mut Float, x: &Float, y: &Float, z: &Float) -> Outcome {
+        assign(out, x.mul_add_ref(y, z))
+    }
+
+    fn round(&self, rounding: Rounding, out: &mut Float, x: &Float) -> Outcome {
+        out.assign(x);
+        rounding.of_mpfr(out);
+        Ok(())
+    }
+
+    fn compare(&self, x: &Float, y: &Float) -> Result<Option<Ordering>, Unable> {
+        Ok(x.partial_cmp(y))
+    }
+
+    fn is_finite(&self, x: &Float) -> bool {
+        x.is_finite()
+    }
+
+    fn set_quotient(&self, out: &mut Float, p: i64, q: i64) -> Outcome {
+        assign(out, &*MiniFloat::from(p).borrow_excl() / q)
+    }
+
+    fn set_f64(&self, out: &mut Float, x: f64) -> Outcome {
+        assign(out, x)
     }
 
     fn pow(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {

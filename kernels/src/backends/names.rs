@@ -2,7 +2,7 @@
 
 use std::{fmt, str::FromStr};
 
-use super::{Certified, Dd, F32, F64, I32F32, I64F64, Mpfr, Rationals};
+use super::{Certified, Dd, F32, F64, I32F32, I64F64, Mpfr, Rationals, Written};
 use crate::{AnyBackend, Backend};
 
 /// A built-in backend, as the command line names it.
@@ -25,12 +25,14 @@ pub enum BackendName {
     Rational,
     /// `certified`.
     Certified,
+    /// `written`, for code.
+    Written,
 }
 
 /// A name that is no backend's.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error(
-    "no backend is named `{0}`: choose from f32, f64, dd, i32f32, i64f64, rational, certified and \
+    "no backend is named `{0}`: choose from f32, f64, dd, i32f32, i64f64, rational, certified, written and \
      mpfr:P, with P from {least} to the limit of {most} bits",
     least = Mpfr::MIN_BITS,
     most = Mpfr::MAX_BITS
@@ -38,7 +40,7 @@ pub enum BackendName {
 pub struct UnknownBackend(String);
 
 impl BackendName {
-    /// One of each kind, with MPFR at 128 bits.
+    /// One of each arithmetic, with MPFR at 128 bits.
     pub const STANDARD: &[Self] = &[
         Self::F32,
         Self::F64,
@@ -61,6 +63,7 @@ impl BackendName {
             Self::Mpfr(mpfr) => visitor.visit(mpfr),
             Self::Rational => visitor.visit(&Rationals),
             Self::Certified => visitor.visit(&Certified),
+            Self::Written => visitor.visit(&Written::NEW),
         }
     }
 
@@ -94,7 +97,11 @@ impl FromStr for BackendName {
         let name = text.trim().to_ascii_lowercase();
         let found = match name.strip_prefix("mpfr:") {
             Some(bits) => bits.parse().ok().and_then(Mpfr::new).map(Self::Mpfr),
-            None => Self::STANDARD.iter().copied().find(|known| known.to_string() == name),
+            None => Self::STANDARD
+                .iter()
+                .chain(&[Self::Written])
+                .copied()
+                .find(|known| known.to_string() == name),
         };
         found.ok_or_else(|| UnknownBackend(text.escape_debug().to_string()))
     }

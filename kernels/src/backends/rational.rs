@@ -1,12 +1,14 @@
 //! Exact rationals.
 
+use std::cmp::Ordering;
+
 use nestfloor_reference::Binary;
 use nestfloor_reference::limits::NUMBER_BITS;
 use rug::{Assign, Integer, Rational};
 
 use crate::backend::put;
 use crate::identity::{Factors, SumOptions, rational_half};
-use crate::{Backend, Fault, Function, Outcome, Precision, Real, Unable};
+use crate::{Backend, Fault, Function, Outcome, PairFunction, Precision, Real, Rounding, Unable};
 
 /// `rational`: exact, and unable where a value is irrational.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -95,6 +97,35 @@ impl Backend for Rationals {
     fn pow(&self, out: &mut Rational, x: &Rational, y: &Rational) -> Outcome {
         let (x, y) = (x.clone().into(), y.clone().into());
         assign_real(out, Binary::Pow.apply(&x, &y, Precision::default()))
+    }
+
+    fn apply_pair(
+        &self,
+        function: PairFunction,
+        out: &mut Rational,
+        x: &Rational,
+        y: &Rational,
+    ) -> Outcome {
+        assign_real(out, function.exact(&x.clone().into(), &y.clone().into(), Precision::default()))
+    }
+
+    fn round(&self, rounding: Rounding, out: &mut Rational, x: &Rational) -> Outcome {
+        match rounding {
+            Rounding::TowardZero => assign(out, x.trunc_ref()),
+            _ => rounding.by_floor(self, out, x),
+        }
+    }
+
+    fn compare(&self, x: &Rational, y: &Rational) -> Result<Option<Ordering>, Unable> {
+        Ok(Some(x.cmp(y)))
+    }
+
+    fn is_finite(&self, _: &Rational) -> bool {
+        true
+    }
+
+    fn set_quotient(&self, out: &mut Rational, p: i64, q: i64) -> Outcome {
+        assign(out, (p, q))
     }
 
     fn set_integer(&self, out: &mut Rational, n: &Integer) -> Outcome {

@@ -1,9 +1,11 @@
 //! Takes a block down the ladder.
 
+use std::sync::Arc;
+
 use rug::{Integer, Rational};
 
 use super::Ladder;
-use super::ball::BallFilter;
+use super::levels::ColumnFilter;
 use super::limbs::{LimbSum, LimbTable};
 use crate::{Block, EvalError, Kernel, Program, Real, Unable};
 
@@ -13,7 +15,7 @@ use crate::{Block, EvalError, Kernel, Program, Real, Unable};
 pub struct RungCounts {
     /// The vector limb filter, for generalized polynomials.
     pub limbs: u64,
-    /// The ball filter, for other functions of n.
+    /// Balls and exact fractions, for other formulas.
     pub balls: u64,
     /// The reference.
     pub reference: u64,
@@ -33,9 +35,12 @@ impl std::iter::Sum for RungCounts {
 /// arose and which rungs answered.
 pub struct CertifiedKernel {
     program: Program,
+    ladder: Arc<Ladder>,
     block: Block,
+    /// Whether the filter ran on that block.
+    is_filtered: bool,
     limbs: LimbTable,
-    balls: BallFilter,
+    columns: ColumnFilter,
     /// The indices, in order, of the terms that the filter passed down.
     doubts: Vec<usize>,
     /// The reference's values for the first of those. It stops at a term that has none.
@@ -46,11 +51,23 @@ pub struct CertifiedKernel {
 impl CertifiedKernel {
     /// A kernel for `program`.
     pub fn new(program: &Program) -> Self {
+        Self::on(program, Arc::new(Ladder::new(program)))
+    }
+
+    /// Another kernel for the same program, as for another thread. The two share their plans.
+    #[must_use]
+    pub fn twin(&self) -> Self {
+        Self::on(&self.program, self.ladder.clone())
+    }
+
+    pub(crate) fn on(program: &Program, ladder: Arc<Ladder>) -> Self {
         Self {
             program: program.clone(),
+            ladder,
+            is_filtered: false,
             block: Block::new(0, 1),
             limbs: LimbTable::default(),
-            balls: BallFilter::default(),
+            columns: ColumnFilter::default(),
             doubts: vec![0],
             settled: Vec::new(),
             counts: RungCounts::default(),
@@ -84,8 +101,9 @@ impl CertifiedKernel {
 
     /// Puts the reference's terms beside the limb filter's, if all are integers of one limb.
     pub(crate) fn fill_only_limb(&mut self) -> bool {
-        let is_filtered =
-            matches!(self.program.ladder(), Ladder::Limbs(_)) && self.program.is_integer_valued();
+        let is_filtered = self.is_filtered
+            && matches!(*self.ladder, Ladder::Limbs(_))
+            && self.program.is_integer_valued();
         let row =
             self.limbs.only_row().filter(|row| is_filtered && row.len() == self.block.count());
         let Some(row) = row.filter(|_| self.settled.len() == self.doubts.len()) else {
@@ -102,22 +120,24 @@ impl CertifiedKernel {
     }
 
     fn filtered_numerator(&self, index: usize) -> Integer {
-        match self.program.ladder() {
+        match *self.ladder {
             Ladder::Limbs(_) => self.limbs.integer(index),
-            _ => self.balls.integer(index),
+            _ => self.columns.integer(index),
         }
     }
 
     /// The sum of a block's terms, times the program's denominator. No term is stored.
     pub(super) fn numerator_sum(&mut self, block: &Block) -> Result<Integer, EvalError> {
-        let mut total = if let Ladder::Limbs(filter) = self.program.ladder() {
+        let mut total = if let Ladder::Limbs(filter) = &*self.ladder
+            && self.covers(block)
+        {
             let mut sum = LimbSum::default();
             filter.run(block, self.program.instruction_set(), &mut sum, &mut self.doubts);
             self.counts.limbs += (block.count() - self.doubts.len()) as u64;
             sum.total()
         } else {
             self.filter(block);
-            self.balls.total()
+            if self.is_filtered { self.columns.total() } else { Integer::ZERO }
         };
         self.counts.reference += self.doubts.len() as u64;
         let denominator = Real::from(self.program.denominator().expect("checked by sum").clone());
@@ -128,18 +148,25 @@ impl CertifiedKernel {
         Ok(total)
     }
 
+    /// The filters count on what they know of the inputs.
+    fn covers(&self, block: &Block) -> bool {
+        self.program.inputs().is_none() || self.program.covers(&block.range())
+    }
+
     fn filter(&mut self, block: &Block) {
-        let Self { program, limbs, balls, doubts, counts, .. } = self;
-        match program.ladder() {
-            Ladder::Limbs(filter) => {
-                filter.run(block, program.instruction_set(), limbs, doubts);
+        self.is_filtered = self.covers(block) && !matches!(*self.ladder, Ladder::Reference);
+        let Self { limbs, columns, doubts, counts, .. } = self;
+        let set = self.program.instruction_set();
+        match &*self.ladder {
+            Ladder::Limbs(filter) if self.is_filtered => {
+                filter.run(block, set, limbs, doubts);
                 counts.limbs += (block.count() - doubts.len()) as u64;
             }
-            Ladder::Balls(steps) => {
-                balls.run(program, steps, block, doubts);
+            Ladder::Columns(recipes) if self.is_filtered => {
+                columns.run(recipes, set, block, doubts);
                 counts.balls += (block.count() - doubts.len()) as u64;
             }
-            Ladder::Reference => *doubts = (0..block.count()).collect(),
+            _ => *doubts = (0..block.count()).collect(),
         }
     }
 }
@@ -160,10 +187,10 @@ impl Kernel for CertifiedKernel {
 
     fn small_terms(&self, out: &mut Vec<Option<i128>>) {
         out.clear();
-        match self.program.ladder() {
-            Ladder::Limbs(_) => self.limbs.extend_small(out),
-            Ladder::Balls(_) => out.extend(self.balls.small()),
-            Ladder::Reference => {}
+        match *self.ladder {
+            Ladder::Limbs(_) if self.is_filtered => self.limbs.extend_small(out),
+            Ladder::Columns(_) if self.is_filtered => out.extend(self.columns.small()),
+            _ => {}
         }
         out.resize(self.block.count(), None);
         if let Some(q) = self.program.denominator().filter(|q| **q != 1) {

@@ -3,46 +3,60 @@
 //! | rung | serves |
 //! |---|---|
 //! | `limbs` | generalized polynomials, at any size |
-//! | `ball` | roots, logarithms, exponentials, quotients and `abs` of n |
+//! | `levels` | quotients, branches and several inputs in `fractions`; other functions in `ball`s |
 //! | the reference | whatever is left |
 //!
 //! A rung either proves a term or passes it down.
 
 mod ball;
+mod fractions;
 mod kernel;
+mod levels;
 mod limbs;
 mod linear_parts;
 mod polynomial;
 
-use nestfloor_reference::{Binary, Unary};
+use std::sync::Arc;
+
 use rug::Rational;
 
-use crate::backend::put;
 use crate::identity::{Factors, SumOptions, exact_half};
-use crate::program::Steps;
+use crate::program::{Exact, Purpose, Steps};
 use crate::{
-    Backend, Block, EvalError, Function, Kernel, Outcome, Precision, Program, Range, Real, Unable,
-    sweep,
+    Backend, Block, EvalError, Function, Kernel, Outcome, PairFunction, Precision, Program, Range,
+    Real, Role, Unable, sweep,
 };
 pub use kernel::{CertifiedKernel, RungCounts};
+use levels::Recipes;
 use limbs::LimbFilter;
 use polynomial::Circuit;
 
 /// The first rung for a program's numerators: its values times its denominator.
 pub(crate) enum Ladder {
     Limbs(LimbFilter),
-    Balls(Steps),
+    Columns(Box<Recipes>),
     Reference,
 }
 
 impl Ladder {
-    pub(crate) fn new(steps: Option<Steps>, precision: Precision) -> Self {
-        let Some(mut steps) = steps else { return Self::Reference };
-        if let Some(circuit) = Circuit::new(&steps, precision) {
+    pub(crate) fn new(program: &Program) -> Self {
+        let precision = program.precision();
+        let balls = program.numerator_steps(Purpose::Balls);
+        if let Some(circuit) = balls.as_ref().and_then(Circuit::new) {
             return Self::Limbs(LimbFilter::new(circuit, precision));
         }
-        steps.constants.iter_mut().for_each(|x| reveal_rational(x, precision));
-        Self::Balls(steps)
+        let revealed = |mut steps: Steps| {
+            steps.constants.iter_mut().for_each(|x| reveal_rational(&mut x.exact, precision));
+            steps
+        };
+        let is_rational =
+            |steps: &Steps| steps.constants.iter().all(|x| x.exact.as_rational().is_some());
+        let fractions =
+            program.numerator_steps(Purpose::Fractions).map(revealed).filter(is_rational);
+        match (fractions, balls.map(revealed)) {
+            (None, None) => Self::Reference,
+            (fractions, balls) => Self::Columns(Box::new(Recipes { fractions, balls })),
+        }
     }
 }
 
@@ -65,7 +79,8 @@ impl Certified {
             kernel.run(block);
             (0..block.count()).map(|index| kernel.exact_term(index)).collect::<Result<Vec<_>, _>>()
         };
-        let start = || CertifiedKernel::new(program);
+        let ladder = Arc::new(Ladder::new(program));
+        let start = || CertifiedKernel::on(program, ladder.clone());
         sweep(range, 4096, start, work, |_, part| part.map(|part| terms.extend(part)))?;
         Ok(terms)
     }
@@ -83,10 +98,11 @@ impl Certified {
         let Some(denominator) = program.denominator() else { return Ok(None) };
         // The work on a term grows about as the square of its size, and so blocks shrink.
         let words = program.value_bits(range)?.div_ceil(256) as usize;
-        let fast = matches!(program.ladder(), Ladder::Limbs(_));
+        let ladder = Arc::new(Ladder::new(program));
+        let fast = matches!(*ladder, Ladder::Limbs(_));
         let block_count = (if fast { 1 << 17 } else { 1 << 13 } / (words * words)).max(64);
         let mut total = rug::Integer::new();
-        let start = || CertifiedKernel::new(program);
+        let start = || CertifiedKernel::on(program, ladder.clone());
         let kernels =
             sweep(range, block_count, start, CertifiedKernel::numerator_sum, |block, sum| {
                 total += sum?;
@@ -98,12 +114,8 @@ impl Certified {
     }
 }
 
-fn unary(op: Unary, out: &mut Real, x: &Real) -> Outcome {
-    put(out, op.apply(x, Precision::default())?)
-}
-
-fn binary(op: Binary, out: &mut Real, x: &Real, y: &Real) -> Outcome {
-    put(out, op.apply(x, y, Precision::default())?)
+fn exact() -> Exact {
+    Exact::new(Precision::default())
 }
 
 impl Backend for Certified {
@@ -126,35 +138,43 @@ impl Backend for Certified {
     }
 
     fn add(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
-        binary(Binary::Add, out, x, y)
+        exact().add(out, x, y)
     }
 
     fn sub(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
-        binary(Binary::Sub, out, x, y)
+        exact().sub(out, x, y)
     }
 
     fn mul(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
-        binary(Binary::Mul, out, x, y)
+        exact().mul(out, x, y)
     }
 
     fn div(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
-        binary(Binary::Div, out, x, y)
+        exact().div(out, x, y)
     }
 
     fn floor(&self, out: &mut Real, x: &Real) -> Outcome {
-        unary(Unary::Floor, out, x)
+        exact().floor(out, x)
     }
 
     fn sqrt(&self, out: &mut Real, x: &Real) -> Outcome {
-        unary(Unary::Sqrt, out, x)
+        exact().sqrt(out, x)
     }
 
     fn apply(&self, function: Function, out: &mut Real, x: &Real) -> Outcome {
-        put(out, function.exact(x, Precision::default())?)
+        exact().apply(function, out, x)
     }
 
     fn pow(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
-        binary(Binary::Pow, out, x, y)
+        exact().pow(out, x, y)
+    }
+
+    fn apply_pair(&self, function: PairFunction, out: &mut Real, x: &Real, y: &Real) -> Outcome {
+        exact().apply_pair(function, out, x, y)
+    }
+
+    fn role(&self) -> Role {
+        Role::Meaning
     }
 
     fn sum_over_subsets(

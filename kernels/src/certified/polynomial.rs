@@ -6,6 +6,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
+use nestfloor_reference::{Inputs, Spacing};
 use rug::Rational;
 
 use super::reveal_rational;
@@ -50,6 +51,20 @@ impl Form {
         Self([(wire, coefficient)].into())
     }
 
+    /// An input in terms of the position: if it has one value, or if it alone varies, and evenly.
+    fn of_input(inputs: &Inputs, input: usize) -> Option<Self> {
+        let values = inputs.list()[input].values();
+        match values.spacing() {
+            _ if *values.count() == 1 => Some(Self::term(ONE, values.at(&0.into()))),
+            Spacing::Even { first, step, .. } if *values.count() == inputs.range().count() => {
+                let mut form = Self::term(N, step.clone().into());
+                form.add_term(ONE, &(first - step.clone() * inputs.range().first()).into());
+                Some(form)
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn add_term(&mut self, wire: Wire, coefficient: &Real) {
         let total = self.0.remove(&wire).map_or_else(|| coefficient.clone(), |c| &c + coefficient);
         if total.as_integer().is_none_or(|total| *total != 0) {
@@ -90,16 +105,19 @@ pub(super) struct Circuit {
 
 impl Circuit {
     /// The circuit for steps that end in a floor, if they are a generalized polynomial.
-    pub(super) fn new(steps: &Steps, precision: Precision) -> Option<Self> {
+    pub(super) fn new(steps: &Steps) -> Option<Self> {
+        let precision = steps.precision;
         let mut builder =
             Builder { gates: vec![Gate::Input; 2], products: HashMap::new(), precision };
         let mut forms: Vec<Form> = Vec::with_capacity(steps.list.len());
         for &step in &steps.list {
             let form = match step {
                 Step::N => Form::term(N, 1.into()),
-                Step::Constant(k) => Form::term(ONE, steps.constants[k].clone()),
+                Step::Input(k) => Form::of_input(steps.inputs(), k)?,
+                Step::Constant(k) => Form::term(ONE, steps.constants[k].exact.clone()),
                 Step::Unary(op, x) => builder.unary(op, &forms[x])?,
                 Step::Binary(op, x, y) => builder.binary(op, &forms[x], &forms[y])?,
+                _ => return None,
             };
             forms.push(form.is_manageable().then_some(form)?);
         }
@@ -126,7 +144,7 @@ fn as_cell(steps: &Steps) -> Option<(usize, u32)> {
             (Step::Constant(k), Step::Binary(BinaryOp::Sub, x, whole))
                 if steps.list[whole] == Step::Unary(UnaryOp::Floor, x) =>
             {
-                Some((x, steps.constants[k].as_integer()?.to_u32()?))
+                Some((x, steps.constants[k].exact.as_integer()?.to_u32()?))
             }
             _ => None,
         }
@@ -147,7 +165,7 @@ impl Builder {
                 let revealed = self.revealed(x)?;
                 Some(if revealed.is_integer() { revealed } else { self.floor(revealed) })
             }
-            UnaryOp::Abs | UnaryOp::Sqrt | UnaryOp::Apply(_) => None,
+            _ => None,
         }
     }
 
@@ -160,7 +178,7 @@ impl Builder {
                 let reciprocal = Real::from(1).div(&y.as_constant()?, self.precision).ok()?;
                 self.product(x, &Form::term(ONE, reciprocal))
             }
-            BinaryOp::Pow => None,
+            _ => None,
         }
     }
 

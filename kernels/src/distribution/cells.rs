@@ -1,7 +1,10 @@
 //! Exact fractional parts.
 
+use std::sync::Arc;
+
 use nestfloor_reference::{Binary, Unary};
 
+use crate::certified::Ladder;
 use crate::{Block, CertifiedKernel, EvalError, Formula, Kernel, Program};
 
 /// Says in which of K equal cells of [0, 1) each term's fractional part lies, exactly.
@@ -16,12 +19,17 @@ impl Cells {
     pub fn program(program: &Program, count: u64) -> Result<CellProgram, EvalError> {
         let fraction = program.formula().unary(Unary::Frac);
         let count = Formula::number(count.min(i64::MAX as u64));
-        program.sibling(&count.binary(Binary::Mul, &fraction).unary(Unary::Floor)).map(CellProgram)
+        let program = program.sibling(&count.binary(Binary::Mul, &fraction).unary(Unary::Floor))?;
+        Ok(CellProgram { ladder: Arc::new(Ladder::new(&program)), program })
     }
 
     /// A kernel for `program`. Kernels of one program share their plans.
     pub fn new(program: &CellProgram) -> Self {
-        Self { kernel: CertifiedKernel::new(&program.0), small: Vec::new(), cells: Vec::new() }
+        Self {
+            kernel: CertifiedKernel::on(&program.program, program.ladder.clone()),
+            small: Vec::new(),
+            cells: Vec::new(),
+        }
     }
 
     /// The cell of each term of `block`.
@@ -47,5 +55,14 @@ impl Cells {
 }
 
 /// What [`Cells::program`] makes.
-#[derive(Clone, Debug)]
-pub struct CellProgram(Program);
+#[derive(Clone)]
+pub struct CellProgram {
+    program: Program,
+    ladder: Arc<Ladder>,
+}
+
+impl std::fmt::Debug for CellProgram {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.program.fmt(f)
+    }
+}

@@ -20,6 +20,7 @@ mod shift;
 
 use rug::{Integer, Rational};
 
+use crate::certified::Ladder;
 use crate::{Fault, Precision, Program, Range, Real};
 use line::Line;
 pub use prove::{Proof, prove};
@@ -68,9 +69,10 @@ impl LinearFloor {
         Self { slope, offset, negated: false }
     }
 
-    /// `program` as one linear floor, if it is: `ceil`, `round` and `n+floor(…)` count too.
+    /// `program` as one linear floor, if it is: `ceil`, `round` and `n+floor(…)` count too. For a
+    /// program with inputs, it holds at their positions.
     pub fn of(program: &Program) -> Option<Self> {
-        let LinearSum { slope, offset, floors } = program.ladder().linear_sum()?;
+        let LinearSum { slope, offset, floors } = Ladder::new(program).linear_sum()?;
         let (negated, floor) = match &floors[..] {
             _ if !program.is_integer_valued() => return None,
             [] => (false, Self::new(0.into(), 0.into())),
@@ -169,8 +171,10 @@ impl LinearSum {
 /// The sum of `program` on `range` without a scan, if it is a rational combination of n, 1 and linear
 /// floors.
 pub fn floor_sum(program: &Program, range: &Range) -> Option<Result<Rational, LinearError>> {
-    let (LinearSum { slope, offset, floors }, denominator) =
-        (program.ladder().linear_sum()?, program.denominator()?);
+    let (LinearSum { slope, offset, floors }, denominator) = (
+        Ladder::new(program).linear_sum().filter(|_| program.covers(range))?,
+        program.denominator()?,
+    );
     let affine = Line::through(&slope.into(), &offset.into()).sum(range);
     let add = |total: Integer, (coefficient, floor): (Integer, LinearFloor)| {
         Ok(total + coefficient * floor.sum(range, program.precision())?)

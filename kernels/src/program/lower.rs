@@ -1,291 +1,291 @@
-//! Turns a formula's nodes into steps.
+//! Turns a formula's nodes into steps. `functions` says which steps each function takes.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
-use nestfloor_reference::{Binary, Evaluator, Node, NodeId, Unary};
-use rug::{Integer, Rational};
+use nestfloor_reference::{Evaluator, Node, NodeId, Relation};
+use rug::Integer;
 
-use super::{BinaryOp, Step, Steps, UnaryOp, denominators};
-use crate::{Function, Real};
+use super::builder::StepBuilder;
+use super::constants::{Constant, ConstantRule};
+use super::kinds::Kind;
+use super::operations::{BinaryOp, UnaryOp};
+use super::steps::{Step, Steps};
+use super::types::Type;
+use crate::functions::{self, Operand};
+use crate::{Rounding, Unable};
 
-/// The largest constant power that is multiplied out.
-const LARGEST_POWER: u32 = 1 << 20;
-
-pub(super) struct Lowered {
+/// Steps, and what they stand for in the formula.
+#[derive(Clone)]
+pub(crate) struct Lowered {
     pub steps: Steps,
-    pub step_of_node: Vec<Option<usize>>,
-    /// Each step that takes a floor, and the first node that it comes from.
-    pub floors: Vec<(usize, NodeId)>,
+    /// A node can have a step in each branch that needs it, and in code one for each conversion.
+    pub places: Vec<Place>,
+    pub jumps: Vec<Jump>,
 }
 
-/// The formula as a programmer would type it.
-pub(super) fn literally(evaluator: &Evaluator) -> Lowered {
+/// A step whose exact value is a node's.
+#[derive(Clone, Copy)]
+pub(crate) struct Place {
+    pub node: NodeId,
+    pub step: usize,
+}
+
+/// A step that rounds to an integer.
+#[derive(Clone, Copy)]
+pub(crate) struct Jump {
+    pub step: usize,
+    /// It rounds this node, in this way. A `floor` step may do so by way of −x or x + 1/2.
+    pub argument: NodeId,
+    pub rounding: Rounding,
+    /// The node that it comes from.
+    pub node: NodeId,
+}
+
+/// What the steps are for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    /// The formula as a programmer would type it.
+    Literal,
+    /// A constant, with one step for each operation.
+    Route,
+    /// The exact value wherever they have one, by the operations of ball arithmetic.
+    Balls,
+    /// The same, by the operations that keep fractions.
+    Fractions,
+}
+
+pub(super) fn literally(evaluator: &Evaluator, kinds: &[Kind], rule: ConstantRule) -> Lowered {
+    let formula = evaluator.formula();
     let mut constant: Vec<bool> = Vec::new();
-    for node in evaluator.formula().nodes() {
-        let jumps = matches!(node, Node::Unary(op, _) if op.takes_floor());
-        constant.push(!jumps && *node != Node::N && node.operands().all(|x| constant[x.index()]));
+    for (id, node) in formula.ids().zip(formula.nodes()) {
+        let jumps = match node {
+            Node::Unary(op, _) => op.takes_floor(),
+            _ => matches!(node, Node::Compare(..) | Node::If(..)),
+        };
+        constant.push(
+            !jumps && evaluator.fixed(id).is_some() && node.operands().all(|x| constant[x.index()]),
+        );
     }
-    let mut lowering = Lowering::new(evaluator, constant);
-    lowering.run(|lowering, node| Some(lowering.literal(node)));
-    Lowered { steps: lowering.steps, step_of_node: lowering.step_of_node, floors: lowering.floors }
+    let is_constant = |id: NodeId| constant[id.index()];
+    let lowering = Lowering::new(evaluator, kinds, &is_constant, Purpose::Literal, rule);
+    lowering.run(formula.root()).expect("every function has literal steps").finish()
 }
 
-/// Steps whose exact value is q times the formula's, wherever they have one. They end in a floor,
-/// and use no function but `sqrt`, `exp` and `log`.
-pub(super) fn for_filters(evaluator: &Evaluator, q: &Integer) -> Option<Steps> {
-    let fixed = evaluator.formula().ids().map(|id| evaluator.fixed(id).is_some()).collect();
-    let denominators = denominators::of_nodes(evaluator);
-    let mut lowering = Lowering::new(evaluator, fixed);
-    lowering.run(|lowering, node| lowering.rewritten(node, &denominators))?;
-    let mut result = lowering.steps.result;
+/// Steps whose exact value is q times the formula's, wherever they have one. They end in a rounding.
+pub(crate) fn for_filters(
+    evaluator: &Evaluator,
+    kinds: &[Kind],
+    q: &Integer,
+    purpose: Purpose,
+) -> Option<Steps> {
+    let is_fixed = |id| evaluator.fixed(id).is_some();
+    let lowering = Lowering::new(evaluator, kinds, &is_fixed, purpose, ConstantRule::Exact);
+    let mut builder = lowering.run(evaluator.formula().root())?.builder;
+    let mut result = builder.steps.result;
     if *q != 1 {
-        let q = lowering.constant(q.clone().into());
-        result = lowering.binary(BinaryOp::Mul, q, result);
+        result = builder.constant_with(q.clone(), BinaryOp::Mul, result);
     }
-    if !matches!(lowering.steps.list[result], Step::Unary(UnaryOp::Floor, _)) {
-        result = lowering.unary(UnaryOp::Floor, result);
+    if !matches!(builder.steps.list[result], Step::Unary(UnaryOp::Floor | UnaryOp::Round(_), _)) {
+        result = builder.unary(UnaryOp::Floor, result);
     }
-    Some(Steps { result, ..lowering.steps })
+    Some(Steps { result, ..builder.steps })
 }
+
+/// A node, in the branch with this guard.
+type Task = (NodeId, Option<usize>);
 
 struct Lowering<'a> {
     evaluator: &'a Evaluator,
-    /// For each node, whether its exact value is taken as a constant.
-    folded: Vec<bool>,
-    steps: Steps,
-    step_of_node: Vec<Option<usize>>,
-    floors: Vec<(usize, NodeId)>,
-    known: HashMap<Step, usize>,
-    rationals: HashMap<Rational, usize>,
+    kinds: &'a [Kind],
+    /// Whether a node is taken as one constant.
+    is_constant: &'a dyn Fn(NodeId) -> bool,
+    purpose: Purpose,
+    rule: ConstantRule,
+    builder: StepBuilder,
+    done: HashMap<Task, usize>,
+    places: Vec<Place>,
+    jumps: Vec<Jump>,
 }
 
 impl<'a> Lowering<'a> {
-    fn new(evaluator: &'a Evaluator, folded: Vec<bool>) -> Self {
-        Self {
-            evaluator,
-            step_of_node: vec![None; folded.len()],
-            folded,
-            steps: Steps::default(),
-            floors: Vec::new(),
-            known: HashMap::new(),
-            rationals: HashMap::new(),
-        }
+    fn new(
+        evaluator: &'a Evaluator,
+        kinds: &'a [Kind],
+        is_constant: &'a dyn Fn(NodeId) -> bool,
+        purpose: Purpose,
+        rule: ConstantRule,
+    ) -> Self {
+        let builder =
+            StepBuilder::new(evaluator.inputs().cloned(), Unable::NotFinite, evaluator.precision());
+        let (done, places, jumps) = Default::default();
+        Self { evaluator, kinds, is_constant, purpose, rule, builder, done, places, jumps }
     }
 
-    fn run(&mut self, lower: impl Fn(&mut Self, &Node) -> Option<usize>) -> Option<()> {
-        let formula = self.evaluator.formula();
-        for (id, node) in formula.ids().zip(formula.nodes()) {
-            if !self.folded[id.index()] {
-                let before = self.steps.list.len();
-                self.step_of_node[id.index()] = Some(lower(self, node)?);
-                let is_floor =
-                    |&step: &usize| matches!(self.steps.list[step], Step::Unary(UnaryOp::Floor, _));
-                self.floors
-                    .extend((before..self.steps.list.len()).find(is_floor).map(|step| (step, id)));
+    fn finish(self) -> Lowered {
+        Lowered { steps: self.builder.steps, places: self.places, jumps: self.jumps }
+    }
+
+    /// Lowers `root`, and so first whatever that needs.
+    fn run(mut self, root: NodeId) -> Option<Self> {
+        let mut pending: Vec<Task> = vec![(root, None)];
+        while let Some(&task @ (id, guard)) = pending.last() {
+            self.builder.guard = guard;
+            if (self.is_constant)(id) || self.done.contains_key(&task) {
+                pending.pop();
+            } else if let Some(needed) = self.needs(task) {
+                pending.push(needed);
+            } else {
+                let step = self.lower(task)?;
+                self.record(task, step);
             }
         }
-        self.steps.result = self.operand(formula.root());
-        Some(())
+        self.builder.steps.result = self.step((root, None));
+        Some(self)
     }
 
-    /// The value of a folded node.
-    fn folded(&self, id: NodeId) -> Option<&'a Real> {
-        self.evaluator.fixed(id).filter(|_| self.folded[id.index()])
+    fn record(&mut self, task: Task, step: usize) {
+        self.done.insert(task, step);
+        self.places.push(Place { node: task.0, step });
     }
 
-    /// The step for a node. A constant gets one only when it is needed.
-    fn operand(&mut self, id: NodeId) -> usize {
-        let step = self.step_of_node[id.index()].unwrap_or_else(|| {
-            self.constant(self.folded(id).expect("other nodes are lowered in order").clone())
-        });
-        *self.step_of_node[id.index()].insert(step)
-    }
-
-    fn push(&mut self, step: Step) -> usize {
-        *self.known.entry(step).or_insert_with(|| {
-            self.steps.list.push(step);
-            self.steps.list.len() - 1
-        })
-    }
-
-    fn constant(&mut self, value: Real) -> usize {
-        let next = self.steps.constants.len();
-        let position = match value.as_rational() {
-            Some(rational) => *self.rationals.entry(rational.clone()).or_insert(next),
-            None => next,
-        };
-        if position == next {
-            self.steps.constants.push(value);
-        }
-        self.push(Step::Constant(position))
-    }
-
-    fn unary(&mut self, op: UnaryOp, x: usize) -> usize {
-        self.push(Step::Unary(op, x))
-    }
-
-    fn apply(&mut self, function: Function, x: usize) -> usize {
-        self.unary(UnaryOp::Apply(function), x)
-    }
-
-    fn binary(&mut self, op: BinaryOp, x: usize, y: usize) -> usize {
-        self.push(Step::Binary(op, x, y))
-    }
-
-    fn with_constant(&mut self, op: BinaryOp, x: usize, value: impl Into<Rational>) -> usize {
-        let y = self.constant(value.into().into());
-        self.binary(op, x, y)
-    }
-
-    fn reciprocal(&mut self, x: usize) -> usize {
-        let one = self.constant(1.into());
-        self.binary(BinaryOp::Div, one, x)
-    }
-
-    /// x^k by repeated squaring, for a k that [`small_power`] gave.
-    fn integer_power(&mut self, x: usize, k: i32) -> usize {
-        let mut power = x;
-        for bit in (0..k.unsigned_abs().ilog2()).rev() {
-            power = self.binary(BinaryOp::Mul, power, power);
-            if k.unsigned_abs() >> bit & 1 == 1 {
-                power = self.binary(BinaryOp::Mul, power, x);
-            }
-        }
-        if k < 0 { self.reciprocal(power) } else { power }
-    }
-
-    fn literal(&mut self, node: &Node) -> usize {
+    /// The first operand that is still to be lowered.
+    fn needs(&mut self, (id, guard): Task) -> Option<Task> {
+        let node = self.evaluator.formula().node(id);
+        let is_missing =
+            |this: &Self, task: &Task| !(this.is_constant)(task.0) && !this.done.contains_key(task);
         match *node {
-            Node::Unary(op, x) => {
-                let x = self.operand(x);
-                self.literal_unary(op, x)
+            Node::If(condition, ..) if is_missing(self, &(condition, guard)) => {
+                Some((condition, guard))
+            }
+            Node::If(condition, then, otherwise) => {
+                let (_, branches) = self.branches((condition, guard), [then, otherwise]);
+                branches.into_iter().find(|task| is_missing(self, task))
+            }
+            _ => node.operands().map(|x| (x, guard)).find(|task| is_missing(self, task)),
+        }
+    }
+
+    /// The integer step for a condition that has been lowered, and the tasks of its branches.
+    fn branches(&mut self, condition: Task, [then, otherwise]: [NodeId; 2]) -> (usize, [Task; 2]) {
+        let number = self.step(condition);
+        let truth = match self.builder.steps.list[number] {
+            Step::Convert(truth) => truth,
+            _ => {
+                let zero = self.builder.constant(0);
+                self.builder.compare(Relation::Unequal, number, zero)
+            }
+        };
+        let mut task = |id, is_met| (id, Some(self.builder.branch(truth, is_met)));
+        (truth, [task(then, true), task(otherwise, false)])
+    }
+
+    /// The step for a node that has been lowered, or for a constant.
+    fn step(&mut self, task @ (id, _): Task) -> usize {
+        if !(self.is_constant)(id) {
+            return self.done[&task];
+        }
+        if !self.done.contains_key(&(id, None)) {
+            let step = self.builder.typed_constant(self.constant(id), Type::PLAIN);
+            self.record((id, None), step);
+        }
+        self.done[&(id, None)]
+    }
+
+    fn constant(&self, id: NodeId) -> Constant {
+        let formula = self.evaluator.formula();
+        let is_leaf = |id| formula.node(id).operands().next().is_none();
+        let route = (self.rule == ConstantRule::Stepwise && !is_leaf(id)).then(|| {
+            let lowering =
+                Lowering::new(self.evaluator, self.kinds, &is_leaf, Purpose::Route, self.rule);
+            Arc::new(lowering.run(id).expect("every function has literal steps").finish())
+        });
+        Constant { exact: self.evaluator.fixed(id).expect("a constant has a value").clone(), route }
+    }
+
+    fn lower(&mut self, (id, guard): Task) -> Option<usize> {
+        Some(match *self.evaluator.formula().node(id) {
+            Node::Unary(op, argument) => {
+                let (x, first) = (self.step((argument, guard)), self.builder.steps.list.len());
+                let home = functions::of_unary(op);
+                let step = home.lower(&mut self.builder, x, self.purpose)?;
+                let is_jump = |&step: &usize| {
+                    matches!(
+                        self.builder.steps.list[step],
+                        Step::Unary(UnaryOp::Floor | UnaryOp::Round(_), _)
+                    )
+                };
+                let jump = (first..self.builder.steps.list.len()).find(is_jump).zip(home.rounding);
+                self.jumps.extend(jump.map(|(step, rounding)| Jump {
+                    step,
+                    argument,
+                    rounding,
+                    node: id,
+                }));
+                step
             }
             Node::Binary(op, x, y) => {
-                let x = self.operand(x);
-                self.literal_binary(op, x, y)
+                let (precision, purpose) = (self.evaluator.precision(), self.purpose);
+                let [x, y] = [x, y].map(|id| self.operand(id));
+                let operands = functions::Operands { x, y, precision, purpose };
+                functions::of_binary(op)
+                    .lower(&mut Operations { lowering: self, guard }, &operands)?
             }
-            // Every other leaf is a constant.
-            _ => self.push(Step::N),
-        }
-    }
-
-    fn literal_unary(&mut self, op: Unary, x: usize) -> usize {
-        match op {
-            Unary::Neg => self.unary(UnaryOp::Neg, x),
-            Unary::Abs => self.unary(UnaryOp::Abs, x),
-            Unary::Floor => self.unary(UnaryOp::Floor, x),
-            Unary::Ceil => [UnaryOp::Neg, UnaryOp::Floor, UnaryOp::Neg]
-                .into_iter()
-                .fold(x, |x, op| self.unary(op, x)),
-            Unary::Round => {
-                let raised = self.with_constant(BinaryOp::Add, x, (1, 2));
-                self.unary(UnaryOp::Floor, raised)
+            Node::Compare(relation, x, y) => {
+                let (x, y) = (self.step((x, guard)), self.step((y, guard)));
+                let truth = self.builder.compare(relation, x, y);
+                self.builder.push(Step::Convert(truth))
             }
-            Unary::Frac => {
-                let floor = self.unary(UnaryOp::Floor, x);
-                self.binary(BinaryOp::Sub, x, floor)
+            Node::If(condition, then, otherwise) => {
+                let (truth, branches) = self.branches((condition, guard), [then, otherwise]);
+                let [then, otherwise] = branches.map(|task| self.step(task));
+                self.builder.push(Step::Select(truth, then, otherwise))
             }
-            Unary::Sqrt => self.unary(UnaryOp::Sqrt, x),
-            Unary::Cbrt => self.apply(Function::Root(3), x),
-            Unary::Exp => self.apply(Function::Exp, x),
-            Unary::Log => self.apply(Function::Log, x),
-            Unary::Log2 => self.apply(Function::Log2, x),
-            Unary::Log10 => self.apply(Function::Log10, x),
-            _ => unreachable!("{op:?} is newer than this crate"),
-        }
-    }
-
-    fn literal_binary(&mut self, op: Binary, x: usize, y: NodeId) -> usize {
-        let small = self.folded(y).and_then(Real::as_integer).and_then(small_power);
-        let op = match (op, small) {
-            (Binary::Add, _) => BinaryOp::Add,
-            (Binary::Sub, _) => BinaryOp::Sub,
-            (Binary::Mul, _) => BinaryOp::Mul,
-            (Binary::Div, _) => BinaryOp::Div,
-            (Binary::Pow, Some(k)) => return self.integer_power(x, k),
-            (Binary::Pow, None) => BinaryOp::Pow,
-            (Binary::Root, Some(2)) => return self.unary(UnaryOp::Sqrt, x),
-            (Binary::Root, Some(k @ 1..)) => return self.apply(Function::Root(k as u32), x),
-            (Binary::Root, _) => {
-                let index = self.operand(y);
-                let exponent = self.reciprocal(index);
-                return self.binary(BinaryOp::Pow, x, exponent);
-            }
-            _ => unreachable!("{op:?} is newer than this crate"),
-        };
-        let y = self.operand(y);
-        self.binary(op, x, y)
-    }
-
-    /// A node by identities that hold wherever the right side has a value.
-    fn rewritten(&mut self, node: &Node, denominators: &[Option<Integer>]) -> Option<usize> {
-        let precision = self.evaluator.precision();
-        Some(match *node {
-            Node::Unary(op @ (Unary::Log2 | Unary::Log10), x) => {
-                let x = self.operand(x);
-                let log = self.apply(Function::Log, x);
-                let scale = self.constant(op.apply(&Real::e(), precision).ok()?);
-                self.binary(BinaryOp::Mul, log, scale)
-            }
-            Node::Unary(Unary::Cbrt, x) => self.root(x, &3.into()),
-            Node::Binary(Binary::Root, x, index) => {
-                self.root(x, self.folded(index)?.as_integer().filter(|index| **index > 0)?)
-            }
-            Node::Binary(Binary::Pow, x, y) => {
-                let base = self.folded(x);
-                let whole_power = denominators[y.index()].as_ref().is_some_and(|q| *q == 1);
-                if whole_power && base.and_then(Real::as_integer).is_some_and(|x| *x == -1) {
-                    return Some(self.alternating(y));
-                }
-                let exponent = self.folded(y).and_then(Real::as_rational);
-                if let Some(power) = exponent.and_then(|y| self.power_by_square_roots(x, y)) {
-                    return Some(power);
-                }
-                let log = match base {
-                    Some(base) => self.constant(base.log(precision).ok()?),
-                    None => self.rewritten(&Node::Unary(Unary::Log, x), denominators)?,
-                };
-                let y = self.operand(y);
-                let product = self.binary(BinaryOp::Mul, y, log);
-                self.apply(Function::Exp, product)
-            }
-            _ => self.literal(node),
+            ref leaf => match leaf.variable() {
+                Some(name) => self.builder.variable(name, Type::PLAIN),
+                None => self.builder.push(Step::Fail(Unable::Lacks)),
+            },
         })
     }
 
-    /// x^y, if y's denominator is 1, 2, 4 or 8.
-    fn power_by_square_roots(&mut self, x: NodeId, y: &Rational) -> Option<usize> {
-        let halvings = [1, 2, 4, 8].iter().position(|index| y.denom() == index)?;
-        let power = small_power(y.numer())?;
-        let x = self.operand(x);
-        let root = (0..halvings).fold(x, |x, _| self.unary(UnaryOp::Sqrt, x));
-        Some(self.integer_power(root, power))
+    fn operand(&self, node: NodeId) -> Operand<'a> {
+        // In a route, an exponent or an index may be worked out from others.
+        let is_constant = (self.is_constant)(node) || self.purpose == Purpose::Route;
+        let constant = self.evaluator.fixed(node).filter(|_| is_constant);
+        let is_sure = self.rule == ConstantRule::Exact
+            || constant.is_some() && self.is_integer_arithmetic(node);
+        Operand {
+            node,
+            constant: constant.filter(|_| is_sure),
+            is_integer: self.kinds[node.index()].is_integer(),
+        }
     }
 
-    /// An odd root is x·|x|^(1/k − 1), which serves negative x too.
-    fn root(&mut self, x: NodeId, index: &Integer) -> usize {
-        let exponent = Rational::from((1, index));
-        self.power_by_square_roots(x, &exponent).unwrap_or_else(|| {
-            let x = self.operand(x);
-            let size = if index.is_odd() { self.unary(UnaryOp::Abs, x) } else { x };
-            let log = self.apply(Function::Log, size);
-            let product = self.with_constant(BinaryOp::Mul, log, exponent - 1u32);
-            let ratio = self.apply(Function::Exp, product);
-            self.binary(BinaryOp::Mul, x, ratio)
-        })
-    }
-
-    /// (−1)^m = 1 − 4{m/2} for an integer m.
-    fn alternating(&mut self, m: NodeId) -> usize {
-        let m = self.operand(m);
-        let half = self.with_constant(BinaryOp::Mul, m, (1, 2));
-        let fraction = self.literal_unary(Unary::Frac, half);
-        let scaled = self.with_constant(BinaryOp::Mul, fraction, -4);
-        self.with_constant(BinaryOp::Add, scaled, 1)
+    /// Whether every value on the way to a constant is an integer, so that no step to it rounds.
+    fn is_integer_arithmetic(&self, id: NodeId) -> bool {
+        let mut pending = vec![id];
+        while let Some(id) = pending.pop() {
+            if self.evaluator.fixed(id).is_none_or(|value| value.as_integer().is_none()) {
+                return false;
+            }
+            pending.extend(self.evaluator.formula().node(id).operands());
+        }
+        true
     }
 }
 
-/// `k`, if it is an exponent to multiply out.
-fn small_power(k: &Integer) -> Option<i32> {
-    k.to_i32().filter(|k| (1..=LARGEST_POWER).contains(&k.unsigned_abs()))
+/// Where a function of two operands puts its steps. A constant operand gets one only if it is needed.
+pub(crate) struct Operations<'l, 'a> {
+    lowering: &'l mut Lowering<'a>,
+    guard: Option<usize>,
+}
+
+impl Operations<'_, '_> {
+    pub(crate) fn step(&mut self, operand: Operand) -> usize {
+        self.lowering.step((operand.node, self.guard))
+    }
+
+    pub(crate) fn builder(&mut self) -> &mut StepBuilder {
+        &mut self.lowering.builder
+    }
 }

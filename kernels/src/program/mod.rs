@@ -1,43 +1,70 @@
-//! A formula, compiled to the primitive operations of a backend.
+//! A formula or some code, compiled to typed steps.
 
-mod denominators;
+mod builder;
+pub mod code;
+mod constants;
+mod exact;
+mod integers;
+mod kinds;
 mod lower;
+mod machine;
+mod operations;
 mod steps;
+mod types;
 
 use std::str::FromStr;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
-use nestfloor_reference::{Binary, Evaluator, Node, ParseError, Unary};
+use nestfloor_reference::{Evaluator, Inputs, ParseError};
 use rug::Integer;
 
-use crate::certified::Ladder;
+use crate::backend::Role;
 use crate::{Backend, EvalError, Formula, InstructionSet, Precision, Real, Unable};
-pub(crate) use steps::{BinaryOp, Step, Steps, UnaryOp};
+pub(crate) use builder::StepBuilder;
+use code::Code;
+pub(crate) use constants::Constant;
+pub use constants::{ConstantRule, UnknownRule};
+pub(crate) use exact::Exact;
+pub(crate) use integers::IntegerOp;
+pub(crate) use kinds::{Kind, MOST_DENOMINATOR_BITS};
+pub(crate) use lower::{Jump, Lowered, Operations, Purpose};
+pub(crate) use machine::{Machine, Value};
+pub(crate) use operations::{BinaryOp, NanRule, UnaryOp, set_nearest};
+pub(crate) use steps::{Step, Steps};
+pub(crate) use types::{Excess, FloatType, IntegerType, Library, Type};
 
-/// A formula made ready for any backend. Clones share their work.
+/// A formula, or some [`code`], made ready for any backend. Clones share their work.
 ///
-/// An inexact backend computes what a programmer would get by typing the formula in its type:
-/// operations in written order, and each largest part without n or a floor rounded once from its
-/// exact value. A constant integer power is multiplied out by repeated squaring.
+/// Its [`formula`](Self::formula) is what was meant, and its steps are what a machine computes. For a
+/// plain formula an inexact backend computes what a programmer would get by typing it in that type:
+/// operations in written order, constants by a [`ConstantRule`], and a constant integer power by
+/// repeated squaring.
+///
+/// If it has [`inputs`](Self::inputs), their positions take the place of n everywhere.
 #[derive(Clone)]
 pub struct Program {
     compiled: Arc<Compiled>,
     instruction_set: InstructionSet,
 }
 
-pub(crate) struct FloorStep {
-    pub step: usize,
-    /// The `floor`, `ceil`, `round` or `frac` that it comes from.
-    pub expression: Formula,
-    /// What it takes the floor of.
-    pub argument: Formula,
+/// How to compile a [`Program`].
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The variables' values. Without them the only variable is n, and it takes any integer.
+    pub inputs: Option<Inputs>,
+    /// How a backend gets a constant.
+    pub constants: ConstantRule,
+    /// How hard exact arithmetic tries before it says "undecided".
+    pub precision: Precision,
 }
 
 struct Compiled {
     evaluator: Evaluator,
-    denominator: Option<Integer>,
-    literal: lower::Lowered,
-    ladder: OnceLock<Ladder>,
+    rule: ConstantRule,
+    kinds: Vec<Kind>,
+    lowered: Lowered,
+    code: Option<Code>,
 }
 
 /// Text that gives no [`Program`].
@@ -52,17 +79,21 @@ pub enum ProgramError {
     Eval(#[from] EvalError),
 }
 
+/// A value as a backend has it: `None` if it never computes that.
+pub type Computed = Option<Result<Real, Unable>>;
+
 impl Program {
-    /// Compiles `formula`. Fails if a part without n has no value.
+    /// Compiles `formula`, whose only variable is n. Fails if a part without n has no value.
     pub fn new(formula: &Formula, precision: Precision) -> Result<Self, EvalError> {
-        let evaluator = Evaluator::new(formula, precision)?;
-        let compiled = Compiled {
-            denominator: denominators::of_nodes(&evaluator).pop().flatten(),
-            literal: lower::literally(&evaluator),
-            evaluator,
-            ladder: OnceLock::new(),
-        };
-        Ok(Self { compiled: Arc::new(compiled), instruction_set: InstructionSet::best() })
+        Self::compile(formula, Settings { precision, ..Settings::default() })
+    }
+
+    /// Compiles `formula`. Fails if a variable has no values, or if a part without any has no value.
+    pub fn compile(formula: &Formula, settings: Settings) -> Result<Self, EvalError> {
+        let evaluator = Evaluator::with_inputs(formula, settings.inputs, settings.precision)?;
+        let (rule, kinds) = (settings.constants, kinds::of_nodes(&evaluator));
+        let lowered = lower::literally(&evaluator, &kinds, rule);
+        Ok(Compiled { evaluator, rule, kinds, lowered, code: None }.into())
     }
 
     /// The same program on other vector instructions than the best.
@@ -71,14 +102,33 @@ impl Program {
         Self { instruction_set, ..self }
     }
 
-    /// Another formula, compiled with this program's precision and instruction set.
+    /// Another formula, compiled with this program's settings and instruction set.
     pub fn sibling(&self, formula: &Formula) -> Result<Self, EvalError> {
-        Ok(Self::new(formula, self.precision())?.with_instruction_set(self.instruction_set))
+        Ok(Self::compile(formula, self.settings())?.with_instruction_set(self.instruction_set))
     }
 
-    /// The formula.
+    /// What it was compiled with.
+    pub fn settings(&self) -> Settings {
+        Settings {
+            inputs: self.inputs().cloned(),
+            constants: self.compiled.rule,
+            precision: self.precision(),
+        }
+    }
+
+    /// The formula: for code, what that means on exact reals.
     pub fn formula(&self) -> &Formula {
         self.reference().formula()
+    }
+
+    /// The code that it was built from, unless it is a plain formula.
+    pub fn code(&self) -> Option<&Code> {
+        self.compiled.code.as_ref()
+    }
+
+    /// Its inputs, unless its only variable is n and that takes any integer.
+    pub fn inputs(&self) -> Option<&Inputs> {
+        self.reference().inputs()
     }
 
     /// The reference, which defines the exact values.
@@ -96,17 +146,26 @@ impl Program {
         self.instruction_set
     }
 
+    fn kind(&self) -> &Kind {
+        &self.compiled.kinds[self.formula().root().index()]
+    }
+
     /// A q such that q times every value is an integer, if the formula's form shows one.
     ///
     /// `certified` is fast just for these programs. To get any other formula F to d binary places
     /// at that speed, run `floor(2^d*F)`.
     pub fn denominator(&self) -> Option<&Integer> {
-        self.compiled.denominator.as_ref()
+        self.kind().denominator()
     }
 
     /// Whether the formula's form shows that every value is an integer.
     pub fn is_integer_valued(&self) -> bool {
-        self.denominator().is_some_and(|q| *q == 1)
+        self.kind().is_integer()
+    }
+
+    /// Whether its form shows that every value is rational, as for `1/n` and `2^n`.
+    pub fn is_rational_valued(&self) -> bool {
+        *self.kind() != Kind::Real
     }
 
     /// About how many bits the largest number takes that is met at either end of `range`.
@@ -128,48 +187,78 @@ impl Program {
 
     /// The term at `n`, by `backend`'s primitives one at a time. This defines what its kernel gives.
     pub fn evaluate<B: Backend>(&self, backend: &B, n: &Integer) -> Result<Real, Unable> {
-        let values = self.steps().evaluate(backend, n, self.precision());
-        backend.exact(values[self.steps().result].as_ref().map_err(|&unable| unable)?)
+        if backend.role() == Role::Meaning {
+            return self.reference().at(n).map_err(|error| error.fault().into());
+        }
+        Machine::new(backend, self.steps()).run(self.steps(), n).term(backend, self.steps())
     }
 
     /// What `backend` gets at `n` for each of the formula's nodes. `None` stands for a node that it
-    /// never computes, such as one inside a constant.
-    pub fn trace<B: Backend>(&self, backend: &B, n: &Integer) -> Vec<Option<Result<Real, Unable>>> {
-        let values = self.steps().evaluate(backend, n, self.precision());
-        let exact = |step: usize| values[step].clone().and_then(|x| backend.exact(&x));
-        self.compiled.literal.step_of_node.iter().map(|step| step.map(exact)).collect()
+    /// never computes, such as one in a branch that is not taken.
+    pub fn trace<B: Backend>(&self, backend: &B, n: &Integer) -> Vec<Computed> {
+        let mut nodes = vec![None; self.formula().nodes().len()];
+        if backend.role() == Role::Meaning {
+            let values = self.reference().values(n, |_| None).into_iter().flatten();
+            nodes.iter_mut().zip(values).for_each(|(node, value)| *node = value.map(Ok));
+            nodes[self.formula().root().index()].get_or_insert_with(|| self.evaluate(backend, n));
+            return nodes;
+        }
+        let mut note = |lowered: &Lowered, value: &dyn Fn(usize) -> Computed| {
+            for place in &lowered.places {
+                let node = &mut nodes[place.node.index()];
+                *node = value(place.step).or(node.take());
+            }
+        };
+        let (steps, exact) = (self.steps(), Exact::new(self.precision()));
+        for (route, trace) in
+            steps.constants.iter().filter_map(|c| c.follow(backend, steps.precision))
+        {
+            note(route, &|step| trace.real(&exact, step));
+        }
+        let trace = Machine::new(backend, steps).run(steps, n);
+        note(self.lowered(), &|step| trace.real(backend, step));
+        nodes[self.formula().root().index()] = Some(trace.term(backend, steps));
+        nodes
+    }
+
+    /// What `backend` gets at `n` for each of the code's [`parts`](Code::parts).
+    pub fn trace_parts<B: Backend>(&self, backend: &B, n: &Integer) -> Vec<Computed> {
+        let parts = self.code().map_or(&[][..], Code::parts).iter();
+        if backend.role() == Role::Meaning {
+            let nodes = self.trace(backend, n);
+            return parts.map(|part| nodes[part.node?.index()].clone()).collect();
+        }
+        let trace = Machine::new(backend, self.steps()).run(self.steps(), n);
+        let is_taken =
+            |guard: usize| matches!(&trace.values[guard], Some(Ok(Value::Integer(x))) if *x != 0);
+        parts
+            .map(|part| part.guard.is_none_or(is_taken).then(|| trace.real(backend, part.step))?)
+            .collect()
+    }
+
+    /// Whether each n of `range` is a position of its inputs.
+    pub(crate) fn covers(&self, range: &crate::Range) -> bool {
+        let all = self.inputs().map(Inputs::range);
+        all.is_none_or(|all| all.first() <= range.first() && range.last() <= all.last())
+    }
+
+    pub(crate) fn lowered(&self) -> &Lowered {
+        &self.compiled.lowered
     }
 
     pub(crate) fn steps(&self) -> &Steps {
-        &self.compiled.literal.steps
+        &self.lowered().steps
     }
 
-    /// The exact value of every step at `n`.
-    pub(crate) fn exact_steps(&self, n: &Integer) -> Result<Vec<Real>, EvalError> {
-        self.steps()
-            .exact(n, self.precision())
-            .map_err(|fault| EvalError::new(fault, self.formula()).at(n))
+    /// Steps for `purpose` that give each exact value times the denominator.
+    pub(crate) fn numerator_steps(&self, purpose: Purpose) -> Option<Steps> {
+        lower::for_filters(self.reference(), &self.compiled.kinds, self.denominator()?, purpose)
     }
+}
 
-    /// Each step that takes a floor.
-    pub(crate) fn floor_arguments(&self) -> impl Iterator<Item = FloorStep> + '_ {
-        self.compiled.literal.floors.iter().filter_map(|&(step, id)| {
-            let Node::Unary(op, x) = *self.formula().node(id) else { return None };
-            let x = self.formula().part(x);
-            let argument = match op {
-                Unary::Ceil => x.unary(Unary::Neg),
-                Unary::Round => x.binary(Binary::Add, &Formula::number((1, 2))),
-                _ => x,
-            };
-            Some(FloorStep { step, expression: self.formula().part(id), argument })
-        })
-    }
-
-    pub(crate) fn ladder(&self) -> &Ladder {
-        self.compiled.ladder.get_or_init(|| {
-            let steps = self.denominator().and_then(|q| lower::for_filters(self.reference(), q));
-            Ladder::new(steps, self.precision())
-        })
+impl From<Compiled> for Program {
+    fn from(compiled: Compiled) -> Self {
+        Self { compiled: Arc::new(compiled), instruction_set: InstructionSet::best() }
     }
 }
 

@@ -1,137 +1,111 @@
-//! A straight line of primitive operations.
+//! A straight line of typed primitive operations.
 
-use rug::Integer;
+use nestfloor_reference::{Inputs, Relation};
 
-use crate::{Backend, Fault, Function, Outcome, Precision, Real, Unable};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum UnaryOp {
-    Neg,
-    Abs,
-    Floor,
-    Sqrt,
-    Apply(Function),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum BinaryOp {
-    Add,
-    Sub,
-    Mul,
-    Div,
-    Pow,
-}
+use super::constants::Constant;
+use super::integers::IntegerOp;
+use super::operations::{BinaryOp, UnaryOp};
+use super::types::{Excess, Type};
+use crate::{Precision, Unable};
 
 /// An operation on the results of earlier steps, which are named by position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Step {
+    /// The term's position: n, or the input that counts the terms.
     N,
-    /// A position in [`Steps::constants`].
+    /// Any other input, by its place in [`Steps::inputs`].
+    Input(usize),
+    /// A place in [`Steps::constants`].
     Constant(usize),
+    /// On a float.
     Unary(UnaryOp, usize),
+    /// On floats.
     Binary(BinaryOp, usize, usize),
+    /// x·y + z on floats, rounded once.
+    Fused(usize, usize, usize),
+    Integer(IntegerOp, usize, usize),
+    /// To the step's own type. A float that becomes an integer has been rounded to one.
+    Convert(usize),
+    /// The float nearest to a quotient of integers.
+    Quotient(usize, usize),
+    /// An integer as it is, where another branch gives a float. It leads only to the result.
+    Keep(usize),
+    /// Of two floats, or of two integers.
+    Compare(Relation, usize, usize),
+    /// The second operand if the first, an integer, is not 0. Otherwise the third.
+    Select(usize, usize, usize),
+    Fail(Unable),
 }
 
-#[derive(Clone, Default)]
+/// A step's type, and when and how it runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Setting {
+    pub ty: Type,
+    pub excess: Excess,
+    /// An integer step. Where that is 0 this one is in a branch not taken, and cannot fail.
+    pub guard: Option<usize>,
+}
+
+#[derive(Clone)]
 pub(crate) struct Steps {
     pub list: Vec<Step>,
-    pub constants: Vec<Real>,
+    /// One for each step.
+    pub settings: Vec<Setting>,
+    pub constants: Vec<Constant>,
+    pub inputs: Option<Inputs>,
     /// The step that gives the term.
     pub result: usize,
-}
-
-impl UnaryOp {
-    #[inline(always)]
-    pub(crate) fn apply<B: Backend>(self, b: &B, out: &mut B::Number, x: &B::Number) -> Outcome {
-        match self {
-            Self::Neg => b.neg(out, x),
-            Self::Abs => b.abs(out, x),
-            Self::Floor => b.floor(out, x),
-            Self::Sqrt => b.sqrt(out, x),
-            Self::Apply(function) => b.apply(function, out, x),
-        }
-    }
-}
-
-impl BinaryOp {
-    #[inline(always)]
-    pub(crate) fn apply<B: Backend>(
-        self,
-        b: &B,
-        out: &mut B::Number,
-        x: &B::Number,
-        y: &B::Number,
-    ) -> Outcome {
-        match self {
-            Self::Add => b.add(out, x, y),
-            Self::Sub => b.sub(out, x, y),
-            Self::Mul => b.mul(out, x, y),
-            Self::Div => b.div(out, x, y),
-            Self::Pow => b.pow(out, x, y),
-        }
-    }
+    /// What the language calls a step that fails.
+    pub failure: Unable,
+    pub precision: Precision,
 }
 
 impl Step {
     pub(crate) fn operands(self) -> impl Iterator<Item = usize> {
         let operands = match self {
-            Self::N | Self::Constant(_) => [None, None],
-            Self::Unary(_, x) => [Some(x), None],
-            Self::Binary(_, x, y) => [Some(x), Some(y)],
+            Self::N | Self::Input(_) | Self::Constant(_) | Self::Fail(_) => [None; 3],
+            Self::Unary(_, x) | Self::Convert(x) | Self::Keep(x) => [Some(x), None, None],
+            Self::Binary(_, x, y)
+            | Self::Integer(_, x, y)
+            | Self::Quotient(x, y)
+            | Self::Compare(_, x, y) => [Some(x), Some(y), None],
+            Self::Fused(x, y, z) | Self::Select(x, y, z) => [Some(x), Some(y), Some(z)],
         };
         operands.into_iter().flatten()
     }
 }
 
 impl Steps {
-    /// The exact value of every step at `n`.
-    pub(super) fn exact(&self, n: &Integer, precision: Precision) -> Result<Vec<Real>, Fault> {
-        let mut values: Vec<Real> = Vec::with_capacity(self.list.len());
-        for &step in &self.list {
-            values.push(match step {
-                Step::N => n.clone().into(),
-                Step::Constant(k) => self.constants[k].clone(),
-                Step::Unary(UnaryOp::Neg, x) => -&values[x],
-                Step::Unary(UnaryOp::Abs, x) => values[x].abs(precision)?,
-                Step::Unary(UnaryOp::Floor, x) => values[x].floor(precision)?.into(),
-                Step::Unary(UnaryOp::Sqrt, x) => values[x].root(&2.into(), precision)?,
-                Step::Unary(UnaryOp::Apply(function), x) => {
-                    function.exact(&values[x], precision)?
-                }
-                Step::Binary(BinaryOp::Add, x, y) => &values[x] + &values[y],
-                Step::Binary(BinaryOp::Sub, x, y) => &values[x] - &values[y],
-                Step::Binary(BinaryOp::Mul, x, y) => &values[x] * &values[y],
-                Step::Binary(BinaryOp::Div, x, y) => values[x].div(&values[y], precision)?,
-                Step::Binary(BinaryOp::Pow, x, y) => values[x].pow(&values[y], precision)?,
-            });
-        }
-        Ok(values)
+    pub(crate) fn ty(&self, step: usize) -> Type {
+        self.settings[step].ty
     }
 
-    /// The value of every step at `n`.
-    pub(crate) fn evaluate<B: Backend>(
-        &self,
-        backend: &B,
-        n: &Integer,
-        precision: Precision,
-    ) -> Vec<Result<B::Number, Unable>> {
-        let mut values: Vec<Result<B::Number, Unable>> = Vec::with_capacity(self.list.len());
+    /// The inputs, for a [`Step::Input`].
+    pub(crate) fn inputs(&self) -> &Inputs {
+        self.inputs.as_ref().expect("steps that read an input have some")
+    }
+
+    /// For each step, whether it can differ from term to term.
+    pub(crate) fn varying(&self) -> Vec<bool> {
+        let mut varies: Vec<bool> = Vec::with_capacity(self.list.len());
         for &step in &self.list {
-            let operand = |x: usize| values[x].as_ref().map_err(|&unable| unable);
-            let compute = || {
-                let mut out = backend.zero();
-                match step {
-                    Step::N => backend.set_integer(&mut out, n)?,
-                    Step::Constant(k) => out = backend.nearest(&self.constants[k], precision)?,
-                    Step::Unary(op, x) => op.apply(backend, &mut out, operand(x)?)?,
-                    Step::Binary(op, x, y) => {
-                        op.apply(backend, &mut out, operand(x)?, operand(y)?)?
-                    }
-                }
-                Ok(out)
-            };
-            values.push(compute());
+            varies.push(match step {
+                Step::N => true,
+                Step::Input(k) => *self.inputs().list()[k].values().count() > 1,
+                _ => step.operands().any(|x| varies[x]),
+            });
         }
-        values
+        varies
+    }
+
+    /// Whether they have no branches, and every operation leads to the result.
+    pub(crate) fn are_straight(&self) -> bool {
+        let mut is_used = vec![false; self.list.len()];
+        is_used[self.result] = true;
+        self.list.iter().flat_map(|step| step.operands()).for_each(|x| is_used[x] = true);
+        self.list.iter().zip(is_used).all(|(step, is_used)| match step {
+            Step::Select(..) | Step::Compare(..) | Step::Keep(_) | Step::Fail(_) => false,
+            _ => is_used || step.operands().next().is_none(),
+        })
     }
 }

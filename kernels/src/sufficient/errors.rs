@@ -5,10 +5,10 @@
 //! 64 bits, and then raised by far more than those can lose.
 
 use rug::Float;
-use rug::float::Special;
 
 use super::sizes::Size;
-use crate::Function;
+use crate::PairFunction;
+use crate::functions::{Perturbed, provided};
 use crate::program::{BinaryOp, Step, Steps, UnaryOp};
 
 #[derive(Clone, Copy)]
@@ -31,139 +31,217 @@ pub(super) enum Crossing {
     LandsBelow,
 }
 
+impl Crossing {
+    /// That of the value's negative.
+    pub(super) fn mirrored(self) -> Self {
+        if self == Self::Any { Self::Any } else { Self::Lands }
+    }
+}
+
+#[derive(Clone)]
 pub(super) struct Error {
     /// Infinite or NaN if there is none.
     pub bound: Float,
     pub crossing: Crossing,
 }
 
+impl Error {
+    /// No error if `condition` holds, and otherwise no bound.
+    fn none_if(condition: bool) -> Self {
+        Self { bound: provided(condition, number(0)), crossing: Crossing::Any }
+    }
+}
+
 fn number(x: impl Into<f64>) -> Float {
     Float::with_val(64, x.into())
 }
 
-/// `bound` if `condition` holds. A NaN fails every condition.
-fn provided(condition: bool, bound: Float) -> Float {
-    if condition { bound } else { Float::with_val(64, Special::Infinity) }
+/// Whether the rules here bound the error of `step`. Those that compare, or jump other than by rounding,
+/// have none.
+pub(super) fn covers(step: Step) -> bool {
+    use BinaryOp::{Apply, FloorQuotient, Modulo, SquaredPower, ToPlaces};
+    !matches!(
+        step,
+        Step::Binary(
+            FloorQuotient | Modulo | SquaredPower | ToPlaces(_) | Apply(PairFunction::Remainder),
+            ..
+        )
+    )
 }
 
-pub(super) fn of_steps(steps: &Steps, sizes: &[Size], arithmetic: Arithmetic) -> Vec<Error> {
+/// The sizes of the steps on each constant's route, where it has one.
+pub(super) type Routes = [Option<Vec<Size>>];
+
+pub(super) fn of_steps(
+    steps: &Steps,
+    sizes: &[Size],
+    routes: &Routes,
+    arithmetic: Arithmetic,
+) -> Vec<Error> {
+    walk(steps, sizes, Some(routes), arithmetic)
+}
+
+/// Without `routes`, the steps are themselves a route, on which each rounds to nearest.
+fn walk(
+    steps: &Steps,
+    sizes: &[Size],
+    routes: Option<&Routes>,
+    arithmetic: Arithmetic,
+) -> Vec<Error> {
     let mut errors: Vec<Error> = Vec::with_capacity(sizes.len());
-    for (&step, size) in steps.list.iter().zip(sizes) {
-        let error = match step {
+    for (position, (&step, size)) in steps.list.iter().zip(sizes).enumerate() {
+        let route =
+            |k: usize| Some((&steps.constants[k].route.as_ref()?.steps, routes?[k].as_ref()?));
+        let is_exact = step.operands().all(|x| errors[x].bound.is_zero());
+        errors.push(match step {
+            _ if steps.ty(position).is_integer() => Error::none_if(is_exact && size.fits),
+            // The bound holds too where a step overflows, and the constant is rounded once instead.
+            Step::Constant(k) if route(k).is_some() => {
+                let (route, sizes) = route(k).expect("just tested");
+                let errors = walk(route, sizes, None, arithmetic);
+                let is_bounded = errors.iter().all(|error| error.bound.is_finite());
+                if is_bounded { errors[route.result].clone() } else { Error::none_if(false) }
+            }
             // The floor of any number of the type is one too.
-            Step::Unary(UnaryOp::Floor, _) => Error { bound: number(0), crossing: Crossing::Any },
-            Step::Unary(op @ (UnaryOp::Neg | UnaryOp::Abs), x) => {
-                let crossing = if errors[x].crossing == Crossing::Any {
-                    Crossing::Any
-                } else {
-                    Crossing::Lands
-                };
-                let keeps_sign = op == UnaryOp::Abs && !sizes[x].may_be_negative;
-                Error {
-                    bound: errors[x].bound.clone(),
-                    crossing: if keeps_sign { errors[x].crossing } else { crossing },
-                }
+            Step::Unary(UnaryOp::Floor | UnaryOp::Round(_), _) => Error::none_if(true),
+            Step::Unary(UnaryOp::Sign, x) => {
+                Error::none_if(is_exact || errors[x].bound < sizes[x].magnitude.least)
+            }
+            Step::Unary(UnaryOp::Abs, x) if !sizes[x].magnitude.may_be_negative => {
+                errors[x].clone()
+            }
+            Step::Unary(UnaryOp::Neg | UnaryOp::Abs, x) => {
+                Error { crossing: errors[x].crossing.mirrored(), ..errors[x].clone() }
+            }
+            Step::Convert(x) if !steps.ty(x).is_integer() => errors[x].clone(),
+            Step::Binary(BinaryOp::Min(_) | BinaryOp::Max(_), x, y) => {
+                let both = errors[x].bound.clone() + &errors[y].bound;
+                Error { bound: both * MARGIN, crossing: Crossing::Any }
             }
             _ => {
-                let is_exact = step.operands().all(|x| errors[x].bound.is_zero());
                 let carried =
                     if is_exact { number(0) } else { carried(step, size, sizes, &errors) };
-                rounded(step, size, carried, arithmetic, |x| {
-                    errors[x].bound.is_zero() && sizes[x].places == Some(0)
-                })
+                let is_integer = |x: usize| errors[x].bound.is_zero() && sizes[x].places == Some(0);
+                let cut =
+                    if routes.is_some() { cut(step, size, is_integer) } else { cut_on_route(step) };
+                rounded(size, carried, arithmetic, cut)
             }
-        };
-        errors.push(error);
+        });
     }
     errors
 }
 
 /// A bound on how far exact arithmetic on the computed operands is from the exact value.
 fn carried(step: Step, result: &Size, sizes: &[Size], errors: &[Error]) -> Float {
-    let error = |x: usize| errors[x].bound.clone();
-    // 2·error/|x|, which bounds the change in log|x| while that is at most 1/2.
-    let log_change = |x: usize| match error(x) {
-        exact if exact.is_zero() => exact,
-        error => provided(error.clone() * 4u32 <= sizes[x].least, error * 2u32 / &sizes[x].least),
-    };
-    // |e^d − 1| ≤ 2|d| for |d| ≤ 1/2.
-    let exponentiated = |change: Float| provided(change <= 0.5, change * 2u32 * &result.most);
-    match step {
-        Step::Binary(BinaryOp::Add | BinaryOp::Sub, x, y) => error(x) + error(y),
-        Step::Binary(BinaryOp::Mul, x, y) => {
-            error(y) * &sizes[x].most + error(x) * (error(y) + &sizes[y].most)
-        }
+    let (error, size) = (|x: usize| errors[x].bound.clone(), |x: usize| &sizes[x].magnitude);
+    let result = &result.magnitude;
+    let perturbed = |x: usize| Perturbed { argument: size(x), value: result, error: error(x) };
+    let of_product = |x, y| error(y) * &size(x).most + error(x) * (error(y) + &size(y).most);
+    let bound = match step {
+        Step::Binary(BinaryOp::Add | BinaryOp::Sub, x, y) => Some(error(x) + error(y)),
+        Step::Binary(BinaryOp::Mul, x, y) => Some(of_product(x, y)),
+        Step::Fused(x, y, z) => Some(of_product(x, y) + error(z)),
         Step::Binary(BinaryOp::Div, x, y) => {
-            let divisor = number(0) + &sizes[y].least - error(y);
-            provided(
-                error(y) * 2u32 <= sizes[y].least,
+            let divisor = number(0) + &size(y).least - error(y);
+            Some(provided(
+                error(y) * 2u32 <= size(y).least,
                 (error(x) + error(y) * &result.most) / divisor,
-            )
+            ))
         }
         Step::Binary(BinaryOp::Pow, x, y) => {
             let log_size = |x: &Float| Float::with_val(64, x.ln_ref()).abs();
             let of_exponent = match error(y) {
                 exact if exact.is_zero() => exact,
                 error => provided(
-                    !sizes[x].may_be_negative,
-                    error * log_size(&sizes[x].least).max(&log_size(&sizes[x].most)),
+                    !size(x).may_be_negative,
+                    error * log_size(&size(x).least).max(&log_size(&size(x).most)),
                 ),
             };
-            match sizes[x].most.is_zero() && errors[x].bound.is_zero() {
-                true => provided(error(y) < sizes[y].least, number(0)),
-                false => exponentiated(log_change(x) * (error(y) + &sizes[y].most) + of_exponent),
-            }
+            let base = perturbed(x);
+            Some(match size(x).most.is_zero() && errors[x].bound.is_zero() {
+                true => provided(error(y) < size(y).least, number(0)),
+                false => {
+                    base.exponentiated(base.log_change() * (error(y) + &size(y).most) + of_exponent)
+                }
+            })
         }
         // |√(x + d) − √x| ≤ |d|/√x.
         Step::Unary(UnaryOp::Sqrt, x) => {
-            provided(error(x) <= sizes[x].least, error(x) / &result.least)
+            Some(provided(error(x) <= size(x).least, error(x) / &result.least))
         }
-        Step::Unary(UnaryOp::Apply(Function::Root(index)), x) => {
-            exponentiated(log_change(x) / index)
+        Step::Unary(UnaryOp::Apply(function), x) => Some(function.carried(&perturbed(x))),
+        Step::Binary(BinaryOp::Apply(function), x, y) => {
+            function.carried(&perturbed(x), &perturbed(y))
         }
-        Step::Unary(UnaryOp::Apply(Function::Exp), x) => exponentiated(error(x)),
-        // 1/ln 2 < 1.5.
-        Step::Unary(UnaryOp::Apply(_), x) => log_change(x) * 1.5,
-        Step::N | Step::Constant(_) | Step::Unary(..) => number(0),
+        // Whatever else has an inexact operand has no bound.
+        _ => None,
+    };
+    bound.unwrap_or_else(|| provided(false, number(0)))
+}
+
+/// How a step rounds in fixed point.
+#[derive(Clone, Copy)]
+enum Cut {
+    Never,
+    Nearest,
+    Down,
+    TowardZero,
+}
+
+/// `is_integer` says whether an operand is an integer, computed exactly.
+fn cut(step: Step, size: &Size, is_integer: impl Fn(usize) -> bool) -> Cut {
+    match step {
+        Step::Binary(BinaryOp::Add | BinaryOp::Sub, ..) => Cut::Never,
+        Step::Binary(BinaryOp::Mul, x, y) if is_integer(x) || is_integer(y) => Cut::Never,
+        Step::Binary(BinaryOp::Div, ..) if size.magnitude.may_be_negative => Cut::TowardZero,
+        Step::Binary(BinaryOp::Mul | BinaryOp::Div, ..) | Step::Unary(UnaryOp::Sqrt, _) => {
+            Cut::Down
+        }
+        // Fixed-point types lack the functions, and all else goes by way of its exact value.
+        _ => Cut::Nearest,
     }
 }
 
-/// Adds a step's own rounding. `is_integer` says whether an operand is an integer, computed exactly.
-fn rounded(
-    step: Step,
-    size: &Size,
-    carried: Float,
-    arithmetic: Arithmetic,
-    is_integer: impl Fn(usize) -> bool,
-) -> Error {
-    let is_first = carried.is_zero();
+fn cut_on_route(step: Step) -> Cut {
+    if matches!(step, Step::Binary(BinaryOp::Add | BinaryOp::Sub, ..)) {
+        Cut::Never
+    } else {
+        Cut::Nearest
+    }
+}
+
+/// Far more than the roundings in working a bound out can lose.
+const MARGIN: f64 = 1.0 + crate::elementary::power_of_two(-40);
+
+/// Adds a step's own rounding.
+fn rounded(size: &Size, carried: Float, arithmetic: Arithmetic, cut: Cut) -> Error {
+    let (is_first, most) = (carried.is_zero(), &size.magnitude.most);
     let (rounding, crossing) = match arithmetic {
         Arithmetic::Float(bits) if is_first && size.digits.is_some_and(|digits| digits <= bits) => {
             (number(0), Crossing::Any)
         }
         Arithmetic::Float(bits) => {
-            let holds_integers = size.most <= number(1) << bits;
+            let holds_integers = *most <= number(1) << bits;
             (
-                (carried.clone() + &size.most) >> bits,
+                (carried.clone() + most) >> bits,
                 if holds_integers { Crossing::Lands } else { Crossing::Any },
             )
         }
         Arithmetic::Fixed(bits) => {
             let unit = number(1) >> bits;
-            match step {
+            match cut {
                 _ if is_first && size.places.is_some_and(|places| places <= bits) => {
                     (number(0), Crossing::Any)
                 }
-                Step::Binary(BinaryOp::Add | BinaryOp::Sub, ..) => (number(0), Crossing::Any),
-                Step::Binary(BinaryOp::Mul, x, y) if is_integer(x) || is_integer(y) => {
-                    (number(0), Crossing::Any)
-                }
-                Step::Constant(_) => (unit >> 1u32, Crossing::Lands),
-                Step::Binary(BinaryOp::Div, ..) if size.may_be_negative => (unit, Crossing::Lands),
-                _ => (unit, Crossing::LandsBelow),
+                Cut::Never => (number(0), Crossing::Any),
+                Cut::Nearest => (unit >> 1u32, Crossing::Lands),
+                Cut::TowardZero => (unit, Crossing::Lands),
+                Cut::Down => (unit, Crossing::LandsBelow),
             }
         }
     };
-    let bound = (carried + rounding) * (1.0 + crate::elementary::power_of_two(-40));
-    Error { bound, crossing: if is_first { crossing } else { Crossing::Any } }
+    Error {
+        bound: (carried + rounding) * MARGIN,
+        crossing: if is_first { crossing } else { Crossing::Any },
+    }
 }

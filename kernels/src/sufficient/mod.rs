@@ -10,6 +10,7 @@
 //! result. So it does not depend on blocks or threads.
 
 mod errors;
+mod plan;
 mod screen;
 mod sizes;
 mod term;
@@ -19,8 +20,8 @@ use std::sync::atomic::AtomicU64;
 use rug::{Integer, Rational};
 
 use crate::{EvalError, Formula, Program, Range, sweep};
+use plan::Plan;
 use screen::Screen;
-use term::Plan;
 
 /// The most floors in a formula.
 pub const MAX_FLOORS: usize = 64;
@@ -67,14 +68,28 @@ pub enum Obstacle {
     Lacks,
     /// The formula has over [`MAX_FLOORS`] floors, or too many terms needed a look of their own.
     TooMuchWork,
+    /// The code's integer steps overflow or fail, whatever its floats do.
+    #[non_exhaustive]
+    Integers {
+        /// The first such n.
+        n: Integer,
+    },
+    /// The method does not cover branches, remainders of floats, or steps that lead nowhere.
+    Uncovered,
+}
+
+impl From<Obstacle> for Sufficient {
+    fn from(obstacle: Obstacle) -> Self {
+        Self { mpfr_bits: Err(obstacle.clone()), fixed_bits: Err(obstacle) }
+    }
 }
 
 impl Obstacle {
     /// The term at which it was met.
     pub fn n(&self) -> Option<&Integer> {
         match self {
-            Self::Tie { n, .. } | Self::Unbounded { n } => Some(n),
-            Self::Lacks | Self::TooMuchWork => None,
+            Self::Tie { n, .. } | Self::Unbounded { n } | Self::Integers { n } => Some(n),
+            Self::Lacks | Self::TooMuchWork | Self::Uncovered => None,
         }
     }
 }
@@ -117,11 +132,9 @@ pub fn precision(
     tolerance: &Rational,
     mut progress: impl FnMut(usize),
 ) -> Result<Sufficient, EvalError> {
-    let Some(plan) = Plan::new(program, tolerance)? else {
-        return Ok(Sufficient {
-            mpfr_bits: Err(Obstacle::TooMuchWork),
-            fixed_bits: Err(Obstacle::TooMuchWork),
-        });
+    let plan = match Plan::new(program, tolerance)? {
+        Ok(plan) => plan,
+        Err(obstacle) => return Ok(obstacle.into()),
     };
     let block_count = ((1 << 24) / program.value_bits(range)? as usize).clamp(16, 1 << 15);
     let looks = AtomicU64::new(0);

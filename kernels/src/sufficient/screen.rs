@@ -7,7 +7,8 @@ use rug::float::Round;
 use rug::{Float, Integer};
 
 use super::errors::Arithmetic;
-use super::term::{CELLS, MOST_BITS, Plan, Term, reach};
+use super::plan::{CELLS, Plan};
+use super::term::{MOST_BITS, Term};
 use super::{FixedBits, Obstacle, Sufficient, sizes};
 use crate::distribution::Cells;
 use crate::{Block, EvalError, Range};
@@ -32,7 +33,7 @@ struct Needs<'a> {
 
 impl<'a> Screen<'a> {
     pub(super) fn new(plan: &'a Plan<'a>, range: &'a Range, looks: &'a AtomicU64) -> Self {
-        let kernels = plan.floors.iter().map(|(_, cells)| Cells::new(cells)).collect();
+        let kernels = plan.floors.iter().map(|floor| Cells::new(&floor.cells)).collect();
         Self { kernels, needs: Needs { plan, range, looks, so_far: plan.least() } }
     }
 
@@ -100,7 +101,7 @@ impl Needs<'_> {
         if open.is_empty() {
             return Some(Vec::new());
         }
-        let sizes = sizes::on_range(plan.program.steps(), &range, plan.program.precision());
+        let sizes = sizes::on_range(plan.program.steps(), &range);
         if self
             .so_far
             .fixed_bits
@@ -114,14 +115,14 @@ impl Needs<'_> {
             .map(|arithmetic| plan.errors(&sizes, arithmetic))
             .collect::<Option<Vec<_>>>()?;
         let mut close = Vec::new();
-        for ((floor, _), cells) in plan.floors.iter().zip(cells) {
+        for (floor, cells) in plan.floors.iter().zip(cells) {
             let in_cells = |bound: &Float| {
                 (bound.to_f64_round(Round::Up) * CELLS as f64).min(CELLS as f64) as i64 + 2
             };
             let margin = |side: usize| {
                 errors
                     .iter()
-                    .filter_map(|errors| reach(&errors[plan.argument(floor)])[side])
+                    .filter_map(|errors| floor.reach(errors, &sizes)[side])
                     .map(in_cells)
                     .max()
             };
@@ -145,12 +146,8 @@ impl Needs<'_> {
         let allowed = Integer::from(n - self.range.first()) / 1000u32 + FREE_LOOKS;
         let mut found = self.plan.least();
         if self.looks.fetch_add(1, Ordering::Relaxed) > allowed {
-            found = Sufficient {
-                mpfr_bits: Err(Obstacle::TooMuchWork),
-                fixed_bits: Err(Obstacle::TooMuchWork),
-            };
-        } else {
-            let term = Term::new(self.plan, n)?;
+            found = Obstacle::TooMuchWork.into();
+        } else if let Some(term) = Term::new(self.plan, n)? {
             for arithmetic in open {
                 match arithmetic {
                     Arithmetic::Float(bits) => found.mpfr_bits = term.need(bits, Arithmetic::Float),
@@ -162,6 +159,8 @@ impl Needs<'_> {
                     }
                 }
             }
+        } else {
+            found = Obstacle::Integers { n: n.clone() }.into();
         }
         self.so_far = self.so_far.clone().join(found);
         Ok(())

@@ -1,18 +1,18 @@
 //! How large each step's exact value is: at one n, or for all n of a range.
 
-use nestfloor_reference::Interval;
+use nestfloor_reference::{Inputs, Interval, Spacing};
 use rug::float::Round;
 use rug::{Float, Rational};
 
-use crate::program::{BinaryOp, Step, Steps, UnaryOp};
-use crate::{Function, Precision, Range, Real};
+use crate::functions::Magnitude;
+use crate::program::{BinaryOp, Kind, Step, Steps, UnaryOp};
+use crate::{Precision, Range, Real};
 
 /// What is known of a step's exact values.
 pub(super) struct Size {
-    /// Bounds on their magnitudes.
-    pub least: Float,
-    pub most: Float,
-    pub may_be_negative: bool,
+    pub magnitude: Magnitude,
+    /// For an integer step, whether it is sure neither to fail nor to leave its type.
+    pub fits: bool,
     /// A number of binary places that holds them all, if there is one.
     pub places: Option<u32>,
     /// A number of significant bits that holds them all, if there is one.
@@ -31,12 +31,23 @@ impl Size {
             places.zip(whole_bits).map(|(places, bits)| places.saturating_add_signed(bits));
         let least = Float::with_val_round(64, size.low(), Round::Down).0;
         let most = Float::with_val_round(64, size.high(), Round::Up).0;
-        Self { least, most, may_be_negative: *interval.low() < 0, places, digits }
+        Self {
+            magnitude: Magnitude { least, most, may_be_negative: *interval.low() < 0 },
+            fits: true,
+            places,
+            digits,
+        }
     }
 
-    fn loosened(self) -> Self {
+    pub(super) fn unknown() -> Self {
+        Self::within(&Interval::everything(), None)
+    }
+
+    fn loosened(mut self) -> Self {
         let slack = crate::elementary::power_of_two(-30);
-        Self { least: self.least * (1.0 - slack), most: self.most * (1.0 + slack), ..self }
+        self.magnitude.least *= 1.0 - slack;
+        self.magnitude.most *= 1.0 + slack;
+        self
     }
 
     /// One exact value. Its bounds depend on that alone.
@@ -60,83 +71,141 @@ impl Size {
 }
 
 /// The sizes of all steps on `range`, by interval arithmetic.
-pub(super) fn on_range(steps: &Steps, range: &Range, precision: Precision) -> Vec<Size> {
+pub(super) fn on_range(steps: &Steps, range: &Range) -> Vec<Size> {
     let bits = 64 + 2 * range.first().significant_bits().max(range.last().significant_bits());
-    let between = |low: i32, high: i32| Interval::between(&low.into(), &high.into(), 2);
-    let (mut intervals, mut places): (Vec<Interval>, Vec<Option<u32>>) = Default::default();
+    let mut walk = Walk { steps, range, bits, intervals: Vec::new(), places: Vec::new() };
     let mut sizes = Vec::new();
-    for &step in &steps.list {
-        let constant = |x: usize| {
-            if let Step::Constant(k) = steps.list[x] {
-                steps.constants[k].as_rational()
-            } else {
-                None
-            }
+    for (position, &step) in steps.list.iter().enumerate() {
+        let (interval, places) = walk.enclose(step);
+        let size = match step {
+            Step::Constant(k) => Size::of(&steps.constants[k].exact, steps.precision),
+            Step::N | Step::Unary(UnaryOp::Floor, _) => Size::within(&interval, places),
+            // One term's bounds are a little loose, and must not pass those of its range.
+            _ => Size::within(&interval, places).loosened(),
         };
-        let log_to = |x: usize, base: i32| {
-            intervals[x].log(bits).mul(
-                &Interval::between(&base.into(), &base.into(), 8)
-                    .log(bits)
-                    .pow(Rational::NEG_ONE, bits),
-                bits,
-            )
-        };
-        let (interval, own_places) = match step {
+        let ends = steps.ty(position).as_integer().and_then(|ty| ty.ends());
+        let is_inside =
+            ends.is_none_or(|[least, most]| *interval.low() >= least && *interval.high() <= most);
+        sizes.push(Size { fits: is_inside && size.magnitude.most.is_finite(), ..size });
+        walk.intervals.push(interval);
+        walk.places.push(places);
+    }
+    sizes
+}
+
+struct Walk<'a> {
+    steps: &'a Steps,
+    range: &'a Range,
+    bits: u32,
+    intervals: Vec<Interval>,
+    places: Vec<Option<u32>>,
+}
+
+/// An interval that holds a step's values, and a number of binary places that does.
+type Enclosure = (Interval, Option<u32>);
+
+fn between(low: i32, high: i32) -> Interval {
+    Interval::between(&low.into(), &high.into(), 2)
+}
+
+impl Walk<'_> {
+    fn constant(&self, x: usize) -> Option<&Rational> {
+        let Step::Constant(k) = self.steps.list[x] else { return None };
+        self.steps.constants[k].exact.as_rational()
+    }
+
+    fn enclose(&self, step: Step) -> Enclosure {
+        let Self { steps, range, bits, ref intervals, ref places } = *self;
+        match step {
             Step::N => {
                 (Interval::between(&range.first().into(), &range.last().into(), bits), Some(0))
             }
-            Step::Constant(k) => (
-                steps.constants[k].enclose(bits),
-                steps.constants[k].as_rational().and_then(places_of),
-            ),
-            Step::Unary(UnaryOp::Neg, x) => (intervals[x].negated(), places[x]),
-            Step::Unary(UnaryOp::Abs, x) => (intervals[x].abs(), places[x]),
-            Step::Unary(UnaryOp::Floor, x) => (intervals[x].floor(), Some(0)),
-            Step::Unary(UnaryOp::Sqrt, x) => (intervals[x].abs().pow(&(1, 2).into(), bits), None),
-            Step::Unary(UnaryOp::Apply(function), x) => {
-                let value = match function {
-                    Function::Root(index) => intervals[x].pow(&(1, index).into(), bits),
-                    Function::Exp => intervals[x].exp(bits),
-                    Function::Log => intervals[x].log(bits),
-                    Function::Log2 => log_to(x, 2),
-                    Function::Log10 => log_to(x, 10),
-                };
-                (value, None)
+            Step::Input(k) => self.input(steps.inputs(), k),
+            Step::Constant(k) => {
+                let value = &steps.constants[k].exact;
+                (value.enclose(bits), value.as_rational().and_then(places_of))
             }
-            Step::Binary(op, x, y) => {
-                let (a, b, both) = (&intervals[x], &intervals[y], places[x].zip(places[y]));
-                let finer = both.map(|(a, b)| a.max(b));
-                match op {
-                    BinaryOp::Add => (a.add(b, bits), finer),
-                    BinaryOp::Sub if steps.list[y] == Step::Unary(UnaryOp::Floor, x) => {
-                        (between(0, 1), finer)
-                    }
-                    BinaryOp::Sub => (a.add(&b.negated(), bits), finer),
-                    BinaryOp::Mul => (a.mul(b, bits), both.and_then(|(a, b)| a.checked_add(b))),
-                    BinaryOp::Div => {
-                        let of_reciprocal = constant(y)
-                            .filter(|y| **y != 0)
-                            .and_then(|y| places_of(&y.clone().recip()));
-                        (
-                            a.mul(&b.pow(Rational::NEG_ONE, bits), bits),
-                            places[x].zip(of_reciprocal).and_then(|(a, b)| a.checked_add(b)),
-                        )
-                    }
-                    BinaryOp::Pow if constant(x).is_some_and(|x| *x == -1) => {
-                        (between(-1, 1), Some(0))
-                    }
-                    BinaryOp::Pow => (b.mul(&a.log(bits), bits).exp(bits), None),
-                }
+            Step::Unary(op, x) => self.unary(op, x),
+            Step::Binary(op, x, y) => self.binary(op, x, y),
+            Step::Quotient(x, y) => self.binary(BinaryOp::Div, x, y),
+            Step::Fused(x, y, z) => {
+                (intervals[x].mul(&intervals[y], bits).add(&intervals[z], bits), None)
             }
-        };
-        sizes.push(match step {
-            Step::Constant(k) => Size::of(&steps.constants[k], precision),
-            Step::N | Step::Unary(UnaryOp::Floor, _) => Size::within(&interval, own_places),
-            // One term's bounds are a little loose, and must not pass those of its range.
-            _ => Size::within(&interval, own_places).loosened(),
-        });
-        intervals.push(interval);
-        places.push(own_places);
+            Step::Integer(op, x, y) => (op.enclose(&intervals[x], &intervals[y], bits), Some(0)),
+            Step::Convert(x) => (intervals[x].clone(), places[x]),
+            Step::Keep(_) | Step::Compare(..) | Step::Select(..) | Step::Fail(_) => {
+                (Interval::everything(), None)
+            }
+        }
     }
-    sizes
+
+    fn input(&self, inputs: &Inputs, k: usize) -> Enclosure {
+        let values = inputs.list()[k].values();
+        let [first, last] = [self.range.first(), self.range.last()].map(|n| inputs.index(k, n));
+        // Its values start again, unless the range is shorter than one round of them less a stride.
+        let is_short = self.range.count() <= (values.count().clone() - 1u32) * inputs.stride(k);
+        let indices = Range::new(first, last).ok().filter(|_| is_short);
+        let indices = indices
+            .unwrap_or_else(|| Range::new(0, values.count().clone() - 1u32).expect("not empty"));
+        let interval = values.enclose(&indices, self.bits.max(128));
+        let places = match values.spacing() {
+            // No float has more places than the digits of its type below the least of them.
+            Spacing::Floats { width, .. } => {
+                let digits = width.binade().ilog2() as i32 + 1;
+                interval.abs().low().get_exp().map(|exponent| (digits - exponent).max(0) as u32)
+            }
+            Spacing::Even { .. } => {
+                Kind::of_values(values).denominator().and_then(|q| places_of(&(1, q).into()))
+            }
+            _ => values.are_integers().then_some(0),
+        };
+        (interval, places)
+    }
+
+    fn unary(&self, op: UnaryOp, x: usize) -> Enclosure {
+        let (a, bits) = (&self.intervals[x], self.bits);
+        match op {
+            UnaryOp::Neg => (a.negated(), self.places[x]),
+            UnaryOp::Abs => (a.abs(), self.places[x]),
+            UnaryOp::Floor => (a.floor(), Some(0)),
+            UnaryOp::Round(_) => (a.floor().hull(a.negated().floor().negated()), Some(0)),
+            UnaryOp::Sign => (between(-1, 1), Some(0)),
+            UnaryOp::Sqrt => (a.abs().pow(&(1, 2).into(), bits), None),
+            UnaryOp::Apply(function) => (function.enclose(a, bits), None),
+            UnaryOp::Nearest(_) => (Interval::everything(), None),
+        }
+    }
+
+    fn binary(&self, op: BinaryOp, x: usize, y: usize) -> Enclosure {
+        let (a, b, bits) = (&self.intervals[x], &self.intervals[y], self.bits);
+        let both = self.places[x].zip(self.places[y]);
+        let finer = both.map(|(a, b)| a.max(b));
+        match op {
+            BinaryOp::Add => (a.add(b, bits), finer),
+            BinaryOp::Sub if self.steps.list[y] == Step::Unary(UnaryOp::Floor, x) => {
+                (between(0, 1), finer)
+            }
+            BinaryOp::Sub => (a.add(&b.negated(), bits), finer),
+            BinaryOp::Mul => (a.mul(b, bits), both.and_then(|(a, b)| a.checked_add(b))),
+            BinaryOp::Div => {
+                let of_reciprocal = self
+                    .constant(y)
+                    .filter(|y| **y != 0)
+                    .and_then(|y| places_of(&y.clone().recip()));
+                let places = self.places[x].zip(of_reciprocal).and_then(|(a, b)| a.checked_add(b));
+                (a.mul(&b.pow(Rational::NEG_ONE, bits), bits), places)
+            }
+            BinaryOp::Pow if self.constant(x).is_some_and(|x| *x == -1) => {
+                (between(-1, 1), Some(0))
+            }
+            BinaryOp::Pow => (b.mul(&a.log(bits), bits).exp(bits), None),
+            BinaryOp::Min(_) | BinaryOp::Max(_) => (a.clone().hull(b.clone()), finer),
+            BinaryOp::Apply(function) => (function.enclose(a, b, bits), None),
+            BinaryOp::FloorQuotient
+            | BinaryOp::Modulo
+            | BinaryOp::SquaredPower
+            | BinaryOp::ToPlaces(_)
+            | BinaryOp::Nearest(_) => (Interval::everything(), None),
+        }
+    }
 }

@@ -8,11 +8,14 @@
 //! error relative to the computed result instead of the exact one, which for `exp` in doubles is a factor
 //! of up to 1 + 2^-42. [`TINY`] covers whatever underflows.
 
+use std::cmp::Ordering;
+
 use rug::Integer;
 
 use super::midpoint::Midpoint;
-use crate::elementary::power_of_two;
-use crate::{Backend, Function, Outcome, Precision, Real, Unable};
+use crate::backend::put;
+use crate::elementary::{denominator, power_of_two};
+use crate::{Backend, Function, Outcome, Precision, Real, Rounding, Unable};
 
 const SLACK: f64 = 1.0 + power_of_two(-40);
 /// The least radius of a rounded value. A divisor or radicand is at least twice its radius, which
@@ -20,7 +23,7 @@ const SLACK: f64 = 1.0 + power_of_two(-40);
 const TINY: f64 = power_of_two(-600);
 
 #[derive(Clone)]
-pub(super) struct Ball<T> {
+pub(in crate::certified) struct Ball<T> {
     mid: T,
     radius: f64,
     /// If finite, the value is a fraction whose denominator is at most this.
@@ -28,7 +31,7 @@ pub(super) struct Ball<T> {
 }
 
 #[derive(Clone)]
-pub(super) struct Balls<M>(pub M);
+pub(in crate::certified) struct Balls<M>(pub M);
 
 /// `radius` if the operation's `condition` holds. Conditions are written so that a NaN fails them.
 #[inline(always)]
@@ -178,24 +181,61 @@ impl<M: Midpoint> Backend for Balls<M> {
         Ok(())
     }
 
-    /// For |a| ≤ 1/2, |e^(x+a) − e^x| ≤ 2|a|·e^x. For |a| ≤ x/4, |log(x + a) − log x| ≤ 2|a|/x.
-    /// Both factors of 2 leave room for the error in the estimate of the result.
     #[inline(always)]
     fn apply(&self, function: Function, out: &mut Self::Number, x: &Self::Number) -> Outcome {
-        let estimate = self.0.estimate(&x.mid);
-        match function {
-            Function::Exp => {
-                self.0.exp(&mut out.mid, &x.mid)?;
-                let carried = provided(x.radius < 0.5, 2.0 * x.radius * self.size(out));
-                self.finish(out, 2.0 * estimate.abs() + 100.0, carried, f64::INFINITY);
-            }
-            Function::Log => {
-                self.0.log(&mut out.mid, &x.mid)?;
-                let carried = provided(4.0 * x.radius < estimate, 2.0 * x.radius / estimate);
-                self.finish(out, 16.0, carried, f64::INFINITY);
-            }
-            _ => return Err(Unable::Lacks),
+        let rule = function.ball_rule().ok_or(Unable::Lacks)?;
+        self.0.function(function, rule, &mut out.mid, &x.mid)?;
+        let (argument, size) = (self.0.estimate(&x.mid), self.size(out));
+        let rounding = (rule.rounding)(argument, size) * self.0.unit();
+        self.finish(out, 0.0, (rule.carried)(argument, size, x.radius) + rounding, f64::INFINITY);
+        Ok(())
+    }
+
+    /// If the floor of |x| is proved and is not 0, the midpoint has the value's sign.
+    #[inline(always)]
+    fn round(&self, rounding: Rounding, out: &mut Self::Number, x: &Self::Number) -> Outcome {
+        if rounding != Rounding::TowardZero {
+            return Err(Unable::Lacks);
         }
+        let mut size = self.zero();
+        self.abs(out, x)?;
+        self.floor(&mut size, out)?;
+        if self.0.estimate(&x.mid) < 0.0 { self.neg(out, &size) } else { put(out, size) }
+    }
+
+    /// The difference has its midpoint's sign if it is further from 0 than its radius. It is 0 if it is
+    /// nearer than any other fraction of its denominator can be. A midpoint too small for its estimate is
+    /// far below `TINY`.
+    #[inline(always)]
+    fn compare(&self, x: &Self::Number, y: &Self::Number) -> Result<Option<Ordering>, Unable> {
+        let mut difference = self.zero();
+        self.sub(&mut difference, x, y)?;
+        let (estimate, Ball { radius, denominator, .. }) =
+            (self.0.estimate(&difference.mid), difference);
+        if (estimate.abs() + radius) * denominator * SLACK < 1.0 {
+            return Ok(Some(Ordering::Equal));
+        }
+        if radius * SLACK < estimate.abs() {
+            Ok(estimate.partial_cmp(&0.0))
+        } else {
+            Err(Unable::NotFinite)
+        }
+    }
+
+    #[inline(always)]
+    fn set_quotient(&self, out: &mut Self::Number, p: i64, q: i64) -> Outcome {
+        self.0.set_quotient(&mut out.mid, p, q)?;
+        self.finish(out, 1.0, 0.0, (q as f64).abs());
+        Self::keep_zero(out, p == 0);
+        Ok(())
+    }
+
+    /// Every type of midpoint holds a double.
+    #[inline(always)]
+    fn set_f64(&self, out: &mut Self::Number, x: f64) -> Outcome {
+        self.0.set_f64(&mut out.mid, x)?;
+        self.finish(out, 0.0, 0.0, denominator(x));
+        Self::keep_zero(out, x == 0.0);
         Ok(())
     }
 

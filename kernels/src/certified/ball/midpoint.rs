@@ -5,12 +5,13 @@ use rug::{Assign, Float, Integer};
 
 use crate::backend::put;
 use crate::backends::{Dd, DoubleDouble, F64, Mpfr};
-use crate::elementary::{self, Word, power_of_two};
-use crate::{Backend, Function, Outcome};
+use crate::elementary::{Word, power_of_two};
+use crate::functions::BallRule;
+use crate::{Backend, Function, Outcome, Unable};
 
 /// A backend whose conversions, `+ − × ÷ √` are within a relative u = [`unit`](Self::unit), apart
-/// from underflow. `exp` is within (2|x| + 100)u, and `log` within 16u.
-pub(super) trait Midpoint: Backend {
+/// from underflow.
+pub(in crate::certified) trait Midpoint: Backend {
     fn unit(&self) -> f64;
 
     /// `x` to within a relative 2^-52, if a normal double can be. It is 0 only if `x` is.
@@ -22,15 +23,14 @@ pub(super) trait Midpoint: Backend {
     /// Subtracts 0 or 1 from what `split` gave, exactly.
     fn lower(&self, x: &mut Self::Number, by_one: bool);
 
-    #[inline(always)]
-    fn exp(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
-        self.apply(Function::Exp, out, x)
-    }
-
-    #[inline(always)]
-    fn log(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
-        self.apply(Function::Log, out, x)
-    }
+    /// `function`, within the bound of its `rule`.
+    fn function(
+        &self,
+        function: Function,
+        rule: &BallRule,
+        out: &mut Self::Number,
+        x: &Self::Number,
+    ) -> Outcome;
 }
 
 impl Midpoint for F64 {
@@ -56,13 +56,8 @@ impl Midpoint for F64 {
     }
 
     #[inline(always)]
-    fn exp(&self, out: &mut f64, x: &f64) -> Outcome {
-        put(out, elementary::exp(*x))
-    }
-
-    #[inline(always)]
-    fn log(&self, out: &mut f64, x: &f64) -> Outcome {
-        put(out, elementary::log(*x))
+    fn function(&self, _: Function, rule: &BallRule, out: &mut f64, x: &f64) -> Outcome {
+        put(out, rule.proved.ok_or(Unable::Lacks)?.0(*x))
     }
 }
 
@@ -90,6 +85,17 @@ impl Midpoint for Dd {
     #[inline(always)]
     fn lower(&self, x: &mut DoubleDouble, by_one: bool) {
         *x = DoubleDouble::sum(x.high, x.low - if by_one { 1.0 } else { 0.0 });
+    }
+
+    #[inline(always)]
+    fn function(
+        &self,
+        _: Function,
+        rule: &BallRule,
+        out: &mut DoubleDouble,
+        x: &DoubleDouble,
+    ) -> Outcome {
+        put(out, rule.proved.ok_or(Unable::Lacks)?.1(*x))
     }
 }
 
@@ -121,5 +127,10 @@ impl Midpoint for Mpfr {
         if by_one {
             *x -= 1u32;
         }
+    }
+
+    /// Correctly rounded, which is within every rule.
+    fn function(&self, function: Function, _: &BallRule, out: &mut Float, x: &Float) -> Outcome {
+        self.apply(function, out, x)
     }
 }

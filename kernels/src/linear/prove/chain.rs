@@ -1,138 +1,133 @@
-//! What a backend does to n, operation by operation, in exact arithmetic.
+//! What a backend does to its input, operation by operation, in exact arithmetic.
 
 use std::cmp::Ordering;
 
 use rug::{Integer, Rational};
 
-use super::super::{LinearError, LinearFloor, MAX_RANGE_BITS, first_where, up_to};
-use super::operations::{NOT_LINEAR, Operation, StepValues, exact_floor, operations};
-use super::staircase::{Direction, Rounding, Staircase};
-use crate::backends::BackendName;
-use crate::{Backend, Program, Range};
+use super::super::{LinearError, first_where, up_to};
+use super::links::{Cut, Format, Link, Links};
+use super::staircase::{Direction, Grid, Staircase};
+use crate::program::Excess;
+use crate::{Range, Rounding};
 
-/// A number type.
-#[derive(Clone, Copy)]
-enum Format {
-    /// With the exponent of its least number above 0, and that of the least power of 2 it lacks.
-    Float { bits: i32, least: i32, overflow: i32 },
-    /// With as many integer bits as fraction bits.
-    Fixed { bits: i32 },
-}
-
-pub(super) struct Chain {
-    format: Format,
-    /// `None` if the type cannot hold a constant, and so is unable on every term.
-    operations: Option<Vec<Operation<Rational>>>,
+/// The links, on an input that is `slope`·n + `offset` at the position n.
+pub(super) struct Chain<'a> {
+    pub links: &'a Links,
+    pub slope: Rational,
+    pub offset: Rational,
 }
 
 /// The backend's floor, on a stretch where each rounding keeps its grid, as two staircases in turn.
 pub(super) struct Piece {
     pub first: Staircase,
     pub second: Staircase,
+    /// Whether an integer has wrapped around, which it may do any number of times.
+    pub wraps: bool,
 }
 
-/// The sign of an operation's exact result, and its rounding. The pair is monotone in n.
-type Regime = (Ordering, Rounding);
+/// How a link goes at some n. It is monotone in n while the earlier links keep theirs.
+#[derive(Clone, PartialEq)]
+struct Regime {
+    /// Of the exact result.
+    sign: Ordering,
+    /// What is added before the rounding, and that rounding.
+    rounding: Option<(Rational, Grid)>,
+    spill: Spill,
+}
 
-impl Chain {
-    /// The chain of `program` in `backend`, and the exact floor that it should give.
-    pub(super) fn new(
-        program: &Program,
-        backend: BackendName,
-    ) -> Result<(Self, LinearFloor), LinearError> {
-        let format = match backend {
-            BackendName::F32 => Format::Float { bits: 24, least: -149, overflow: 128 },
-            BackendName::F64 => Format::Float { bits: 53, least: -1074, overflow: 1024 },
-            BackendName::Mpfr(mpfr) => {
-                Format::Float { bits: mpfr.bits() as i32, least: i32::MIN, overflow: i32::MAX }
+/// What becomes of a result beside the type's range.
+#[derive(Clone, PartialEq)]
+enum Spill {
+    Fits,
+    /// This is added.
+    Wraps(Integer),
+    /// It becomes this.
+    Saturates(Integer),
+    Fails,
+    /// What comes of it is not worked out here.
+    Unknown(&'static str),
+}
+
+impl Link {
+    fn rounding(&self, exact: &Rational) -> Option<(Rational, Grid)> {
+        use Direction::{Down, NearestEven, Up};
+        let toward_zero = if *exact < 0 { Up } else { Down };
+        let (halves, exponent, direction) = match (self.cut, self.format) {
+            (Cut::FloorQuotient | Cut::Whole(Rounding::Down), _) => (0, 0, Down),
+            (Cut::Whole(Rounding::Up), _) => (0, 0, Up),
+            (Cut::Whole(Rounding::TowardZero), _) => (0, 0, toward_zero),
+            (Cut::Whole(Rounding::HalfEven), _) => (0, 0, NearestEven),
+            (Cut::Whole(Rounding::HalfAway), _) if *exact < 0 => (-1, 0, Up),
+            (Cut::Whole(Rounding::HalfUp | Rounding::HalfAway), _) => (1, 0, Down),
+            (_, Format::Integer(..)) => return None,
+            (_, Format::Float { bits, least, .. }) => {
+                (0, binary_exponent(exact).saturating_sub(bits).max(least), NearestEven)
             }
-            BackendName::I32F32 => Format::Fixed { bits: 32 },
-            BackendName::I64F64 => Format::Fixed { bits: 64 },
-            BackendName::Dd => {
-                return Err(LinearError::Unsupported("double-double numbers do not lie on a grid"));
-            }
-            BackendName::Rational | BackendName::Certified => {
-                return Err(LinearError::Unsupported(
-                    "this backend does not round, so it has no wrong terms to count",
-                ));
-            }
+            (Cut::Nearest, Format::Fixed { bits }) => (0, -bits, NearestEven),
+            (Cut::Quotient, Format::Fixed { bits }) => (0, -bits, toward_zero),
+            (Cut::Usual, Format::Fixed { bits }) => (0, -bits, Down),
         };
-        let operations = operations(program).ok_or(NOT_LINEAR)?;
-        let floor = exact_floor(&operations, program)?;
-        let values = backend.visit(StepValues(program));
-        let rational = |step: usize| values[step].as_ref().ok()?.as_rational().cloned();
-        let operations: Option<Vec<_>> =
-            operations.iter().map(|operation| operation.with_values(rational)).collect();
-        for operation in operations.iter().flatten() {
-            let (Operation::Add { constant, .. }
-            | Operation::Multiply(constant)
-            | Operation::Divide(constant)) = operation
-            else {
-                continue;
-            };
-            if constant.numer().significant_bits().max(constant.denom().significant_bits())
-                > 2 * MAX_RANGE_BITS
+        Some(((halves, 2).into(), Grid { exponent, direction }))
+    }
+
+    /// `is_caught` says whether a later step would make a number of an infinity.
+    fn spill(&self, x: &Rational, is_caught: bool) -> Spill {
+        let fits = match self.format {
+            // Below 2^(bits − 3), two roundings leave Python's quotient within 1/4 of its integer.
+            Format::Float { bits, .. }
+                if self.cut == Cut::FloorQuotient && binary_exponent(x) > bits - 3 =>
             {
-                return Err(LinearError::TooLong(2 * MAX_RANGE_BITS));
+                return Spill::Unknown("Python's `//` rounds a quotient this large");
             }
-        }
-        if operations.is_none() && matches!(format, Format::Float { .. }) {
-            return Err(LinearError::Unsupported("a constant is beyond the type's range"));
-        }
-        let by_zero =
-            |operation: &Operation<Rational>| matches!(operation, Operation::Divide(c) if *c == 0);
-        Ok((Self { format, operations: operations.filter(|all| !all.iter().any(by_zero)) }, floor))
-    }
-
-    fn rounding(&self, operation: &Operation<Rational>, exact: &Rational) -> Rounding {
-        match (self.format, operation) {
-            (_, Operation::Floor) => Rounding::FLOOR,
-            (Format::Float { bits, least, .. }, _) => {
-                let exponent = binary_exponent(exact).saturating_sub(bits).max(least);
-                Rounding { exponent, direction: Direction::NearestEven }
+            Format::Fixed { .. } if self.cut == Cut::FloorQuotient => {
+                return Spill::Unknown("Python's `//` is covered only in floats");
             }
-            (Format::Fixed { bits }, Operation::Divide(_)) if *exact < 0 => {
-                Rounding { exponent: -bits, direction: Direction::Up }
+            Format::Float { overflow, .. } if is_caught && binary_exponent(x) > overflow => {
+                return Spill::Unknown("a float overflows, and the code then casts its infinity");
             }
-            (Format::Fixed { bits }, _) => Rounding { exponent: -bits, direction: Direction::Down },
-        }
-    }
-
-    fn holds(&self, x: &Rational) -> bool {
-        match self.format {
             Format::Float { overflow, .. } => binary_exponent(x) <= overflow,
             Format::Fixed { bits } => {
                 binary_exponent(x) < bits || *x == -(Rational::from(1) << (bits - 1))
             }
-        }
-    }
-
-    /// Each operation's regime at `n`, up to the first that overflows; and whether none does.
-    fn regimes(&self, n: &Integer) -> (Vec<Regime>, bool) {
-        let Some(operations) = &self.operations else { return (Vec::new(), false) };
-        let (mut x, mut regimes) = (Rational::from(n), Vec::new());
-        for operation in operations {
-            let exact = match operation {
-                Operation::Convert | Operation::Floor => x,
-                Operation::Negate => -x,
-                Operation::Multiply(c) => x * c,
-                Operation::Divide(c) => x / c,
-                Operation::Add { constant, minus, reversed } => {
-                    let x = if *reversed { -x } else { x };
-                    if *minus { x - constant } else { x + constant }
+            Format::Integer(ty, excess) => match ty.fit(x.numer().clone(), excess) {
+                Some(fitted) if fitted != *x.numer() && excess == Excess::Wrap => {
+                    return Spill::Wraps(fitted - x.numer());
                 }
+                Some(fitted) if fitted != *x.numer() => return Spill::Saturates(fitted),
+                fitted => fitted.is_some(),
+            },
+        };
+        if fits { Spill::Fits } else { Spill::Fails }
+    }
+}
+
+impl Chain<'_> {
+    /// Each link's regime at `n`, up to the first that gives no number.
+    fn regimes(&self, n: &Integer) -> Vec<Regime> {
+        let Some(links) = &self.links.list else {
+            return vec![Regime { sign: Ordering::Equal, rounding: None, spill: Spill::Fails }];
+        };
+        let (mut x, mut regimes) = (self.slope.clone() * n + &self.offset, Vec::new());
+        for (index, link) in links.iter().enumerate() {
+            let exact = x * &link.factor + &link.addend;
+            let (sign, rounding) = (exact.cmp0(), link.rounding(&exact));
+            x = rounding.iter().fold(exact, |x, (raise, grid)| grid.apply(x + raise));
+            let catches = |link: &Link| {
+                matches!(link.format, Format::Integer(_, Excess::Wrap | Excess::Saturate))
             };
-            let rounding = self.rounding(operation, &exact);
-            regimes.push((exact.cmp0(), rounding));
-            x = rounding.apply(exact);
-            if !self.holds(&x) {
-                return (regimes, false);
+            let spill = link.spill(&x, links[index..].iter().any(catches));
+            regimes.push(Regime { sign, rounding, spill: spill.clone() });
+            match spill {
+                Spill::Fits => {}
+                Spill::Wraps(added) => x += added,
+                Spill::Saturates(end) => x = end.into(),
+                Spill::Fails | Spill::Unknown(_) => break,
             }
         }
-        (regimes, true)
+        regimes
     }
 
-    /// The stretches of `range` with the same regimes, in order. `None` is one that overflows.
+    /// The stretches of `range` with the same regimes, in order. `None` is one that gives no number.
     pub(super) fn pieces<'a>(
         &'a self,
         range: &'a Range,
@@ -146,46 +141,69 @@ impl Chain {
                 .as_ref()
                 .map_or_else(|| ahead.clone(), |next| up_to(&ahead, &(next.clone() - 1)));
             rest = next.and_then(|next| Range::new(next, ahead.last()).ok());
-            let (regimes, is_able) = here;
-            Some((part, is_able.then(|| self.piece(&regimes)).transpose()))
+            let piece = match here.last().map(|regime| &regime.spill) {
+                Some(Spill::Fails) => Ok(None),
+                Some(Spill::Unknown(why)) => Err(LinearError::Unsupported(why)),
+                _ => self.piece(&here).map(Some),
+            };
+            Some((part, piece))
         })
     }
 
     fn piece(&self, regimes: &[Regime]) -> Result<Piece, LinearError> {
-        let identity = || Staircase::scaling(1.into());
-        let (mut earlier, mut current) = (None, identity());
-        for (operation, &(_, rounding)) in self.operations.iter().flatten().zip(regimes) {
-            let factor = match operation {
-                Operation::Multiply(c) => Some(c.clone()),
-                Operation::Divide(c) => Some(c.clone().recip()),
-                _ => None,
-            };
-            match (operation, factor) {
-                (_, Some(factor)) if current.is_affine() => current.scale(&factor),
-                (_, Some(factor)) if earlier.is_none() => {
-                    earlier = Some(std::mem::replace(&mut current, Staircase::scaling(factor)));
+        let (mut earlier, mut current) = (None, Staircase::scaling(self.slope.clone()));
+        current.add(&self.offset);
+        // Changes of sign after the floor are left out, here and in the exact value.
+        let mut sign = Rational::from(1);
+        for (index, (link, regime)) in self.links.list.iter().flatten().zip(regimes).enumerate() {
+            if index > self.links.jump_link {
+                sign *= &link.factor;
+            } else if link.factor == -1 {
+                current.negate();
+            } else if current.is_affine() {
+                current.scale(&link.factor);
+            } else if link.factor != 1
+                && earlier
+                    .replace(std::mem::replace(
+                        &mut current,
+                        Staircase::scaling(link.factor.clone()),
+                    ))
+                    .is_some()
+            {
+                return Err(LinearError::Unsupported(
+                    "it rounds three products or quotients in turn, counting an input that the type cannot hold; brackets around the constants would make them one",
+                ));
+            }
+            current.add(&link.addend);
+            if let Some((raise, grid)) = &regime.rounding {
+                let (mut raise, mut grid) = (raise.clone(), *grid);
+                if sign < 0 {
+                    (raise, grid) = (-raise, grid.mirrored());
                 }
-                (_, Some(_)) => {
-                    return Err(LinearError::Unsupported(
-                        "it rounds three products or quotients in turn, counting an n that the type cannot hold; brackets around the constants would make them one",
-                    ));
+                // After the floor, a grid no coarser than the integers changes nothing.
+                if index <= self.links.jump_link || grid.exponent > 0 {
+                    current.add(&raise);
+                    current.round(grid, earlier.is_none() && index < self.links.jump_link);
                 }
-                (Operation::Negate, _) => current.negate(),
-                (Operation::Add { constant, minus, reversed }, _) => {
-                    if *reversed {
-                        current.negate();
+            }
+            match &regime.spill {
+                Spill::Wraps(added) => current.add(&(sign.clone() * added)),
+                Spill::Saturates(end) => {
+                    (earlier, current) = (None, Staircase::scaling(0.into()));
+                    current.add(&(sign.clone() * end));
+                    if index >= self.links.jump_link {
+                        current.round(Grid::FLOOR, false);
                     }
-                    current.add(&if *minus { -constant.clone() } else { constant.clone() });
                 }
-                _ => {}
+                Spill::Fits | Spill::Fails | Spill::Unknown(_) => {}
             }
-            if matches!(operation, Operation::Floor) {
-                current.round(rounding, false);
-                break;
-            }
-            current.round(rounding, earlier.is_none());
         }
-        Ok(Piece { first: earlier.unwrap_or_else(identity), second: current })
+        let wraps = regimes.iter().any(|regime| matches!(regime.spill, Spill::Wraps(_)));
+        Ok(Piece {
+            first: earlier.unwrap_or_else(|| Staircase::scaling(1.into())),
+            second: current,
+            wraps,
+        })
     }
 }
 

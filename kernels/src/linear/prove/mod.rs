@@ -6,22 +6,27 @@
 //! (for a plain product, the rounded n) and k that of the second (the result).
 
 mod chain;
-mod operations;
+mod links;
 mod staircase;
+mod truth;
 
+use nestfloor_reference::Spacing;
 use rug::{Integer, Rational};
 
-use super::line::Line;
 use super::polygon::Slab;
 use super::polytope::Polytope;
 use super::{LinearError, MAX_SEARCH_BITS, first_where, reach, up_to};
 use crate::backends::BackendName;
 use crate::{Program, Range};
 use chain::{Chain, Piece};
+use links::{Links, NOT_LINEAR, refuse_long};
 use staircase::Steps;
+use truth::{Rounded, Truth};
 
 /// About ten seconds' work.
 const MOST_SLICES: u32 = 400_000;
+/// Finding the end of a piece takes about as long as this many slices. Only wrapping makes many pieces.
+const SLICES_FOR_A_WRAP: u32 = 100;
 
 /// What a backend gets wrong on a range.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,7 +36,7 @@ pub struct Proof {
     pub wrong: Integer,
     /// The least n among those.
     pub first_wrong: Option<Integer>,
-    /// The terms that overflow.
+    /// The terms that overflow, or for which code fails.
     pub unable: Integer,
     /// The least n among those.
     pub first_unable: Option<Integer>,
@@ -39,12 +44,14 @@ pub struct Proof {
 
 /// Counts the terms of `program` on `range` that `backend` gets wrong, exactly.
 ///
-/// The program is one floor, ceil or round of n with constants added, multiplied or divided by. It
-/// may round a product or quotient twice, where n itself counts once if the type cannot hold it.
+/// The program is one rounding to an integer of one input, with constants added, multiplied or divided
+/// by. It may round a product or quotient twice, where the input counts once if the type cannot hold it.
+/// Any other inputs must have one value each.
 pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<Proof, LinearError> {
     reach(range, MAX_SEARCH_BITS)?;
-    let (chain, floor) = Chain::new(program, backend)?;
-    let truth = floor.line_on(range, program.precision())?;
+    let links = Links::new(program, backend)?;
+    let varying = varying_input(program)?;
+    let rounded = Rounded::new(program, links.jump, varying)?;
     let mut proof = Proof {
         wrong: Integer::ZERO,
         first_wrong: None,
@@ -52,20 +59,30 @@ pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<P
         first_unable: None,
     };
     let (mut planned, mut slices, mut uncounted) = (Vec::new(), Integer::ZERO, None);
-    for (part, piece) in chain.pieces(range) {
-        let Some(piece) = piece? else {
-            proof.unable += part.count();
-            proof.first_unable.get_or_insert_with(|| part.first().clone());
-            continue;
-        };
-        let shapes = right_terms(&piece, &truth);
-        let polytopes = within(&shapes, &part);
-        slices += polytopes.iter().map(Polytope::slices).sum::<Integer>();
-        if slices > MOST_SLICES {
-            uncounted = Some(part);
-            break;
+    let mut rest = Some(range.clone());
+    'runs: while let Some(ahead) = rest {
+        let (run, chain) = even_run(program, varying, &links, &ahead)?;
+        rest = Range::new(run.last().clone() + 1, ahead.last()).ok();
+        for (side, truth) in
+            rounded.along(&chain.slope, &chain.offset).parts(&run, program.precision())?
+        {
+            for (part, piece) in chain.pieces(&side) {
+                let Some(piece) = piece? else {
+                    proof.unable += part.count();
+                    proof.first_unable.get_or_insert_with(|| part.first().clone());
+                    continue;
+                };
+                let shapes = right_terms(&piece, &truth);
+                let polytopes = within(&shapes, &part);
+                slices += polytopes.iter().map(Polytope::slices).sum::<Integer>();
+                slices += if piece.wraps { SLICES_FOR_A_WRAP } else { 0 };
+                if slices > MOST_SLICES {
+                    uncounted = Some(part);
+                    break 'runs;
+                }
+                planned.push((part, shapes, polytopes));
+            }
         }
-        planned.push((part, shapes, polytopes));
     }
     for (part, shapes, polytopes) in planned {
         if uncounted.is_some() && proof.first_wrong.is_some() {
@@ -89,6 +106,43 @@ pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<P
     }
 }
 
+/// The input that has several values, if the program has inputs.
+fn varying_input(program: &Program) -> Result<Option<usize>, LinearError> {
+    let Some(inputs) = program.inputs() else { return Ok(None) };
+    let varying: Vec<usize> =
+        (0..inputs.list().len()).filter(|&k| *inputs.list()[k].values().count() > 1).collect();
+    match varying[..] {
+        [] => inputs.counter().map(Some).ok_or(NOT_LINEAR),
+        [only] => Ok(Some(only)),
+        _ => Err(LinearError::Unsupported(
+            "more than one input varies; give each of the others one value",
+        )),
+    }
+}
+
+/// The longest start of `range` on which the input is evenly spaced, and the chain there.
+fn even_run<'a>(
+    program: &Program,
+    varying: Option<usize>,
+    links: &'a Links,
+    range: &Range,
+) -> Result<(Range, Chain<'a>), LinearError> {
+    let inputs = program.inputs().filter(|inputs| inputs.counter() != varying);
+    let Some((inputs, k)) = inputs.zip(varying) else {
+        return Ok((range.clone(), Chain { links, slope: 1.into(), offset: 0.into() }));
+    };
+    let run = inputs.list()[k].values().even_run(&inputs.index(k, range.first()));
+    let Some((Spacing::Even { first, step, .. }, count)) =
+        run.as_ref().map(|run| (run.spacing(), run.count()))
+    else {
+        return Err(LinearError::Unsupported("the values of a file are not evenly spaced"));
+    };
+    refuse_long(first).and(refuse_long(step))?;
+    let last = (count.clone() - 1u32 + range.first()).min(range.last().clone());
+    let offset = first - step.clone() * range.first();
+    Ok((up_to(range, &last), Chain { links, slope: step.clone(), offset }))
+}
+
 fn count(polytopes: &[Polytope]) -> Integer {
     polytopes.iter().map(Polytope::count).sum()
 }
@@ -106,20 +160,33 @@ fn within(shapes: &[[Slab<3>; 3]], part: &Range) -> Vec<Polytope> {
 }
 
 /// Disjoint shapes in (n, j, k) that hold one point for each n that comes out right.
-fn right_terms(Piece { first, second }: &Piece, truth: &Line) -> Vec<[Slab<3>; 3]> {
+fn right_terms(
+    Piece { first, second, .. }: &Piece,
+    Truth { line, lower }: &Truth,
+) -> Vec<[Slab<3>; 3]> {
     let zero = Rational::new;
     let mut shapes = Vec::new();
     for inner in first.steps(&zero(), Rational::ONE) {
-        for outer in second.steps(&inner.value, &inner.rise) {
+        let mut outers = second.steps(&inner.value, &inner.rise);
+        if *lower != line.offset {
+            outers = outers.into_iter().flat_map(Steps::by_parity).collect();
+        }
+        for outer in outers {
             let stands_on =
                 |steps: &Steps, form| Slab::tightened(form, steps.low.clone(), steps.high.clone());
-            // divisor·value ≤ slope·n + offset < divisor·(value + 1)
-            let low = outer.value.clone() * &truth.divisor - &truth.offset;
-            let form = [truth.slope.clone().into(), zero(), -outer.rise.clone() * &truth.divisor];
+            // divisor·value ≤ slope·n + offset < divisor·(value + 1). An even value takes the ties on
+            // both its sides, and an odd one neither.
+            let [below, above] = if outer.value.numer().is_even() {
+                [&line.offset, lower]
+            } else {
+                [lower, &line.offset]
+            };
+            let start = outer.value.clone() * &line.divisor;
+            let form = [line.slope.clone().into(), zero(), -outer.rise.clone() * &line.divisor];
             let slabs = [
                 stands_on(&inner, [inner.slope.clone(), -inner.rise.clone(), zero()]),
                 stands_on(&outer, [zero(), outer.slope.clone(), -outer.rise.clone()]),
-                Slab::tightened(form, low.clone(), low + &truth.divisor - 1u32),
+                Slab::tightened(form, start.clone() - below, start - above + &line.divisor - 1u32),
             ];
             if let [Some(a), Some(b), Some(c)] = slabs {
                 shapes.push([a, b, c]);

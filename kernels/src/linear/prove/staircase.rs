@@ -11,12 +11,12 @@ pub(super) enum Direction {
 
 /// Rounding to a multiple of 2^`exponent`.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Rounding {
+pub(super) struct Grid {
     pub exponent: i32,
     pub direction: Direction,
 }
 
-impl Rounding {
+impl Grid {
     pub(super) const FLOOR: Self = Self { exponent: 0, direction: Direction::Down };
 
     pub(super) fn apply(self, x: Rational) -> Rational {
@@ -28,6 +28,16 @@ impl Rounding {
             Direction::NearestEven => (rest << 1u32) + u32::from(whole.is_odd()) > denominator,
         };
         Rational::from(whole + u32::from(goes_up)) << self.exponent
+    }
+
+    /// What it does to −x, seen from x.
+    pub(super) fn mirrored(self) -> Self {
+        let direction = match self.direction {
+            Direction::Down => Direction::Up,
+            Direction::Up => Direction::Down,
+            Direction::NearestEven => Direction::NearestEven,
+        };
+        Self { direction, ..self }
     }
 
     /// The numbers that round to one beyond `threshold`.
@@ -58,7 +68,7 @@ struct Threshold {
 #[derive(Clone)]
 enum Stage {
     Add(Rational),
-    Round(Rounding),
+    Round(Grid),
 }
 
 /// slope·x + offset, and then `stages`, of which the first rounds.
@@ -77,6 +87,23 @@ pub(super) struct Steps {
     pub value: Rational,
     pub low: Rational,
     pub high: Rational,
+}
+
+impl Steps {
+    /// The same steps, in families that each keep the parity of their results. Those are integers.
+    pub(super) fn by_parity(self) -> Vec<Self> {
+        if self.rise.numer().is_even() {
+            return vec![self];
+        }
+        let family = |skipped: Rational| Self {
+            slope: self.slope.clone(),
+            rise: self.rise.clone() << 1u32,
+            value: self.value.clone() + &skipped,
+            low: self.low.clone() + &skipped,
+            high: skipped + &self.high,
+        };
+        vec![family(Rational::new()), family(self.rise.clone())]
+    }
 }
 
 impl Staircase {
@@ -98,7 +125,7 @@ impl Staircase {
     pub(super) fn add(&mut self, addend: &Rational) {
         if self.is_affine() {
             self.offset += addend
-        } else {
+        } else if *addend != 0 {
             self.stages.push(Stage::Add(addend.clone()))
         }
     }
@@ -108,19 +135,13 @@ impl Staircase {
         for stage in &mut self.stages {
             match stage {
                 Stage::Add(addend) => *addend *= -1,
-                Stage::Round(Rounding { direction: direction @ Direction::Down, .. }) => {
-                    *direction = Direction::Up
-                }
-                Stage::Round(Rounding { direction: direction @ Direction::Up, .. }) => {
-                    *direction = Direction::Down
-                }
-                Stage::Round(_) => {}
+                Stage::Round(grid) => *grid = grid.mirrored(),
             }
         }
     }
 
     /// With `of_integers`, a rounding that cannot change the value for any integer x is left out.
-    pub(super) fn round(&mut self, rounding: Rounding, of_integers: bool) {
+    pub(super) fn round(&mut self, rounding: Grid, of_integers: bool) {
         if !(of_integers
             && self.is_affine()
             && rounding.keeps(&self.slope)

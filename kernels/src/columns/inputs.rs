@@ -1,0 +1,119 @@
+//! Fills a column with an input's values, as machine words.
+
+use std::sync::Arc;
+
+use nestfloor_reference::{FloatWidth, Inputs, Spacing};
+use rug::{Integer, Rational};
+
+use crate::program::Kind;
+
+/// The largest numerator and denominator that [`Backend::set_quotient`](crate::Backend) takes.
+pub(super) const LARGEST_TERM: i64 = 1 << 53;
+
+/// What an input's words stand for.
+#[derive(Clone, Copy)]
+pub(super) enum Words {
+    Integers,
+    /// Numerators over this.
+    Over(i64),
+    Ranks(FloatWidth),
+}
+
+enum Source {
+    /// first + step·index.
+    Even {
+        first: i64,
+        step: i64,
+    },
+    Listed(Arc<[i64]>),
+}
+
+/// Walks through an input's values, position by position.
+pub(super) struct Reader {
+    pub words: Words,
+    source: Source,
+    count: u64,
+    stride: u64,
+    index: u64,
+    /// How many positions so far have had the value at `index`.
+    held: u64,
+}
+
+impl Reader {
+    /// `None` if words cannot hold the values of `input`.
+    pub(super) fn new(inputs: &Inputs, input: usize) -> Option<Self> {
+        let values = inputs.list()[input].values();
+        let (words, source) = match values.spacing() {
+            &Spacing::Floats { width, first, .. } => {
+                (Words::Ranks(width), Source::Even { first, step: 1 })
+            }
+            spacing => {
+                let q = Kind::of_values(values)
+                    .denominator()?
+                    .to_i64()
+                    .filter(|&q| q <= LARGEST_TERM)?;
+                let word = |x: &Rational| {
+                    let fits = |p: &i64| q == 1 || (-LARGEST_TERM..=LARGEST_TERM).contains(p);
+                    (x.clone() * q).numer().to_i64().filter(fits)
+                };
+                values.extremes()?.iter().try_for_each(|x| word(x).map(drop))?;
+                let source = match spacing {
+                    Spacing::Even { first, step, .. } => {
+                        Source::Even { first: word(first)?, step: word(step)? }
+                    }
+                    Spacing::Listed(list) => Source::Listed(
+                        list.iter().map(|x| word(x.as_rational()?)).collect::<Option<_>>()?,
+                    ),
+                    _ => return None,
+                };
+                (if q == 1 { Words::Integers } else { Words::Over(q) }, source)
+            }
+        };
+        let (count, stride) = (values.count().to_u64()?, inputs.stride(input).to_u64()?);
+        Some(Self { words, source, count, stride, index: 0, held: 0 })
+    }
+
+    pub(super) fn seek(&mut self, inputs: &Inputs, input: usize, position: &Integer) {
+        use rug::ops::RemRounding;
+        self.index = inputs.index(input, position).to_u64_wrapping();
+        self.held =
+            Integer::from(position - inputs.range().first()).rem_euc(self.stride).to_u64_wrapping();
+    }
+
+    /// Writes the words of the next positions.
+    #[inline(always)]
+    pub(super) fn read(&mut self, mut out: &mut [i64]) {
+        while !out.is_empty() {
+            let is_fastest = self.stride == 1;
+            let left = if is_fastest { self.count - self.index } else { self.stride - self.held };
+            let run;
+            (run, out) = out.split_at_mut(left.min(out.len() as u64) as usize);
+            // The true words fit, so wrapping on the way to them does no harm.
+            let word =
+                |first: i64, step: i64| first.wrapping_add(step.wrapping_mul(self.index as i64));
+            match (&self.source, is_fastest) {
+                (&Source::Even { first, step }, true) => {
+                    let start = word(first, step);
+                    (0..)
+                        .zip(&mut *run)
+                        .for_each(|(row, out)| *out = start.wrapping_add(step.wrapping_mul(row)));
+                }
+                (&Source::Even { first, step }, false) => run.fill(word(first, step)),
+                (Source::Listed(list), true) => {
+                    run.copy_from_slice(&list[self.index as usize..][..run.len()])
+                }
+                (Source::Listed(list), false) => run.fill(list[self.index as usize]),
+            }
+            if is_fastest {
+                self.index += run.len() as u64;
+            } else if run.len() as u64 == left {
+                (self.index, self.held) = (self.index + 1, 0);
+            } else {
+                self.held += run.len() as u64;
+            }
+            if self.index == self.count {
+                self.index = 0;
+            }
+        }
+    }
+}

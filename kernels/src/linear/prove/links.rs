@@ -1,0 +1,242 @@
+//! Reads a program as a chain of operations on its one varying input.
+
+use nestfloor_reference::FloatWidth;
+use rug::{Integer, Rational};
+
+use super::super::{LinearError, MAX_RANGE_BITS};
+use crate::backends::{BackendName, Visitor};
+use crate::program::{
+    BinaryOp, Excess, IntegerOp, IntegerType, Jump, Machine, Step, Steps, Type, UnaryOp, Value,
+};
+use crate::{Backend, Program, Rounding};
+
+const MOST_OPERATIONS: usize = 16;
+pub(super) const NOT_LINEAR: LinearError = LinearError::Unsupported(
+    "it is not one floor of one input, with constants added, multiplied or divided by, such as floor(c*n+d)",
+);
+
+/// A number type.
+#[derive(Clone, Copy)]
+pub(super) enum Format {
+    /// With the exponent of its least number above 0, and that of the least power of 2 it lacks.
+    Float {
+        bits: i32,
+        least: i32,
+        overflow: i32,
+    },
+    /// With as many integer bits as fraction bits.
+    Fixed {
+        bits: i32,
+    },
+    Integer(IntegerType, Excess),
+}
+
+impl Format {
+    const SINGLE: Self = Self::Float { bits: 24, least: -149, overflow: 128 };
+    const DOUBLE: Self = Self::Float { bits: 53, least: -1074, overflow: 1024 };
+
+    fn new(backend: BackendName, ty: Type, excess: Excess) -> Result<Self, LinearError> {
+        Ok(match (ty, backend) {
+            (_, BackendName::Rational | BackendName::Certified) => {
+                return Err(LinearError::Unsupported(
+                    "this backend does not round, so it has no wrong terms to count",
+                ));
+            }
+            (Type::Integer(ty), _) => Self::Integer(ty, excess),
+            (Type::Float(ty), BackendName::Written) if ty.width == FloatWidth::Single => {
+                Self::SINGLE
+            }
+            (_, BackendName::F32) => Self::SINGLE,
+            (_, BackendName::F64 | BackendName::Written) => Self::DOUBLE,
+            (_, BackendName::Mpfr(mpfr)) => {
+                Self::Float { bits: mpfr.bits() as i32, least: i32::MIN, overflow: i32::MAX }
+            }
+            (_, BackendName::I32F32) => Self::Fixed { bits: 32 },
+            (_, BackendName::I64F64) => Self::Fixed { bits: 64 },
+            (_, BackendName::Dd) => {
+                return Err(LinearError::Unsupported("double-double numbers do not lie on a grid"));
+            }
+        })
+    }
+}
+
+/// How a step rounds its exact result.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Cut {
+    /// As the type's sums and products do.
+    Usual,
+    /// As its quotients do.
+    Quotient,
+    Nearest,
+    Whole(Rounding),
+    /// Python's `//` on floats, which is the exact floor while that is small.
+    FloorQuotient,
+}
+
+/// One step on the running value x: factor·x + addend, rounded.
+#[derive(Clone)]
+pub(super) struct Link {
+    pub factor: Rational,
+    pub addend: Rational,
+    pub cut: Cut,
+    pub format: Format,
+}
+
+/// The steps from the input to the result.
+pub(super) struct Links {
+    /// `None` if the type cannot hold a constant, or if a divisor is 0: it is then unable on every term.
+    pub list: Option<Vec<Link>>,
+    /// The one that rounds to an integer. Later ones only change its sign or its type.
+    pub jump: Jump,
+    pub jump_link: usize,
+}
+
+/// The value in a backend of each step that is the same for every term.
+struct FixedValues<'a>(&'a Steps, &'a [bool]);
+
+impl Visitor<'_> for FixedValues<'_> {
+    type Output = Vec<Option<Rational>>;
+
+    fn visit<B: Backend>(self, backend: &B) -> Self::Output {
+        let rational = |(value, &varies): (Option<Value<B::Number>>, &bool)| match value
+            .filter(|_| !varies)?
+        {
+            Value::Float(x) => backend.exact(&x).ok()?.as_rational().cloned(),
+            Value::Integer(x) => Some(x.into()),
+        };
+        Machine::new(backend, self.0).fixed.into_iter().zip(self.1).map(rational).collect()
+    }
+}
+
+/// What a step does with the running value, given its constant c.
+#[derive(Clone, Copy)]
+enum Shape {
+    Keep,
+    Negate,
+    Add,
+    Subtract,
+    SubtractFrom,
+    Multiply,
+    Divide,
+    ShiftLeft,
+    ShiftRight,
+}
+
+impl Shape {
+    /// Its factor and addend, unless it fails.
+    fn line(self, c: Rational) -> Option<[Rational; 2]> {
+        let (one, zero) = (Rational::from(1), Rational::new());
+        let count = c.numer().to_u32().filter(|&count| count <= 2 * MAX_RANGE_BITS);
+        Some(match self {
+            Self::Keep => [one, zero],
+            Self::Negate => [-one, zero],
+            Self::Add => [one, c],
+            Self::Subtract => [one, -c],
+            Self::SubtractFrom => [-one, c],
+            Self::Multiply => [c, zero],
+            Self::Divide => [Some(c).filter(|c| *c != 0)?.recip(), zero],
+            Self::ShiftLeft => [one << count?, zero],
+            Self::ShiftRight => [one >> count?, zero],
+        })
+    }
+}
+
+/// A step's shape and rounding. `is_first` says whether the running value is its first operand.
+fn shape(step: Step, is_first: bool) -> Option<(Shape, Cut)> {
+    use Shape::{
+        Add, Divide, Keep, Multiply, Negate, ShiftLeft, ShiftRight, Subtract, SubtractFrom,
+    };
+    Some(match (step, is_first) {
+        (Step::N | Step::Input(_) | Step::Convert(_), _) => (Keep, Cut::Nearest),
+        (Step::Unary(UnaryOp::Neg, _), _) => (Negate, Cut::Usual),
+        (Step::Unary(UnaryOp::Floor, _), _) => (Keep, Cut::Whole(Rounding::Down)),
+        (Step::Unary(UnaryOp::Round(rounding), _), _) => (Keep, Cut::Whole(rounding)),
+        (Step::Binary(BinaryOp::Add, ..) | Step::Integer(IntegerOp::Add, ..), _) => {
+            (Add, Cut::Usual)
+        }
+        (Step::Binary(BinaryOp::Sub, ..) | Step::Integer(IntegerOp::Sub, ..), _) => {
+            (if is_first { Subtract } else { SubtractFrom }, Cut::Usual)
+        }
+        (Step::Binary(BinaryOp::Mul, ..) | Step::Integer(IntegerOp::Mul, ..), _) => {
+            (Multiply, Cut::Usual)
+        }
+        (Step::Binary(BinaryOp::Div, ..), true) => (Divide, Cut::Quotient),
+        (Step::Binary(BinaryOp::FloorQuotient, ..), true) => (Divide, Cut::FloorQuotient),
+        (Step::Quotient(..), true) => (Divide, Cut::Nearest),
+        (Step::Integer(IntegerOp::FloorQuotient, ..), true) => (Divide, Cut::Whole(Rounding::Down)),
+        (Step::Integer(IntegerOp::Quotient, ..), true) => {
+            (Divide, Cut::Whole(Rounding::TowardZero))
+        }
+        (Step::Integer(IntegerOp::ShiftLeft, ..), true) => (ShiftLeft, Cut::Usual),
+        (Step::Integer(IntegerOp::ShiftRight, ..), true) => {
+            (ShiftRight, Cut::Whole(Rounding::Down))
+        }
+        _ => return None,
+    })
+}
+
+impl Links {
+    pub(super) fn new(program: &Program, backend: BackendName) -> Result<Self, LinearError> {
+        let steps = program.steps();
+        Format::new(backend, steps.ty(steps.result), Excess::Pass)?;
+        let varies = steps.varying();
+        let chain: Vec<usize> = (0..varies.len()).filter(|&step| varies[step]).collect();
+        if !steps.are_straight()
+            || chain.len() > MOST_OPERATIONS
+            || chain.last() != Some(&steps.result)
+        {
+            return Err(NOT_LINEAR);
+        }
+        let values = backend.visit(FixedValues(steps, &varies));
+        // Rounding what is meant to be an integer anyway is a rounding like any other.
+        let jumps = || program.lowered().jumps.iter().filter(|jump| varies[jump.step]);
+        let jump = *jumps()
+            .find(|jump| jump.node != jump.argument)
+            .or(jumps().next())
+            .ok_or(NOT_LINEAR)?;
+        let (mut list, mut latest) = (Some(Vec::new()), None);
+        for &position in &chain {
+            let step = steps.list[position];
+            let (running, constants): (Vec<usize>, Vec<usize>) =
+                step.operands().partition(|&x| varies[x]);
+            let shape = shape(step, step.operands().next() == latest)
+                .filter(|_| running == latest.as_slice());
+            let (shape, cut) = shape.ok_or(NOT_LINEAR)?;
+            let constant = constants.first().map_or(Some(Rational::new()), |&x| values[x].clone());
+            let is_negation = matches!(shape, Shape::SubtractFrom)
+                && steps.ty(position).is_integer()
+                && constant == Some(Rational::new());
+            if position > jump.step
+                && !(matches!(shape, Shape::Keep | Shape::Negate) || is_negation)
+            {
+                return Err(NOT_LINEAR);
+            }
+            let format = Format::new(backend, steps.ty(position), steps.settings[position].excess)?;
+            if let Some(constant) = &constant {
+                refuse_long(constant)?;
+            } else if !matches!(format, Format::Fixed { .. }) {
+                return Err(LinearError::Unsupported("a constant is beyond the type's range"));
+            }
+            let link = constant.and_then(|c| shape.line(c)).map(|[factor, addend]| Link {
+                factor,
+                addend,
+                cut,
+                format,
+            });
+            if link.is_none() && program.code().is_some() {
+                return Err(LinearError::Unsupported("a step fails for every input"));
+            }
+            list = list.zip(link).map(|(list, link)| [list, vec![link]].concat());
+            latest = Some(position);
+        }
+        Ok(Self { list, jump, jump_link: chain.partition_point(|&position| position < jump.step) })
+    }
+}
+
+pub(super) fn refuse_long(constant: &Rational) -> Result<(), LinearError> {
+    let bits = |x: &Integer| x.significant_bits();
+    match bits(constant.numer()).max(bits(constant.denom())) > 2 * MAX_RANGE_BITS {
+        true => Err(LinearError::TooLong(2 * MAX_RANGE_BITS)),
+        false => Ok(()),
+    }
+}

@@ -1,0 +1,99 @@
+//! A plain formula's constants: its largest parts with no variable, no floor and no branch.
+
+use std::sync::Arc;
+use std::{fmt, str::FromStr};
+
+use super::exact::Exact;
+use super::lower::Lowered;
+use super::machine::{Machine, Trace};
+use crate::{Backend, Fault, Precision, Real, Unable};
+
+/// How a backend gets a constant such as `0.57*100`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ConstantRule {
+    /// Each literal and named constant is rounded to nearest, and so is each operation on them. If a
+    /// step overflows, or underflows to 0, the whole constant is rounded once.
+    #[default]
+    Stepwise,
+    /// It is rounded once from its exact value, as if it had been worked out beforehand.
+    Exact,
+}
+
+impl fmt::Display for ConstantRule {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Stepwise => "stepwise",
+            Self::Exact => "exact",
+        })
+    }
+}
+
+/// A name that is no [`ConstantRule`]'s.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the rules for constants are `stepwise` and `exact`")]
+#[non_exhaustive]
+pub struct UnknownRule;
+
+impl FromStr for ConstantRule {
+    type Err = UnknownRule;
+
+    fn from_str(text: &str) -> Result<Self, UnknownRule> {
+        match text {
+            "stepwise" | "steps" => Ok(Self::Stepwise),
+            "exact" => Ok(Self::Exact),
+            _ => Err(UnknownRule),
+        }
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Constant {
+    pub exact: Real,
+    /// The steps to it, unless it is rounded once.
+    pub route: Option<Arc<Lowered>>,
+}
+
+impl From<Real> for Constant {
+    fn from(exact: Real) -> Self {
+        Self { exact, route: None }
+    }
+}
+
+impl Constant {
+    /// Its value in `backend`.
+    pub(crate) fn value<B: Backend>(
+        &self,
+        backend: &B,
+        precision: Precision,
+    ) -> Result<B::Number, Unable> {
+        let stepped = self
+            .follow(backend, precision)
+            .map(|(route, trace)| trace.term(&Exact::new(precision), &route.steps));
+        match stepped {
+            Some(Err(Unable::Exact(Fault::NoValue(_)))) => Err(Unable::NotFinite),
+            Some(value) => backend.nearest(&value?, precision),
+            None => backend.nearest(&self.exact, precision),
+        }
+    }
+
+    /// The values on its route in `backend`, unless it is rounded once there.
+    pub(super) fn follow<B: Backend>(
+        &self,
+        backend: &B,
+        precision: Precision,
+    ) -> Option<(&Lowered, Trace<Real>)> {
+        let (route, backend) = (self.route.as_deref()?, backend.clone());
+        let round = move |x: &Real| {
+            let rounded = backend.exact(&backend.nearest(x, precision)?)?;
+            let is_lost = rounded.sign(precision)?.is_eq() && x.sign(precision)?.is_ne();
+            if is_lost { Err(Unable::Overflow) } else { Ok(rounded) }
+        };
+        let rounded = Exact::finished_by(precision, Arc::new(round));
+        let trace = Machine::new(&rounded, &route.steps).run(&route.steps, &0.into());
+        // Whatever else stops a step, the type cannot hold its result.
+        let stands =
+            trace.failure().is_none_or(|unable| matches!(unable, Unable::Exact(Fault::NoValue(_))));
+        stands.then_some((route, trace))
+    }
+}

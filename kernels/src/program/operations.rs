@@ -1,0 +1,219 @@
+//! The operations on floats, in terms of a backend's primitives.
+
+use std::cmp::Ordering;
+
+use nestfloor_reference::{Binary, Unary};
+
+use crate::{Backend, Function, Outcome, PairFunction, Precision, Rounding, Unable};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum UnaryOp {
+    Neg,
+    Abs,
+    Floor,
+    /// Any rounding but down.
+    Round(Rounding),
+    Sign,
+    Sqrt,
+    Apply(Function),
+    /// The exact value, rounded once.
+    Nearest(Unary),
+}
+
+/// What `min` and `max` make of a NaN.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum NanRule {
+    /// They give the first operand, as in Python.
+    First,
+    /// They give the other operand, as in C and Rust.
+    Skip,
+    /// They give a NaN, as in JavaScript and NumPy.
+    Spread,
+}
+
+/// An operation on two floats.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum BinaryOp {
+    /// x + y.
+    Add,
+    /// x − y.
+    Sub,
+    /// x · y.
+    Mul,
+    /// x / y.
+    Div,
+    /// x^y, by the library's `pow`.
+    Pow,
+    /// The lesser.
+    Min(NanRule),
+    /// The greater.
+    Max(NanRule),
+    /// A function of the library.
+    Apply(PairFunction),
+    /// Python's `//`, which works from the exact remainder.
+    FloorQuotient,
+    /// Python's `%`.
+    Modulo,
+    /// x^y for an integer y, as Rust's `powi` squares it out.
+    SquaredPower,
+    /// The float nearest to x rounded to y decimal places, as Python's `round` gives it.
+    ToPlaces(Rounding),
+    /// The exact value, rounded once.
+    Nearest(Binary),
+}
+
+impl UnaryOp {
+    #[inline(always)]
+    pub(crate) fn apply<B: Backend>(self, b: &B, out: &mut B::Number, x: &B::Number) -> Outcome {
+        match self {
+            Self::Neg => b.neg(out, x),
+            Self::Abs => b.abs(out, x),
+            Self::Floor => b.floor(out, x),
+            Self::Round(rounding) => b.round(rounding, out, x),
+            Self::Sign => b.set_i64(out, sign(b, x)?.ok_or(Unable::NotFinite)? as i64),
+            Self::Sqrt => b.sqrt(out, x),
+            Self::Apply(function) => b.apply(function, out, x),
+            Self::Nearest(op) => {
+                set_nearest(b, out, &op.apply(&b.exact(x)?, Precision::default())?)
+            }
+        }
+    }
+}
+
+impl BinaryOp {
+    #[inline(always)]
+    pub(crate) fn apply<B: Backend>(
+        self,
+        b: &B,
+        out: &mut B::Number,
+        x: &B::Number,
+        y: &B::Number,
+    ) -> Outcome {
+        match self {
+            Self::Add => b.add(out, x, y),
+            Self::Sub => b.sub(out, x, y),
+            Self::Mul => b.mul(out, x, y),
+            Self::Div => b.div(out, x, y),
+            Self::Pow => b.pow(out, x, y),
+            Self::Min(rule) => extreme(b, Ordering::Less, rule, out, x, y),
+            Self::Max(rule) => extreme(b, Ordering::Greater, rule, out, x, y),
+            Self::Apply(function) => b.apply_pair(function, out, x, y),
+            Self::FloorQuotient => floor_quotient(b, out, x, y),
+            Self::Modulo => modulo(b, out, x, y),
+            Self::SquaredPower => squared_power(b, out, x, y),
+            Self::ToPlaces(rounding) => to_places(b, rounding, out, x, y),
+            Self::Nearest(op) => {
+                set_nearest(b, out, &op.apply(&b.exact(x)?, &b.exact(y)?, Precision::default())?)
+            }
+        }
+    }
+
+    /// Whether y is a divisor.
+    pub(crate) fn divides(self) -> bool {
+        matches!(self, Self::Div | Self::FloorQuotient | Self::Modulo)
+    }
+}
+
+pub(crate) fn set_nearest<B: Backend>(b: &B, out: &mut B::Number, x: &crate::Real) -> Outcome {
+    *out = b.nearest(x, Precision::default())?;
+    Ok(())
+}
+
+/// `None` for a NaN.
+#[inline(always)]
+pub(crate) fn sign<B: Backend>(b: &B, x: &B::Number) -> Result<Option<Ordering>, Unable> {
+    b.compare(x, &b.zero())
+}
+
+/// y if it is on the `wanted` side of x, and otherwise x.
+#[inline(always)]
+fn extreme<B: Backend>(
+    b: &B,
+    wanted: Ordering,
+    rule: NanRule,
+    out: &mut B::Number,
+    x: &B::Number,
+    y: &B::Number,
+) -> Outcome {
+    let takes_y = match (b.compare(y, x)?, rule) {
+        (Some(order), _) => order == wanted,
+        (None, NanRule::First) => false,
+        (None, NanRule::Skip) => sign(b, x)?.is_none(),
+        (None, NanRule::Spread) => sign(b, x)?.is_some(),
+    };
+    out.clone_from(if takes_y { y } else { x });
+    Ok(())
+}
+
+/// The remainder with the sign of x, and whether that is opposite to the sign of y.
+#[inline(always)]
+fn remainder<B: Backend>(b: &B, x: &B::Number, y: &B::Number) -> Result<(B::Number, bool), Unable> {
+    let mut rest = b.zero();
+    b.apply_pair(PairFunction::Remainder, &mut rest, x, y)?;
+    let side = sign(b, &rest)?.filter(|side| side.is_ne());
+    Ok((rest, side.is_some() && side != sign(b, y)?))
+}
+
+#[inline(always)]
+fn modulo<B: Backend>(b: &B, out: &mut B::Number, x: &B::Number, y: &B::Number) -> Outcome {
+    match remainder(b, x, y)? {
+        (rest, true) => b.add(out, &rest, y),
+        (rest, false) => crate::backend::put(out, rest),
+    }
+}
+
+/// (x − remainder)/y, less 1 if the signs differ, and then to the nearest integer with halves down.
+#[inline(always)]
+fn floor_quotient<B: Backend>(b: &B, out: &mut B::Number, x: &B::Number, y: &B::Number) -> Outcome {
+    let (mut scratch, is_opposite) = remainder(b, x, y)?;
+    let mut quotient = b.zero();
+    b.sub(out, x, &scratch)?;
+    b.div(&mut scratch, out, y)?;
+    b.set_i64(out, is_opposite.into())?;
+    b.sub(&mut quotient, &scratch, out)?;
+    b.neg(out, &quotient)?;
+    b.round(Rounding::HalfUp, &mut scratch, out)?;
+    b.sub(out, &b.zero(), &scratch)
+}
+
+fn to_places<B: Backend>(
+    b: &B,
+    rounding: Rounding,
+    out: &mut B::Number,
+    x: &B::Number,
+    places: &B::Number,
+) -> Outcome {
+    if !b.is_finite(x) {
+        return crate::backend::put(out, x.clone());
+    }
+    let precision = Precision::default();
+    let scale = crate::Real::from(10).pow(&b.exact(places)?, precision)?;
+    let whole = rounding.meaning().apply(&(&b.exact(x)? * &scale), precision)?;
+    set_nearest(b, out, &whole.div(&scale, precision)?)
+}
+
+/// From the lowest bit of the exponent up.
+fn squared_power<B: Backend>(b: &B, out: &mut B::Number, x: &B::Number, y: &B::Number) -> Outcome {
+    let exponent = b.small_integer(y).ok_or(Unable::Lacks)?;
+    let (mut bits, mut square, mut scratch) = (exponent.unsigned_abs(), x.clone(), b.zero());
+    b.set_i64(out, 1)?;
+    while bits > 0 {
+        if bits & 1 == 1 {
+            b.mul(&mut scratch, out, &square)?;
+            std::mem::swap(out, &mut scratch);
+        }
+        bits >>= 1;
+        if bits > 0 {
+            b.mul(&mut scratch, &square, &square)?;
+            std::mem::swap(&mut square, &mut scratch);
+        }
+    }
+    if exponent < 0 {
+        b.set_i64(&mut square, 1)?;
+        std::mem::swap(out, &mut scratch);
+        b.div(out, &square, &scratch)?;
+    }
+    Ok(())
+}
