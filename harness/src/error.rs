@@ -3,6 +3,8 @@
 use nestfloor::{EvalError, Fault, Program, Unable};
 use rug::Integer;
 
+use crate::Point;
+
 /// Why a study gave no result.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -17,13 +19,15 @@ pub enum Error {
     #[error("undecided: {0}")]
     Undecided(String),
     /// A backend gave no number where one was needed.
-    #[error("{backend} gives no number at n = {n}: {cause}")]
+    #[error("{backend} gives no number{}: {cause}", inputs.at())]
     #[non_exhaustive]
     Unable {
         /// Its name.
         backend: String,
         /// The term.
         n: Integer,
+        /// Its inputs.
+        inputs: Point,
         /// Why.
         cause: Unable,
     },
@@ -52,7 +56,12 @@ impl Error {
 
 /// Places a fault at `n` of `program`.
 pub(crate) fn blame<'a>(program: &'a Program, n: &'a Integer) -> impl Fn(Fault) -> Error + 'a {
-    move |fault| EvalError::new(fault, program.formula()).at(n).into()
+    move |fault| program.reference().locate(EvalError::new(fault, program.formula()), n).into()
+}
+
+/// Two exact methods differ at `n` of `program`.
+pub(crate) fn disagreement(program: &Program, n: &Integer) -> Error {
+    Error::Disagreement(format!("{}{}", program.formula(), Point::new(program, n).at()))
 }
 
 /// Restates an error from a formula that was built around `program` in the user's own terms.

@@ -54,6 +54,8 @@ pub enum Family {
     Ieee,
     /// Those, with other roots, powers, logarithms and exponentials.
     Elementary,
+    /// Every function of the language, and constants of several steps.
+    Everything,
 }
 
 /// A source of formulas and of values of n. The same start gives the same inputs.
@@ -93,7 +95,7 @@ impl Inputs {
         self.0.random_range(0..count.max(1))
     }
 
-    fn pick<T: Copy>(&mut self, from: &[T]) -> T {
+    pub(crate) fn pick<T: Copy>(&mut self, from: &[T]) -> T {
         *from.choose(&mut self.0).expect("no list here is empty")
     }
 
@@ -133,6 +135,7 @@ impl Inputs {
             Family::Polynomial => 9,
             Family::Ieee => 13,
             Family::Elementary => 18,
+            Family::Everything => 36,
         };
         let choice = self.below(choices);
         let inner = self.below(depth);
@@ -162,11 +165,45 @@ impl Inputs {
             14 => positive().unary(Unary::Log).binary(Binary::Mul, &Formula::n()),
             15 => x.binary(Binary::Root, &Formula::number(self.pick(&[3, 5]))),
             16 => x.unary(Unary::Frac).unary(Unary::Exp).binary(Binary::Mul, &Formula::n()),
+            18.. => self.other_function(&x, family, inner),
             _ => {
                 let exponent = Rational::from((self.pick(&[-1, 1, 2, 3, 5]), 2 + self.below(4)));
                 positive().binary(Binary::Pow, &Formula::number(exponent))
             }
         }
+    }
+
+    /// A function of `x` that the smaller families lack.
+    fn other_function(&mut self, x: &Formula, family: Family, depth: u32) -> Formula {
+        let small = |x: &Formula, bound: u32| {
+            x.unary(Unary::Frac).binary(Binary::Mul, &Formula::number(bound))
+        };
+        let value = match self.below(8) {
+            0 => x.binary(
+                self.pick(&[Binary::Min, Binary::Max, Binary::Atan2]),
+                &self.real_formula(family, depth),
+            ),
+            1 => small(x, 30).unary(Unary::Floor).unary(Unary::Factorial),
+            2 => x.binary(Binary::Binomial, &Formula::number(self.below(4))),
+            3 => self
+                .constant()
+                .binary(self.pick(&[Binary::Add, Binary::Mul, Binary::Div]), &self.constant())
+                .binary(Binary::Mul, x),
+            4 => small(x, 1).unary(self.pick(&[Unary::Asin, Unary::Acos, Unary::Atanh])),
+            5 => small(x, 9).unary(self.pick(&[Unary::Sinh, Unary::Cosh, Unary::Tanh])),
+            6 => {
+                x.unary(self.pick(&[Unary::Trunc, Unary::RoundEven, Unary::RoundAway, Unary::Sign]))
+            }
+            _ => x.unary(self.pick(&[
+                Unary::Sin,
+                Unary::Cos,
+                Unary::Tan,
+                Unary::Atan,
+                Unary::Asinh,
+                Unary::Acosh,
+            ])),
+        };
+        value.binary(Binary::Mul, &Formula::number(self.pick(&[1, 7, 1000])))
     }
 
     pub(crate) fn random_bits(&mut self, bits: u32) -> Integer {

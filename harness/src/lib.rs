@@ -21,23 +21,30 @@ pub mod explain;
 pub mod files;
 pub mod hunt;
 pub mod identity;
-// This and `shell` serve the project's own tests, fuzz targets and command, and may change.
+// This, `shell` and `snippets` serve the project's own tests, fuzz targets and command, and may change.
 #[doc(hidden)]
 pub mod inputs;
 pub mod linear;
 pub mod merge;
+mod point;
 mod progress;
+pub mod read;
 mod scope;
 pub mod seq;
 #[doc(hidden)]
 pub mod shell;
+#[doc(hidden)]
+pub mod snippets;
+mod subject;
 mod text;
 pub mod theorem;
 mod value;
 
 pub use error::Error;
+pub use point::Point;
 pub use progress::{Progress, Silent};
 pub use scope::{Scope, Shard};
+pub use subject::{Binding, Source, Subject};
 pub use value::{Digits, Mismatch, Value};
 
 /// The `format` number of the JSON that this version writes.

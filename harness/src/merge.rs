@@ -145,7 +145,10 @@ fn join<T: Part>(files: impl Iterator<Item = Result<TextFile, Error>>) -> Result
         let terms =
             part.scope().part().map_or(0, |range| range.count().to_u64().unwrap_or(u64::MAX));
         if let Some((all, first_name)) = &joined {
-            let scope = |part: &T| json!({"formula": part.scope().formula.to_string(), "range": part.scope().range.to_string()});
+            let scope = |part: &T| {
+                let Scope { formula, subject, range, .. } = part.scope();
+                json!({"formula": formula.to_string(), "range": range.to_string(), "code": subject.code, "inputs": subject.bindings, "constants": subject.constants.to_string()})
+            };
             refuse_mismatch([&scope(all), &scope(&part)], [first_name, file.name()])?;
             refuse_mismatch([&all.settings(), &part.settings()], [first_name, file.name()])?;
         }

@@ -6,7 +6,7 @@ use nestfloor::{Formula, Program, Range};
 use rug::Integer;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, text};
+use crate::{Error, Subject, text};
 
 /// Part I of N equal stretches of a range, written `I/N` with I from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -76,17 +76,48 @@ impl fmt::Display for Shard {
 
 /// A formula, a range, and perhaps one shard of it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "StoredScope")]
 #[non_exhaustive]
 pub struct Scope {
     /// The formula as it was understood.
-    #[serde(with = "text")]
+    #[serde(serialize_with = "text::serialize")]
     pub formula: Formula,
-    /// The whole range, over all shards.
+    /// Its code and inputs, and the rule for its constants.
+    #[serde(flatten)]
+    pub subject: Subject,
+    /// The whole range of n, or of positions among the inputs, over all shards.
     #[serde(with = "text")]
     pub range: Range,
     /// The shard, if the result covers only that.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shard: Option<Shard>,
+}
+
+/// A scope whose formula cannot be parsed until its variables are known.
+#[derive(Deserialize)]
+struct StoredScope {
+    formula: String,
+    #[serde(flatten)]
+    subject: Subject,
+    #[serde(with = "text")]
+    range: Range,
+    #[serde(default)]
+    shard: Option<Shard>,
+}
+
+impl TryFrom<StoredScope> for Scope {
+    type Error = nestfloor::reference::ParseError;
+
+    fn try_from(
+        StoredScope { formula, subject, range, shard }: StoredScope,
+    ) -> Result<Self, Self::Error> {
+        Ok(Self {
+            formula: Formula::parse_with(&formula, &subject.names())?,
+            subject,
+            range,
+            shard,
+        })
+    }
 }
 
 impl Scope {
@@ -95,8 +126,14 @@ impl Scope {
     /// The most terms in all shards together, so that every count is exact in JSON.
     pub const MAX_TERMS_IN_ALL: u64 = 10_u64.pow(15);
 
-    pub(crate) fn new(program: &Program, range: &Range, shard: Option<Shard>) -> Self {
-        Self { formula: program.formula().clone(), range: range.clone(), shard }
+    /// That of `program` on `range`.
+    pub fn new(program: &Program, range: &Range, shard: Option<Shard>) -> Self {
+        Self {
+            formula: program.formula().clone(),
+            subject: Subject::new(program),
+            range: range.clone(),
+            shard,
+        }
     }
 
     /// The terms that it covers.

@@ -6,8 +6,8 @@ pub fn command<'a>(words: impl IntoIterator<Item = &'a str>) -> String {
 }
 
 /// `shlex` would do, but it breaks a quoted formula at each `^`.
-fn quoted(word: &str) -> String {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "+-./:,_".contains(c);
+pub(crate) fn quoted(word: &str) -> String {
+    let is_plain = |c: char| c.is_ascii_alphanumeric() || "+-./:,_=@".contains(c);
     if !word.is_empty() && word.chars().all(is_plain) {
         return word.to_owned();
     }

@@ -2,11 +2,12 @@
 
 use std::{fmt, str::FromStr};
 
+use nestfloor::reference::written_number;
 use nestfloor::{Fault, Precision, Real};
 use rug::{Integer, Rational, ops::Pow};
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, text};
+use crate::{Error, Point, text};
 
 /// A number of decimal digits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -117,6 +118,33 @@ impl Value {
         }
         Self::rounded(&self.number, places)
     }
+
+    /// The same as text, but without the zeros that would pad a decimal that ends sooner.
+    pub fn as_decimal(&self, places: Digits) -> String {
+        let rounded = self.in_decimals(places);
+        if self.is_exact() && rounded.number == self.number {
+            written_number(&self.number)
+        } else {
+            rounded.to_string()
+        }
+    }
+
+    /// The same, but a double with more digits than people write is as its program would print it: the
+    /// shortest decimal that rounds to it.
+    pub fn as_printed(&self, places: Digits) -> String {
+        self.as_double().unwrap_or_else(|| self.as_decimal(places))
+    }
+
+    /// As an input is written: such a double, a decimal, or else a fraction.
+    pub(crate) fn as_input(&self) -> String {
+        self.as_double().unwrap_or_else(|| written_number(&self.number))
+    }
+
+    fn as_double(&self) -> Option<String> {
+        let double = self.number.to_f64();
+        let is_double = self.is_exact() && !self.number.is_integer() && self.number == double;
+        is_double.then(|| format!("{double:?}"))
+    }
 }
 
 impl<T: Into<Rational>> From<T> for Value {
@@ -174,11 +202,25 @@ impl<'de> Deserialize<'de> for Value {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Mismatch {
-    /// Where.
+    /// Where: n, or the position among the inputs.
     #[serde(with = "text")]
     pub n: Integer,
+    /// The inputs there. A result that was stored without them has only n.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub inputs: Option<Point>,
     /// What came out.
     pub got: Value,
     /// The exact value.
     pub want: Value,
+}
+
+impl Mismatch {
+    pub(crate) fn new(program: &nestfloor::Program, n: Integer, got: Value, want: Value) -> Self {
+        Self { inputs: Some(Point::new(program, &n)), n, got, want }
+    }
+
+    /// The inputs.
+    pub fn point(&self) -> Point {
+        Point::or_n(self.inputs.as_ref(), &self.n)
+    }
 }

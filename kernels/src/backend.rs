@@ -38,6 +38,9 @@ pub enum Unable {
     /// The code raises an exception.
     #[error("an exception")]
     Exception,
+    /// An assertion in the code fails.
+    #[error("a failed assertion")]
+    Assertion,
     /// Exact arithmetic gave no result.
     #[error(transparent)]
     Exact(#[from] Fault),

@@ -12,7 +12,7 @@ impl Part for Comparison {
     }
 
     fn settings(&self) -> Value {
-        let backends: Vec<&str> = self.backends.iter().map(|score| score.name.as_str()).collect();
+        let backends: Vec<&str> = self.scores().map(|score| score.name.as_str()).collect();
         json!({"backends": backends, "tolerance": self.tolerance, "oracle": self.oracle, "digits": self.digits, "stretches": self.stretches})
     }
 
@@ -25,12 +25,13 @@ impl Part for Comparison {
                 && score.wrong_by_stretch.len() == self.stretches.len()
                 && score.first_wrong.is_some() == (score.wrong > 0)
         };
-        self.terms == terms && self.confirmed <= terms && self.backends.iter().all(adds_up)
+        self.terms == terms && self.confirmed <= terms && self.scores().all(adds_up)
     }
 
     fn add(&mut self, later: Self) {
         let terms = self.terms + later.terms;
-        for (all, score) in self.backends.iter_mut().zip(later.backends) {
+        let scores = self.as_written.iter_mut().chain(&mut self.backends);
+        for (all, score) in scores.zip(later.as_written.into_iter().chain(later.backends)) {
             all.wrong += score.wrong;
             all.unable += score.unable;
             all.first_wrong = all.first_wrong.take().or(score.first_wrong);
@@ -53,7 +54,7 @@ impl Part for Comparison {
 
     fn finish(mut self) -> Result<Self, Error> {
         self.scope.shard = None;
-        self.fastest_exact = fastest_exact(&self.backends);
+        self.fastest_exact = fastest_exact(self.scores());
         Ok(self)
     }
 }

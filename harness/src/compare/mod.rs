@@ -6,13 +6,14 @@ mod scan;
 mod stretches;
 mod sufficiency;
 
+use nestfloor::backends::Written;
 use nestfloor::{AnyBackend, Program, Range, sufficient, sweep};
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 
-use crate::error::blame;
+use crate::error::{blame, disagreement};
 use crate::scope::block_count;
-use crate::{Digits, Error, Mismatch, Progress, Scope, Shard, Value, text};
+use crate::{Digits, Error, Mismatch, Point, Progress, Scope, Shard, Value, text};
 pub(crate) use judge::Judge;
 use scan::{Plan, Scanner, Tally};
 use stretches::Stretches;
@@ -75,6 +76,9 @@ pub struct Comparison {
     pub oracle: Oracle,
     /// How many of them the reference gave or confirmed, beside the first wrong terms.
     pub confirmed: u64,
+    /// For code, how it does in the types that it has.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub as_written: Option<Score>,
     /// The backends, in the order given.
     pub backends: Vec<Score>,
     /// The fastest backend with every term right.
@@ -109,11 +113,28 @@ pub struct Score {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Refusal {
-    /// Where.
+    /// Where: n, or the position among the inputs.
     #[serde(with = "text")]
     pub n: Integer,
+    /// The inputs there. A result that was stored without them has only n.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub inputs: Option<Point>,
     /// Why.
     pub cause: String,
+}
+
+impl Comparison {
+    /// Every score: [`as_written`](Self::as_written) first, and then the backends.
+    pub fn scores(&self) -> impl Iterator<Item = &Score> {
+        self.as_written.iter().chain(&self.backends)
+    }
+}
+
+impl Refusal {
+    /// The inputs.
+    pub fn point(&self) -> Point {
+        Point::or_n(self.inputs.as_ref(), &self.n)
+    }
 }
 
 impl Score {
@@ -123,7 +144,7 @@ impl Score {
     }
 }
 
-/// Runs `backends` on `range`, in constant memory, and checks every term.
+/// Runs `backends` on `range`, in constant memory, and checks every term. Code is also run as written.
 pub fn run(
     program: &Program,
     range: &Range,
@@ -131,6 +152,12 @@ pub fn run(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Comparison, Error> {
+    let written = program.code().map(|_| &Written::NEW as &dyn AnyBackend);
+    let others = backends
+        .iter()
+        .copied()
+        .filter(|backend| written.is_none() || !backend.as_any().is::<Written>());
+    let backends = &written.into_iter().chain(others).collect::<Vec<_>>();
     let scope = Scope::new(program, range, options.shard);
     let terms = scope.terms_to_scan()?;
     let bits = backends.iter().map(|b| b.number_bits()).fold(program.value_bits(range)?, u32::max);
@@ -153,7 +180,7 @@ pub fn run(
     let score = |(backend, tally): (&&dyn AnyBackend, Tally)| {
         score(&plan, backend.label(), tally, terms, digits)
     };
-    let backends = backends.iter().zip(tallies).map(score).collect::<Result<Vec<_>, _>>()?;
+    let mut backends = backends.iter().zip(tallies).map(score).collect::<Result<Vec<_>, _>>()?;
     let sufficient = scope.part().filter(|_| options.sufficient_precision).map(|part| {
         progress.start(terms);
         sufficient::precision(program, &part, &options.tolerance, |count| {
@@ -161,13 +188,16 @@ pub fn run(
         })
     });
     Ok(Comparison {
-        sufficient_precision: sufficient.transpose()?.map(Sufficiency::from),
+        sufficient_precision: sufficient
+            .transpose()?
+            .map(|needs| Sufficiency::new(needs, |n| Point::new(program, n))),
         terms,
         tolerance: plan.judge.tolerance().clone().into(),
         digits,
         oracle: options.oracle,
         confirmed,
-        fastest_exact: fastest_exact(&backends),
+        fastest_exact: fastest_exact(backends.iter()),
+        as_written: written.map(|_| backends.remove(0)),
         backends,
         stretches: plan.stretches.firsts().map(|offset| plan.n(offset).into()).collect(),
         scope,
@@ -188,24 +218,27 @@ fn score(
         let want = program.reference().at(&n)?;
         let blame = blame(program, &n);
         if !plan.judge.is_wrong(&first.what, &want).map_err(&blame)? {
-            return Err(Error::Disagreement(format!("{} at n = {n}", program.formula())));
+            return Err(disagreement(program, &n));
         }
         let value = |x| Value::new(x, places, program.precision()).map_err(&blame);
-        Ok(Mismatch { got: value(&first.what)?, want: value(&want)?, n: n.clone() })
+        Ok(Mismatch::new(program, n.clone(), value(&first.what)?, value(&want)?))
     };
     Ok(Score {
         name,
         wrong: tally.wrong_by_stretch.iter().sum(),
         unable: tally.unable,
         first_wrong: tally.first_wrong.map(confirm).transpose()?,
-        first_unable: (tally.first_unable)
-            .map(|first| Refusal { n: plan.n(first.offset), cause: first.what.to_string() }),
+        first_unable: (tally.first_unable).map(|first| Refusal {
+            n: plan.n(first.offset),
+            inputs: Some(Point::new(program, &plan.n(first.offset))),
+            cause: first.what.to_string(),
+        }),
         ns_per_term: tally.time.as_secs_f64() * 1e9 / terms.max(1) as f64,
         wrong_by_stretch: tally.wrong_by_stretch,
     })
 }
 
-fn fastest_exact(scores: &[Score]) -> Option<String> {
-    let exact = scores.iter().filter(|score| score.is_exact());
+fn fastest_exact<'a>(scores: impl Iterator<Item = &'a Score>) -> Option<String> {
+    let exact = scores.filter(|score| score.is_exact());
     exact.min_by(|a, b| a.ns_per_term.total_cmp(&b.ns_per_term)).map(|score| score.name.clone())
 }

@@ -11,7 +11,7 @@ use rug::Integer;
 
 use super::{Judge, Options, Oracle, Stretches};
 use crate::Error;
-use crate::error::{blame, restated};
+use crate::error::{blame, disagreement, restated};
 
 /// About how many terms of a range the reference confirms, if numbers are short.
 const SAMPLE: u64 = 1000;
@@ -137,7 +137,7 @@ impl Truth {
             let n = block.n(index);
             let want = plan.certified().reference().at(&n).map_err(restate)?;
             if want.as_rational() != self.term(index).as_rational() {
-                return Err(Error::Disagreement(format!("{} at n = {n}", plan.program.formula())));
+                return Err(disagreement(plan.program, &n));
             }
         }
         Ok(sample.len() as u64)

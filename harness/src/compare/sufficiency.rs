@@ -3,7 +3,9 @@
 use nestfloor::sufficient::{self, Obstacle, Sufficient};
 use serde::{Deserialize, Serialize};
 
-use crate::Value;
+use rug::Integer;
+
+use crate::{Point, Value};
 
 /// How many bits are proved enough for every term: that many, and any more.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -35,15 +37,21 @@ pub struct Hindrance {
 
 impl From<Obstacle> for Hindrance {
     fn from(obstacle: Obstacle) -> Self {
+        Self::new(obstacle, |n| Point::or_n(None, n))
+    }
+}
+
+impl Hindrance {
+    fn new(obstacle: Obstacle, point: impl Fn(&Integer) -> Point) -> Self {
+        let at = obstacle.n().map(|n| point(n).at()).unwrap_or_default();
+        let placed = |what: &str| format!("{at} {what}").trim_start().to_owned();
         let reason = match &obstacle {
-            Obstacle::Tie { n, expression, .. } => {
-                format!(
-                    "at n = {n} {expression} is exactly at a jump, which it reaches through rounded numbers"
-                )
+            Obstacle::Tie { expression, .. } => {
+                placed(&format!("{expression} is exactly at a jump, which it reaches through rounded numbers"))
             }
-            Obstacle::Unbounded { n, .. } => {
-                format!("at n = {n} the error has no small enough bound")
-            }
+            Obstacle::Unbounded { .. } => placed("the error has no small enough bound"),
+            Obstacle::Integers { .. } => placed("the integer steps overflow or fail"),
+            Obstacle::Uncovered => "the proof does not cover branches, unused steps, or such float steps as `%`, `//` and rounding to places".to_owned(),
             Obstacle::Lacks => "it lacks a function in the formula".to_owned(),
             _ => format!(
                 "the formula has over {} floors, or too many terms need a look of their own",
@@ -59,18 +67,27 @@ impl From<Obstacle> for Hindrance {
 }
 
 impl From<Sufficient> for Sufficiency {
-    fn from(Sufficient { mpfr_bits, fixed_bits, .. }: Sufficient) -> Self {
-        Self {
-            mpfr_bits: mpfr_bits.as_ref().ok().copied(),
-            mpfr_obstacle: mpfr_bits.err().map(Hindrance::from),
-            fixed_integer_bits: fixed_bits.as_ref().ok().map(|bits| bits.integer),
-            fixed_fraction_bits: fixed_bits.as_ref().ok().map(|bits| bits.fraction),
-            fixed_obstacle: fixed_bits.err().map(Hindrance::from),
-        }
+    fn from(needs: Sufficient) -> Self {
+        Self::new(needs, |n| Point::or_n(None, n))
     }
 }
 
 impl Sufficiency {
+    /// `point` gives the inputs at a position.
+    pub(super) fn new(
+        Sufficient { mpfr_bits, fixed_bits, .. }: Sufficient,
+        point: impl Fn(&Integer) -> Point,
+    ) -> Self {
+        let hindrance = |obstacle| Hindrance::new(obstacle, &point);
+        Self {
+            mpfr_bits: mpfr_bits.as_ref().ok().copied(),
+            mpfr_obstacle: mpfr_bits.err().map(hindrance),
+            fixed_integer_bits: fixed_bits.as_ref().ok().map(|bits| bits.integer),
+            fixed_fraction_bits: fixed_bits.as_ref().ok().map(|bits| bits.fraction),
+            fixed_obstacle: fixed_bits.err().map(hindrance),
+        }
+    }
+
     /// What is enough for these terms and for `later` ones.
     pub(super) fn join(self, later: Self) -> Self {
         let larger = |a: Option<u32>, b: Option<u32>| a.zip(b).map(|(a, b)| a.max(b));

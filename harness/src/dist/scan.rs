@@ -30,7 +30,8 @@ pub(super) fn scan(
     let mut census = Census { offsets: Counts(vec![0; grid.cells]), ..Census::default() };
     let Some(part) = scope.part() else { return Ok(census) };
     let count = block_count(program.value_bits(&part)?.max(backend.number_bits()));
-    let recipe = Recipe::new(program, backend, grid).map_err(|error| error.at(part.first()))?;
+    let recipe = Recipe::new(program, backend, grid)
+        .map_err(|error| program.reference().locate(error, part.first()))?;
     // Counters outlive a stage, so that their buffers are made once.
     let spare: Mutex<Vec<Counter>> = Mutex::default();
     let start = || {
@@ -100,20 +101,44 @@ impl<'a> Recipe<'a> {
             fractions,
         })
     }
+
+    /// The step of [0, 1) in which the fractional part of a kernel's term lies.
+    fn step(&self, kernel: &dyn Kernel, block: &Block, index: usize) -> Result<i64, Error> {
+        let (program, steps) = (self.program, Integer::from(self.grid.steps()));
+        let scaled = &term(program, self.backend, kernel, block, index)? * &steps.clone().into();
+        let floor = scaled.floor(program.precision()).map_err(blame(program, &block.n(index)))?;
+        Ok(floor.modulo(&steps).to_i64_wrapping())
+    }
 }
 
 /// Gives each term's step of [0, 1).
 enum Source {
     Certified(Box<Cells>),
-    Inexact { kernels: [Box<dyn Kernel>; 2], small: Vec<Option<i128>>, steps: Vec<i64> },
+    /// Code gives its result as it is, and the fractional part is taken exactly.
+    Code {
+        kernel: Box<dyn Kernel>,
+        steps: Vec<i64>,
+    },
+    Inexact {
+        kernels: [Box<dyn Kernel>; 2],
+        small: Vec<Option<i128>>,
+        steps: Vec<i64>,
+    },
 }
 
 impl Source {
     fn steps(&mut self, recipe: &Recipe, block: &Block) -> Result<&[i64], Error> {
-        let Recipe { program, backend, grid, .. } = *recipe;
+        let Recipe { program, grid, .. } = *recipe;
         let ([plain, scaled], small, steps) = match self {
             Self::Certified(cells) => {
                 return cells.run(block).map_err(|error| restated(program, error));
+            }
+            Self::Code { kernel, steps } => {
+                kernel.run(block);
+                *steps = (0..block.count())
+                    .map(|index| recipe.step(&**kernel, block, index))
+                    .collect::<Result<_, _>>()?;
+                return Ok(steps);
             }
             Self::Inexact { kernels, small, steps } => (kernels, small, steps),
         };
@@ -126,14 +151,7 @@ impl Source {
         for (index, small) in small.iter().enumerate() {
             let step = match small {
                 Some(scaled) => (scaled.wrapping_mul(grid.steps().into()) >> QUICK_PLACES) as i64,
-                None => {
-                    let scaled = &term(program, backend, &**plain, block, index)?
-                        * &Integer::from(grid.steps()).into();
-                    scaled
-                        .floor(program.precision())
-                        .map_err(blame(program, &block.n(index)))?
-                        .to_i64_wrapping()
-                }
+                None => recipe.step(&**plain, block, index)?,
             };
             // In floats x − ⌊x⌋ can round to 1.
             steps.push(step.rem_euclid(grid.steps() as i64));
@@ -153,6 +171,10 @@ impl<'a> Counter<'a> {
     fn new(recipe: &'a Recipe<'a>) -> Self {
         let source = match is_certified(recipe.backend) {
             true => Source::Certified(Box::new(Cells::new(&recipe.cells))),
+            false if recipe.program.code().is_some() => Source::Code {
+                kernel: recipe.backend.new_kernel(recipe.program),
+                steps: Vec::new(),
+            },
             false => Source::Inexact {
                 kernels: recipe
                     .fractions

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use nestfloor::reference::{Binary, Node, NodeId, Unary};
-use nestfloor::{Fault, Formula, Real};
+use nestfloor::{Fault, Formula, Program, Real};
 use rug::Integer;
 use serde::Serialize;
 
@@ -25,6 +25,8 @@ pub enum Cause {
     Cancellation,
     /// The type cannot hold n, an integer on the way, or the answer.
     IntegerTooWide,
+    /// The type cannot hold an input, and exact arithmetic on the nearest number would go wrong too.
+    RoundedInput,
 }
 
 impl fmt::Display for Cause {
@@ -32,6 +34,7 @@ impl fmt::Display for Cause {
         f.write_str(match self {
             Self::RoundedConstant => "rounded constant",
             Self::RoundedOperation => "rounded operation",
+            Self::RoundedInput => "rounded input",
             Self::Cancellation => "cancellation",
             Self::IntegerTooWide => "integer too wide for the type",
         })
@@ -56,7 +59,7 @@ impl Traces<'_> {
                 formula.node(id).operands().for_each(|x| inside[x.index()] = true);
             }
         }
-        formula.ids().filter(|id| inside[id.index()]).collect()
+        formula.ids().filter(|&id| inside[id.index()] && self.is_needed(id)).collect()
     }
 
     fn is_inexact(&self, id: NodeId) -> bool {
@@ -79,19 +82,21 @@ impl Traces<'_> {
         if cone.iter().any(|&id| self.cancels(id)) {
             return Ok(Cause::Cancellation);
         }
-        let spoiled = match (self.with_rounded_constants(&cone), floor) {
-            (Ok(value), Some((op, _))) => Some(self.whole(op, &value)?) != answer,
-            (Ok(value), None) => self.judge.is_wrong(&value, self.want(top))?,
-            (Err(_), _) => true,
+        let is_spoiled = |with_inputs| match (self.with_rounded_leaves(&cone, with_inputs), floor) {
+            (Ok(value), Some((op, _))) => Ok(Some(self.whole(op, &value)?) != answer),
+            (Ok(value), None) => self.judge.is_wrong(&value, self.want(top)),
+            (Err(_), _) => Ok(true),
         };
-        Ok(if spoiled { Cause::RoundedConstant } else { Cause::RoundedOperation })
+        Ok(match (is_spoiled(false)?, is_spoiled(true)?) {
+            (true, _) => Cause::RoundedConstant,
+            (false, true) => Cause::RoundedInput,
+            (false, false) => Cause::RoundedOperation,
+        })
     }
 
     /// Whether the type has this integer.
     fn holds(&self, integer: &Integer) -> bool {
-        let held = self
-            .program
-            .sibling(&Formula::n())
+        let held = Program::new(&Formula::n(), self.program.precision())
             .ok()
             .and_then(|n| self.backend.trace(&n, integer).pop()??.ok());
         held.is_some_and(|held| held.as_integer() == Some(integer))
@@ -109,8 +114,8 @@ impl Traces<'_> {
             })
     }
 
-    /// The top of `cone` by exact operations on the backend's constants.
-    fn with_rounded_constants(&self, cone: &[NodeId]) -> Result<Real, Fault> {
+    /// The top of `cone` by exact operations on the backend's constants, and `with_inputs` on its inputs.
+    fn with_rounded_leaves(&self, cone: &[NodeId], with_inputs: bool) -> Result<Real, Fault> {
         let precision = self.program.precision();
         let mut values = self.exact.clone();
         let mut top = Real::from(0);
@@ -119,6 +124,16 @@ impl Traces<'_> {
             top = match *self.program.formula().node(id) {
                 _ if self.program.reference().fixed(id).is_some() => {
                     self.got(id).unwrap_or(self.want(id)).clone()
+                }
+                Node::N | Node::Variable(_) if with_inputs => {
+                    self.got(id).unwrap_or(self.want(id)).clone()
+                }
+                Node::Compare(relation, x, y) => {
+                    i32::from(relation.holds(Some(value(x).compare(value(y), precision)?))).into()
+                }
+                Node::If(condition, then, otherwise) => {
+                    value(if value(condition).sign(precision)?.is_ne() { then } else { otherwise })
+                        .clone()
                 }
                 Node::Unary(op, x) if op == Unary::Frac || !op.takes_floor() => {
                     op.apply(value(x), precision)?

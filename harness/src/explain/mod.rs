@@ -1,15 +1,17 @@
 //! One term, floor by floor, beside the exact values.
 
 mod cause;
+mod code;
 
 use nestfloor::reference::{Node, NodeId, Unary};
-use nestfloor::{AnyBackend, Fault, Formula, Program, Real, Unable};
+use nestfloor::{AnyBackend, Computed, Fault, Formula, Program, Real};
 use rug::{Integer, Rational};
 use serde::Serialize;
 
 use crate::compare::Judge;
 use crate::error::blame;
-use crate::{Digits, Error, Value, text};
+use crate::read::Excerpt;
+use crate::{Digits, Error, Point, Subject, Value, text};
 pub use cause::Cause;
 
 /// The most floors that are listed. The first wrong one always is.
@@ -38,9 +40,14 @@ pub struct Explanation {
     /// The formula as it was understood.
     #[serde(with = "text")]
     pub formula: Formula,
-    /// The term.
+    /// Its code, and the rule for its constants.
+    #[serde(flatten)]
+    pub subject: Subject,
+    /// The term: n, or the position among the inputs.
     #[serde(with = "text")]
     pub n: Integer,
+    /// The inputs there.
+    pub inputs: Point,
     /// The backend.
     pub backend: String,
     /// The decimal places of irrational values.
@@ -58,7 +65,7 @@ pub struct Explanation {
     pub first_difference: Option<Parting>,
 }
 
-/// A `floor`, `ceil`, `round` or `frac`.
+/// A rounding to an integer, or a `frac`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct FloorStep {
@@ -89,6 +96,24 @@ pub struct Parting {
     pub cause: Option<Cause>,
     /// Why none did.
     pub unable: Option<String>,
+    /// For code, where that stands in its text.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub source: Option<Excerpt>,
+    /// For code, the step that is to blame.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub guilty: Option<Guilt>,
+}
+
+/// The step of some code after which even exact arithmetic would go wrong.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Guilt {
+    /// Where it stands.
+    pub source: Excerpt,
+    /// Its exact value.
+    pub want: Value,
+    /// What the backend has for it.
+    pub got: Value,
 }
 
 /// Explains the term at `n`.
@@ -107,7 +132,10 @@ pub(crate) fn cause(program: &Program, n: &Integer, backend: &dyn AnyBackend) ->
     let traces = Traces::new(program, n, backend, &Options::default().tolerance).ok()?;
     let root = program.formula().root();
     let is_wrong = traces.judge.is_wrong(traces.got(root)?, traces.want(root)).ok()?;
-    is_wrong.then(|| traces.cause(traces.first_wrong_floor().ok()?.unwrap_or(root)).ok())?
+    is_wrong.then(|| match program.code() {
+        Some(_) => Some(traces.blame(n, true).map_or(Cause::RoundedOperation, |blame| blame.cause)),
+        None => traces.cause(traces.first_wrong_floor().ok()?.unwrap_or(root)).ok(),
+    })?
 }
 
 /// The value of every node, exactly and in the backend.
@@ -115,8 +143,12 @@ struct Traces<'a> {
     program: &'a Program,
     backend: &'a dyn AnyBackend,
     judge: Judge,
+    /// A node in a branch that is not taken has 0.
     exact: Vec<Real>,
-    computed: Vec<Option<Result<Real, Unable>>>,
+    needed: Vec<bool>,
+    computed: Vec<Computed>,
+    /// For code, what the backend gets for each of its parts.
+    parts: Vec<Computed>,
 }
 
 impl<'a> Traces<'a> {
@@ -126,18 +158,27 @@ impl<'a> Traces<'a> {
         backend: &'a dyn AnyBackend,
         tolerance: &Rational,
     ) -> Result<Self, Error> {
-        let exact = program.reference().trace(n)?;
+        let values = program.reference().values(n, |_| None)?;
+        let needed = values.iter().map(Option::is_some).collect();
+        let exact = values.into_iter().map(|value| value.unwrap_or_else(|| 0.into())).collect();
         Ok(Self {
             program,
             backend,
             judge: Judge::new(program, tolerance),
             exact,
+            needed,
             computed: backend.trace(program, n),
+            parts: program.code().map(|_| backend.trace_parts(program, n)).unwrap_or_default(),
         })
     }
 
     fn want(&self, id: NodeId) -> &Real {
         &self.exact[id.index()]
+    }
+
+    /// Whether the exact value takes the branch that the node is in.
+    fn is_needed(&self, id: NodeId) -> bool {
+        self.needed[id.index()]
     }
 
     fn got(&self, id: NodeId) -> Option<&Real> {
@@ -147,7 +188,9 @@ impl<'a> Traces<'a> {
     /// The function and argument of a node that takes a floor.
     fn as_floor(&self, id: NodeId) -> Option<(Unary, NodeId)> {
         match *self.program.formula().node(id) {
-            Node::Unary(op, argument) if op.takes_floor() => Some((op, argument)),
+            Node::Unary(op, argument) if op.takes_floor() && self.is_needed(id) => {
+                Some((op, argument))
+            }
             _ => None,
         }
     }
@@ -187,22 +230,28 @@ impl<'a> Traces<'a> {
         let unable = formula
             .ids()
             .find_map(|id| Some((id, *self.computed[id.index()].as_ref()?.as_ref().err()?)));
+        let parting = |id, cause, unable| Parting {
+            expression: formula.part(id),
+            cause,
+            unable,
+            source: None,
+            guilty: None,
+        };
         let first_difference = match (wrong, unable) {
-            (_, Some((id, unable))) if wrong.is_none_or(|wrong| id < wrong) => Some(Parting {
-                expression: formula.part(id),
-                cause: None,
-                unable: Some(unable.to_string()),
-            }),
-            (Some(id), _) => Some(Parting {
-                expression: formula.part(id),
-                cause: Some(self.cause(id)?),
-                unable: None,
-            }),
+            _ if self.program.code().is_some() => {
+                self.parting_of_code(n, is_wrong == Some(true), digits)?
+            }
+            (_, Some((id, unable))) if wrong.is_none_or(|wrong| id < wrong) => {
+                Some(parting(id, None, Some(unable.to_string())))
+            }
+            (Some(id), _) => Some(parting(id, Some(self.cause(id)?), None)),
             _ => None,
         };
         let mut floors = Vec::new();
         for (id, (op, argument)) in formula.ids().filter_map(|id| Some((id, self.as_floor(id)?))) {
-            if floors.len() < LISTED || Some(id) == wrong {
+            // In code, the floor inside a remainder is no step.
+            let is_step = self.program.code().is_none() || self.computed[id.index()].is_some();
+            if is_step && (floors.len() < LISTED || Some(id) == wrong) {
                 floors.push(FloorStep {
                     expression: formula.part(id),
                     argument: value(self.want(argument))?,
@@ -215,7 +264,9 @@ impl<'a> Traces<'a> {
         }
         Ok(Explanation {
             formula: formula.clone(),
+            subject: Subject { bindings: None, ..Subject::new(self.program) },
             n: n.clone(),
+            inputs: Point::new(self.program, n),
             backend: self.backend.label(),
             digits,
             floors,
@@ -228,7 +279,8 @@ impl<'a> Traces<'a> {
 
     fn distance(&self, op: Unary, x: &Real) -> Result<String, Fault> {
         let precision = self.program.precision();
-        let x = if op == Unary::Round { x + &Rational::from((1, 2)).into() } else { x.clone() };
+        let is_to_nearest = matches!(op, Unary::Round | Unary::RoundEven | Unary::RoundAway);
+        let x = if is_to_nearest { x + &Rational::from((1, 2)).into() } else { x.clone() };
         let distance = (&x - &Unary::Round.apply(&x, precision)?).to_float(53, precision)?;
         Ok(if distance.is_zero() { "0".to_owned() } else { format!("{distance:+.3e}") })
     }

@@ -2,15 +2,17 @@
 
 mod probe;
 mod shrink;
+mod spread;
 
-use nestfloor::{AnyBackend, Fault, Formula, Precision, Program, Range};
+use nestfloor::{AnyBackend, ConstantRule, Fault, Formula, Program, Range, Settings};
 use rayon::prelude::*;
 use rug::Integer;
 use serde::Serialize;
 
 use crate::explain::{self, Cause};
 use crate::inputs::{Family, Inputs};
-use crate::{Error, Progress, Value, shell, text};
+use crate::point::inputs_at;
+use crate::{Error, Point, Progress, Source, Subject, Value, shell, subject, text};
 use probe::{Hit, Probe, Trial};
 
 /// The most trials.
@@ -28,15 +30,24 @@ pub struct Options {
     pub trials: u32,
     /// The most findings to report.
     pub findings: usize,
-    /// Search only this formula's n.
+    /// Search only this program's n, or all its inputs if it has any.
     pub program: Option<Program>,
     /// Search only these n.
     pub range: Option<Range>,
+    /// The rule for the constants of random formulas.
+    pub constants: ConstantRule,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { seed: 1, trials: 10_000, findings: 8, program: None, range: None }
+        Self {
+            seed: 1,
+            trials: 10_000,
+            findings: 8,
+            program: None,
+            range: None,
+            constants: ConstantRule::default(),
+        }
     }
 }
 
@@ -49,6 +60,14 @@ pub struct Hunt {
     /// The seed.
     #[serde(with = "text")]
     pub seed: u64,
+    /// How backends got the constants.
+    #[serde(with = "text")]
+    pub constants: ConstantRule,
+    /// The code searched, if it was code.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub code: Option<Source>,
+    /// Whether the inputs were so few that every one was tried.
+    pub exhaustive: bool,
     /// The places tried.
     pub trials: u32,
     /// How many of them had a wrong term.
@@ -66,9 +85,11 @@ pub struct Finding {
     /// The formula.
     #[serde(with = "text")]
     pub formula: Formula,
-    /// The term.
+    /// The term: n, or the position among the inputs.
     #[serde(with = "text")]
     pub n: Integer,
+    /// The inputs there.
+    pub inputs: Point,
     /// What came out.
     pub got: Value,
     /// The exact value.
@@ -90,17 +111,61 @@ pub fn run(
             "give from 1 to {MAX_TRIALS} trials, and from 1 to 100 findings"
         )));
     }
+    let program = options.program.as_ref();
+    let found = match program.and_then(|program| Some((program, program.inputs()?))) {
+        Some((program, given)) => spread::run(program, given, backend, options, progress)?,
+        None => search_n(backend, options, progress)?,
+    };
+    Ok(Hunt {
+        backend: backend.label(),
+        seed: options.seed,
+        constants: program.map_or(options.constants, |program| program.settings().constants),
+        code: program.and_then(|program| Subject::new(program).code),
+        exhaustive: found.is_exhaustive,
+        trials: found.trials,
+        hits: found.hits,
+        unable: found.unable,
+        findings: found
+            .hits_kept
+            .iter()
+            .map(|hit| finding(backend, hit))
+            .collect::<Result<_, _>>()?,
+    })
+}
+
+/// What the trials came to.
+#[derive(Default)]
+struct Findings {
+    trials: u32,
+    is_exhaustive: bool,
+    hits: u32,
+    unable: u32,
+    hits_kept: Vec<Hit>,
+}
+
+/// The random choices of one trial.
+fn seeded(seed: u64, trial: u32) -> Inputs {
+    Inputs::from_seed(seed.wrapping_mul(1 << 32 | 1).wrapping_add(trial.into()))
+}
+
+/// Searches the n of one formula, or of random ones.
+fn search_n(
+    backend: &dyn AnyBackend,
+    options: &Options,
+    progress: &dyn Progress,
+) -> Result<Findings, Error> {
+    let mut settings = Settings::default();
+    settings.constants = options.constants;
     let probe = Probe::new(backend, options.range.as_ref());
     let bits = options.program.as_ref().map_or(probe.bits, |program| probe.bits_for(program));
     let trial = |index: u32| {
-        let mut inputs =
-            Inputs::from_seed(options.seed.wrapping_mul(1 << 32 | 1).wrapping_add(index.into()));
+        let mut inputs = seeded(options.seed, index);
         let program = match &options.program {
             Some(program) => program.clone(),
             None => {
                 let family =
                     [Family::Polynomial, Family::Ieee, Family::Elementary][index as usize % 3];
-                Program::new(&inputs.formula(family, index % 4), Precision::default())?
+                Program::compile(&inputs.formula(family, index % 4), settings.clone())?
             }
         };
         let n = probe.aim(&mut inputs, &program, bits);
@@ -152,15 +217,8 @@ pub fn run(
         let mut seen = std::collections::BTreeSet::new();
         shrunk.retain(|hit| seen.insert((hit.cause, hit.program.formula().to_string())));
     }
-    let findings = select(shrunk, options.findings).into_iter().map(|hit| finding(backend, &hit));
-    Ok(Hunt {
-        backend: backend.label(),
-        seed: options.seed,
-        trials: options.trials,
-        hits,
-        unable,
-        findings: findings.collect::<Result<_, _>>()?,
-    })
+    let hits_kept = select(shrunk, options.findings);
+    Ok(Findings { trials: options.trials, is_exhaustive: false, hits, unable, hits_kept })
 }
 
 /// The `most` smallest distinct hits, taken from each cause in turn.
@@ -177,10 +235,14 @@ fn select(mut hits: Vec<Hit>, most: usize) -> Vec<Hit> {
 fn finding(backend: &dyn AnyBackend, hit: &Hit) -> Result<Finding, Error> {
     let shown = explain::run(&hit.program, &hit.n, backend, &explain::Options::default())?;
     Ok(Finding {
-        replay: replay(&shown.formula, &hit.n, &shown.backend),
-        got: shown
-            .got
-            .ok_or_else(|| Error::Disagreement(format!("{} at n = {}", shown.formula, hit.n)))?,
+        replay: subject::command(
+            "explain",
+            &hit.program,
+            &inputs_at(&hit.program, &hit.n),
+            &shown.backend,
+        ),
+        inputs: shown.inputs,
+        got: shown.got.ok_or_else(|| crate::error::disagreement(&hit.program, &hit.n))?,
         formula: shown.formula,
         n: shown.n,
         want: shown.want,

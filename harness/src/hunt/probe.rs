@@ -106,7 +106,7 @@ impl<'a> Probe<'a> {
                 (Ok(_), Err(_)) => outcome.filter(Result::is_ok).unwrap_or(Ok(Trial::Unable)),
                 (Ok(want), Ok(got)) if judge.is_wrong(&got, &want) == Ok(true) => {
                     // A kernel that is wrong where its own primitives are right has a bug.
-                    let bug = || Error::Disagreement(format!("{} at n = {n}", program.formula()));
+                    let bug = || crate::error::disagreement(program, &n);
                     return match self.hit(program, n.clone()) {
                         None if crate::seq::is_certified(self.backend) => Err(bug()),
                         hit => Ok(hit.map_or(Trial::Right, Trial::Wrong)),

@@ -79,8 +79,7 @@ fn attempt<B: Backend>(
     options: &SumOptions,
     score: &mut Score,
 ) -> Result<(), Unable> {
-    let inputs = truth.inputs.iter().map(|x| backend.nearest(x, truth.precision));
-    let inputs = inputs.collect::<Result<Vec<_>, _>>()?;
+    let inputs = truth.inputs_in(backend)?;
     let (table, table_seconds) = timed(|| truth.table_in(backend, &inputs));
     let table = table?;
     let is_wrong = |(got, want): &(&B::Number, &Real)| {

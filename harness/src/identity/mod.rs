@@ -5,7 +5,7 @@ mod entrant;
 mod truth;
 
 use nestfloor::identity::{Bracket, Method, SumOptions};
-use nestfloor::{Formula, InstructionSet, Precision};
+use nestfloor::{ConstantRule, Formula, InstructionSet, Precision};
 use rug::Integer;
 use serde::Serialize;
 
@@ -35,6 +35,8 @@ pub struct Options {
     pub precision: Precision,
     /// The vector instructions to use.
     pub instruction_set: InstructionSet,
+    /// How a backend gets an input such as `0.57*100`.
+    pub constants: ConstantRule,
 }
 
 impl Default for Options {
@@ -46,6 +48,7 @@ impl Default for Options {
             digits: 12.try_into().unwrap_or_default(),
             precision: Precision::default(),
             instruction_set: InstructionSet::best(),
+            constants: ConstantRule::default(),
         }
     }
 }
@@ -56,6 +59,9 @@ impl Default for Options {
 pub struct Identity {
     /// The inputs, as they were understood.
     pub inputs: Vec<String>,
+    /// How backends got them.
+    #[serde(with = "text")]
+    pub constants: ConstantRule,
     /// The number of factors.
     pub n: usize,
     /// Whether they are all the one input.
@@ -167,6 +173,7 @@ pub fn run(
     let fastest = scores.iter().filter(is_good).min_by(|a, b| time(a).total_cmp(&time(b)));
     Ok(Identity {
         inputs: inputs.iter().map(Formula::to_string).collect(),
+        constants: options.constants,
         n,
         power: options.power.is_some(),
         function: options.bracket.name(),

@@ -2,7 +2,9 @@
 
 use nestfloor::backends::Certified;
 use nestfloor::identity::{Bracket, Method, Table, term_sizes};
-use nestfloor::{Backend, EvalError, Fault, Formula, Precision, Real, Unable};
+use nestfloor::{
+    Backend, ConstantRule, EvalError, Fault, Formula, Precision, Program, Real, Settings, Unable,
+};
 use rug::{Float, Integer, Rational, ops::Pow};
 
 use super::Options;
@@ -12,7 +14,9 @@ use crate::{Digits, Error, Value};
 const COUNTED_DIGITS: u32 = 50;
 
 pub struct Truth {
-    pub(super) inputs: Vec<Real>,
+    inputs: Vec<Real>,
+    /// The inputs as they were written, if backends get them step by step.
+    programs: Option<Vec<Program>>,
     pub(super) table: Table<Real>,
     pub(super) condition: Option<Float>,
     pub(super) precision: Precision,
@@ -48,6 +52,11 @@ impl Truth {
         };
         let inputs = formulas.iter().map(value).collect::<Result<Vec<_>, _>>()?;
         refuse_long_numbers(&inputs, power)?;
+        let mut settings = Settings::default();
+        settings.precision = precision;
+        let programs = (options.constants == ConstantRule::Stepwise).then(|| {
+            formulas.iter().map(|formula| Program::compile(formula, settings.clone())).collect()
+        });
         let product = match power {
             Some(power) => {
                 inputs[0].pow(&Integer::from(power).into(), precision).map_err(failure)?
@@ -69,6 +78,7 @@ impl Truth {
         let condition = (!is_zero).then(|| Float::with_val(53, sizes.sum / rough_scale));
         Ok(Self {
             inputs,
+            programs: programs.transpose()?,
             table,
             condition,
             precision,
@@ -79,6 +89,20 @@ impl Truth {
             counted_digits,
             places,
         })
+    }
+
+    /// The inputs in `backend`. One that it cannot work out is rounded once.
+    pub(super) fn inputs_in<B: Backend>(&self, backend: &B) -> Result<Vec<B::Number>, Unable> {
+        let input = |(index, exact): (usize, &Real)| match self
+            .programs
+            .as_ref()
+            .map(|all| all[index].evaluate(backend, &Integer::ZERO))
+        {
+            Some(Ok(value)) => backend.nearest(&value, self.precision),
+            Some(Err(Unable::NotFinite)) => Err(Unable::NotFinite),
+            _ => backend.nearest(exact, self.precision),
+        };
+        self.inputs.iter().enumerate().map(input).collect()
     }
 
     /// The table of `inputs` in `backend`.

@@ -2,12 +2,19 @@
 
 use nestfloor::backends::BackendName;
 use nestfloor::linear::{self, LinearError};
+use nestfloor::reference::Input;
 use nestfloor::{Program, Range};
 use rug::Integer;
 use serde::Serialize;
 
 use super::failure;
-use crate::{Error, Mismatch, Scope, Value, explain, shell, text};
+use crate::error::disagreement;
+use crate::{
+    Error, Mismatch, Point, Scope, Silent, Subject, Value, compare, explain, subject, text,
+};
+
+/// The most terms that are counted one by one: some seconds' work.
+const MOST_SCANNED: u64 = 1_000_000_000;
 
 /// What a backend gets wrong on a range.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -23,14 +30,20 @@ pub struct Proved {
     pub wrong: Integer,
     /// The one of least n, which the backend and the reference have confirmed.
     pub first_wrong: Option<Mismatch>,
-    /// The terms that overflow.
+    /// The terms that overflow, or for which code fails.
     #[serde(with = "text")]
     pub unable: Integer,
     /// The least n among those.
     pub first_unable: Option<Value>,
+    /// The inputs there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_unable_inputs: Option<Point>,
 }
 
 /// Counts the terms of `program` on `range` that `backend` gets wrong. See [`linear::prove`].
+///
+/// Code and named inputs often round a product too many for that. Up to 10^9 of their terms are then
+/// counted one by one.
 pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<Proved, Error> {
     let scan = || {
         // A longer range than any run can scan gives way to its first billion terms.
@@ -39,19 +52,34 @@ pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<P
             .ok()
             .filter(|_| range.count() > Scope::MAX_TERMS)
             .unwrap_or_else(|| range.clone());
-        let (formula, range) = (program.formula().to_string(), range.to_string());
-        shell::command(["compare", &formula, "--n", &range, "--backend", &backend.to_string()])
+        let mut inputs = program
+            .inputs()
+            .map_or_else(|| vec![Input::new("n", range.clone().into())], |all| all.list().to_vec());
+        if let Some(k) = program.inputs().and_then(|all| all.counter()) {
+            inputs[k] = Input::new(inputs[k].name(), range.into());
+        }
+        subject::command("compare", program, &inputs, &backend.to_string())
     };
-    let proof = linear::prove(program, range, backend).map_err(|error| match &error {
+    let proof = linear::prove(program, range, backend);
+    let is_short = range.count() <= MOST_SCANNED && !Subject::new(program).is_sequence();
+    if matches!(proof, Err(LinearError::Unsupported(_)))
+        && is_short
+        && linear::is_chain(program, backend)
+    {
+        return by_scan(program, range, backend);
+    }
+    let proof = proof.map_err(|error| match &error {
         LinearError::Unsupported(why) => {
             Error::input(format!("cannot prove this: {why}.\nScan it instead:\n  {}", scan()))
         }
-        LinearError::TooSlow { first_wrong, .. } => {
+        LinearError::TooSlow { first_wrong, countable_to, .. } => {
             let known = first_wrong.as_ref().map_or("none is wrong before that".to_owned(), |n| {
-                format!("the first wrong n is {n}")
+                let (names, point) = (Subject::new(program).names().join(", "), Point::new(program, n));
+                format!("the first wrong {names} is {}", point.shown().collect::<Vec<_>>().join(", "))
             });
+            let end = Point::new(program, countable_to);
             Error::input(format!(
-                "{error}; {known}.\nEnd the range there, or scan its start:\n  {}",
+                "counting the wrong terms past {end} would take too long; {known}.\nEnd the range there, or scan its start:\n  {}",
                 scan()
             ))
         }
@@ -60,8 +88,8 @@ pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<P
     let confirm = |n: Integer| {
         let shown = explain::run(program, &n, backend.backend(), &explain::Options::default())?;
         match shown.got.filter(|_| !shown.right) {
-            Some(got) => Ok(Mismatch { n, got, want: shown.want }),
-            None => Err(Error::Disagreement(format!("{} at n = {n}", program.formula()))),
+            Some(got) => Ok(Mismatch::new(program, n, got, shown.want)),
+            None => Err(disagreement(program, &n)),
         }
     };
     Ok(Proved {
@@ -70,6 +98,22 @@ pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<P
         wrong: proof.wrong,
         first_wrong: proof.first_wrong.map(confirm).transpose()?,
         unable: proof.unable,
+        first_unable_inputs: proof.first_unable.as_ref().map(|n| Point::new(program, n)),
         first_unable: proof.first_unable.map(Value::from),
+    })
+}
+
+fn by_scan(program: &Program, range: &Range, backend: BackendName) -> Result<Proved, Error> {
+    let options = compare::Options { sufficient_precision: false, ..compare::Options::default() };
+    let result = compare::run(program, range, &[backend.backend()], &options, &Silent)?;
+    let score = result.scores().last().expect("one backend was given").clone();
+    Ok(Proved {
+        backend: score.name,
+        wrong: score.wrong.into(),
+        first_wrong: score.first_wrong,
+        unable: score.unable.into(),
+        first_unable_inputs: score.first_unable.as_ref().map(compare::Refusal::point),
+        first_unable: score.first_unable.map(|first| first.n.into()),
+        scope: result.scope,
     })
 }

@@ -54,7 +54,7 @@ pub fn check(
             };
             if !agrees {
                 let want = got.places().map_or_else(|| want.clone(), rounded);
-                differences.push(Mismatch { n, got: got.clone(), want });
+                differences.push(Mismatch::new(program, n, got.clone(), want));
             }
         }
         Ok::<_, Error>(differences)

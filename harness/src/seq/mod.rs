@@ -12,8 +12,8 @@ pub use write::{Layout, WriteOptions, write};
 use nestfloor::backends::Certified;
 use nestfloor::{AnyBackend, Block, Kernel, Program, Real, Unable};
 
-use crate::Error;
 use crate::error::restated;
+use crate::{Error, Point};
 
 pub(crate) fn is_certified(backend: &dyn AnyBackend) -> bool {
     backend.as_any().is::<Certified>()
@@ -34,7 +34,12 @@ pub(crate) fn term(
                 restated(program, nestfloor::EvalError::new(fault, "").at(&n))
             }
             (_, Err(missing)) => missing.into(),
-            (_, Ok(_)) => Error::Unable { backend: backend.label(), n, cause },
+            (_, Ok(_)) => Error::Unable {
+                backend: backend.label(),
+                inputs: Point::new(program, &n),
+                n,
+                cause,
+            },
         }
     })
 }

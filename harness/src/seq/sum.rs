@@ -2,7 +2,7 @@
 
 use nestfloor::backends::Certified;
 use nestfloor::linear;
-use nestfloor::reference::{Binary, Node, Unary};
+use nestfloor::reference::{Binary, Unary};
 use nestfloor::{
     AnyBackend, Block, EvalError, Formula, Kernel, Precision, Program, Range, Real, RungCounts,
     sweep,
@@ -106,8 +106,7 @@ pub fn sum(
     progress: &dyn Progress,
 ) -> Result<Sum, Error> {
     let scope = Scope::new(program, range, options.shard);
-    let is_rational =
-        !is_certified(backend) || program.denominator().is_some() || is_rational_by_form(program);
+    let is_rational = !is_certified(backend) || program.is_rational_valued();
     let (total, rungs, enclosure) = if is_rational {
         let (total, rungs) = rational_sum(program, &scope, backend, progress)?;
         (total.into(), rungs, None)
@@ -190,36 +189,4 @@ fn within_limit(sum: Rational, n: &Integer) -> Result<Rational, Error> {
     let sum = Real::from(sum).within_limit(Precision::default());
     let sum = sum.map_err(|fault| EvalError::new(fault, "the exact sum").at(n))?;
     Ok(sum.as_rational().cloned().unwrap_or_default())
-}
-
-/// Whether every term is rational, as for `1/n` and `2^n`, though with no common denominator.
-fn is_rational_by_form(program: &Program) -> bool {
-    #[derive(Clone, Copy, PartialEq, PartialOrd)]
-    enum Kind {
-        Integer,
-        Rational,
-        Real,
-    }
-    let wider = |a: Kind, b: Kind| if a < b { b } else { a };
-    let formula = program.formula();
-    let mut kinds: Vec<Kind> = Vec::new();
-    for id in formula.ids() {
-        let kind = |x: nestfloor::reference::NodeId| kinds[x.index()];
-        let fixed = program.reference().fixed(id).and_then(Real::as_rational);
-        kinds.push(match *formula.node(id) {
-            _ if fixed.is_some_and(Rational::is_integer) => Kind::Integer,
-            _ if fixed.is_some() => Kind::Rational,
-            Node::N | Node::Unary(Unary::Floor | Unary::Ceil | Unary::Round, _) => Kind::Integer,
-            Node::Unary(Unary::Neg | Unary::Abs | Unary::Frac, x) => kind(x),
-            Node::Binary(Binary::Add | Binary::Sub | Binary::Mul, x, y) => wider(kind(x), kind(y)),
-            Node::Binary(Binary::Div, x, y) => wider(Kind::Rational, wider(kind(x), kind(y))),
-            Node::Binary(Binary::Pow, x, y) if kind(y) == Kind::Integer => {
-                let fixed_natural = program.reference().fixed(y).and_then(Real::as_integer);
-                let keeps_integers = fixed_natural.is_some_and(|y| *y >= 0);
-                if keeps_integers { kind(x) } else { wider(Kind::Rational, kind(x)) }
-            }
-            _ => Kind::Real,
-        });
-    }
-    kinds[formula.root().index()] != Kind::Real
 }

@@ -11,7 +11,7 @@ use super::{is_certified, term};
 use crate::error::blame;
 use crate::scope::block_count;
 use crate::value::insert_point;
-use crate::{Digits, Error, Progress, Value};
+use crate::{Digits, Error, Point, Progress, Subject, Value};
 
 /// Lines of small integers are made this many at a time.
 const RUN: usize = 64;
@@ -20,12 +20,13 @@ const RUN: usize = 64;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Layout {
-    /// Lines of `n value`.
+    /// Lines of `n value`, where the inputs' values take the place of n.
     #[default]
     BFile,
     /// Lines of `n,value`.
     Csv,
-    /// The elements of a JSON array, `{"n": …, "value": …}`, with exact rationals as `p/q`.
+    /// The elements of a JSON array, `{"n": …, "value": …}`, with exact rationals as `p/q`. If n is
+    /// not the one input, each has `inputs` too.
     Json,
 }
 
@@ -55,8 +56,16 @@ pub fn write(
     let is_scaled =
         is_certified(backend) && program.denominator().is_none() && options.layout != Layout::Json;
     let computed = if is_scaled { program.sibling(&rounded)? } else { program.clone() };
+    let subject = Subject::new(program);
+    let is_counted = program
+        .inputs()
+        .is_none_or(|inputs| inputs.list().len() == 1 && inputs.counter().is_some());
+    let is_numbered =
+        if options.layout == Layout::Json { subject.bindings.is_none() } else { is_counted };
     let start = || Writer {
         program,
+        is_numbered,
+        is_sequence: subject.is_sequence(),
         backend,
         options,
         is_scaled,
@@ -80,6 +89,10 @@ struct Writer<'a> {
     backend: &'a dyn AnyBackend,
     options: WriteOptions,
     is_scaled: bool,
+    /// Whether n alone stands for a term's inputs.
+    is_numbered: bool,
+    /// Whether it is a plain formula in n, whose decimals all have the same places, as in a b-file.
+    is_sequence: bool,
     kernel: Box<dyn Kernel>,
     small: Vec<Option<i128>>,
     /// The length of the last block's text.
@@ -93,6 +106,7 @@ impl Writer<'_> {
         self.kernel.small_terms(&mut self.small);
         let mut text = Vec::with_capacity(self.capacity + self.capacity / 8);
         let outcome = match self.options.layout {
+            _ if !self.is_numbered => self.push_points(&mut text, block),
             Layout::BFile => self.push_lines(&mut text, block, ["", " ", "\n"]),
             Layout::Csv => self.push_lines(&mut text, block, ["", ",", "\n"]),
             Layout::Json => {
@@ -140,6 +154,32 @@ impl Writer<'_> {
         Ok(())
     }
 
+    /// Lines that spell out their inputs.
+    fn push_points(&self, text: &mut Vec<u8>, block: &Block) -> Result<(), Error> {
+        for index in 0..block.count() {
+            let (n, mut value) = (block.n(index), Vec::new());
+            self.push_value(&mut value, block, index)?;
+            let (point, value) = (Point::new(self.program, &n), String::from_utf8_lossy(&value));
+            let fields = || point.shown().chain([value.to_string()]).collect::<Vec<_>>();
+            match self.options.layout {
+                Layout::BFile => writeln!(text, "{}", fields().join(" "))?,
+                Layout::Csv => writeln!(
+                    text,
+                    "{}",
+                    fields().iter().map(|field| csv_field(field)).collect::<Vec<_>>().join(",")
+                )?,
+                Layout::Json => {
+                    let inputs = serde_json::to_string(&point).map_err(std::io::Error::from)?;
+                    write!(
+                        text,
+                        ",\n    {{\"n\": \"{n}\", \"inputs\": {inputs}, \"value\": \"{value}\"}}"
+                    )?;
+                }
+            }
+        }
+        Ok(())
+    }
+
     fn push_value(&self, text: &mut Vec<u8>, block: &Block, index: usize) -> Result<(), Error> {
         let WriteOptions { layout, digits } = self.options;
         let computed = || term(self.program, self.backend, &*self.kernel, block, index);
@@ -150,7 +190,9 @@ impl Writer<'_> {
                 None => write!(text, "{}", computed()?.as_integer().unwrap_or(&Integer::ZERO))?,
             }
             // All places 0 may mean an integer, which only the reference can tell.
-            if text[start..].iter().rev().take(digits.get() as usize).any(|&digit| digit != b'0') {
+            // Elsewhere than in a sequence, a last place of 0 may mean a decimal that ends sooner.
+            let telling = if self.is_sequence { digits.get() } else { digits.get().min(1) };
+            if text[start..].iter().rev().take(telling as usize).any(|&digit| digit != b'0') {
                 insert_point(text, start, digits);
                 return Ok(());
             }
@@ -164,10 +206,24 @@ impl Writer<'_> {
         }
         let value = Value::new(&exact, digits, self.program.precision())
             .map_err(|fault| blame(self.program, &block.n(index))(fault))?;
-        Ok(write!(
-            text,
-            "{}",
-            if layout == Layout::Json { value } else { value.in_decimals(digits) }
-        )?)
+        let shown = match layout {
+            Layout::Json => value.to_string(),
+            _ if self.is_sequence => value.in_decimals(digits).to_string(),
+            _ if is_certified(self.backend) || digits != Digits::default() => {
+                value.as_decimal(digits)
+            }
+            _ => value.as_printed(digits),
+        };
+        text.extend_from_slice(shown.as_bytes());
+        Ok(())
+    }
+}
+
+/// A number as it is. An irrational input is a formula, which may have commas or a sign, and so is quoted
+/// and kept from a spreadsheet.
+fn csv_field(field: &str) -> String {
+    match field.parse::<f64>().is_ok() || field.parse::<Value>().is_ok() {
+        true => field.to_owned(),
+        false => format!("\"{}{field}\"", if field.starts_with('-') { "'" } else { "" }),
     }
 }

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::Path;
 
-use crate::support::{json, output, program, run};
+use crate::support::{json, output, program, run, run_with_input};
 
 type Row = HashMap<String, String>;
 
@@ -58,5 +58,36 @@ fn shifts() {
         assert_eq!([&checked["exact_from"], &checked["exact_to"]], [from, to], "{formula}");
         let found = json(&format!("shift {formula} --n {from}..{to}"));
         assert!(found["shift"].as_u64().unwrap() <= shift.parse::<u64>().unwrap(), "{formula}");
+    });
+}
+
+/// Whether two numbers are the same, where a decimal stands for the double that it prints.
+fn is_same(exact: &serde_json::Value, listed: &str) -> bool {
+    let number = |text: &str| match text.contains('.') {
+        true => rug::Rational::from_f64(text.parse().unwrap()).unwrap(),
+        false => text.parse().unwrap(),
+    };
+    number(exact.as_str().unwrap()) == number(listed)
+}
+
+#[test]
+#[ignore = "needs outside files"]
+fn code() {
+    check_rows("code.tsv", |row| {
+        let code = row["code"].replace("\\n", "\n");
+        let mut words = vec!["compare", &code, "--from", &row["from"], "--json"];
+        words.extend(row["for"].split_whitespace().flat_map(|binding| ["--for", binding]));
+        let ran = run_with_input(&words, b"");
+        assert_eq!(ran.status, 0, "{code}: {ran:?}");
+        let result: serde_json::Value = serde_json::from_str(&ran.out).unwrap();
+        let (score, first) = (&result["as_written"], &result["as_written"]["first_wrong"]);
+        let counts = [&result["terms"], &score["wrong"], &score["unable"]].map(ToString::to_string);
+        assert_eq!(counts, [&row["terms"], &row["wrong"], "0"], "{code}");
+        for (name, value) in row["first"].split_whitespace().filter_map(|pair| pair.split_once('='))
+        {
+            assert_eq!(first["inputs"][name], value, "{code}");
+        }
+        let is_listed = |key: &str| row[key].is_empty() || is_same(&first[key], &row[key]);
+        assert!(is_listed("got") && is_listed("want"), "{code}: {first}");
     });
 }

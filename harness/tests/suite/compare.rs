@@ -12,7 +12,8 @@ fn the_main_job() {
     let backends = result["backends"].as_array().unwrap();
     let named = |name: &str| backends.iter().find(|backend| backend["name"] == name).unwrap();
     assert_eq!(named("f64")["wrong"], 5977);
-    let first = json!({"n": "11482", "got": "263672646", "want": "263672645"});
+    let first =
+        json!({"n": "11482", "inputs": {"n": "11482"}, "got": "263672646", "want": "263672645"});
     assert_eq!(named("f64")["first_wrong"], first);
     assert_eq!(named("rational")["unable"], 1_000_000);
     assert_eq!(named("certified")["first_wrong"], json!(null));

@@ -2,6 +2,7 @@
 
 mod cases;
 mod certified;
+mod code;
 mod command;
 mod compare;
 mod conformance;
@@ -11,6 +12,8 @@ mod expand;
 mod files;
 mod hunt;
 mod identity;
+mod inputs;
+mod languages;
 mod linear;
 mod merge;
 mod outside;

@@ -23,6 +23,10 @@ fn merged_shards_are_one_run() {
         ("compare floor(sqrt(2)*n*floor(sqrt(2)*n)) --n 1..50000", 4),
         ("compare floor(0.29*n) --n -150..3000", 7),
         ("compare pi*n*n --n 1..3 --backend f32", 5),
+        ("compare int(w*(x/h)) --from python --for w=1..9 --for x=0..2:0.01 --for h=1..9", 4),
+        ("compare floor(0.57*100)", 2),
+        ("dist e*rate --for rate=f32:1..1.001 --for e=3..4", 2),
+        ("seq (int)(x*100) --from c --for x=0..9:0.01 --sum --backend written", 2),
         ("dist nest(pi*n,3) --n -7..100000 --bins 7", 3),
         ("dist pi*n --n 1..2 --backend f32", 3),
         ("seq floor(nest(pi*n,3)) --n 1..1e5 --sum", 3),
@@ -44,6 +48,9 @@ fn bad_shards_are_named() {
         ("dist e*n --n 1..99", 3, "formula"),
         ("dist pi*n --n 1..98", 3, "range"),
         ("dist pi*n --n 1..99 --bins 5", 3, "bins"),
+        ("dist pi*n --n 1..99 --constants exact", 3, "constants"),
+        ("dist pi*n --from python --n 1..99", 3, "code"),
+        ("dist pi*n --n 1..99 --for k=2", 3, "inputs"),
         ("dist pi*n --n 1..99", 4, "number of shards"),
         ("compare pi*n --n 1..99", 3, "command"),
     ] {
@@ -81,6 +88,7 @@ fn stored_shards_of_every_format_still_merge() {
             let merged: Value = serde_json::from_str(&run_with_input(&words, b"").out).unwrap();
             let want: Value =
                 serde_json::from_str(&std::fs::read_to_string(file("merged")).unwrap()).unwrap();
+            assert_eq!(merged["constants"], "exact");
             for (key, value) in want.as_object().unwrap().iter().filter(|(key, _)| *key != "format")
             {
                 assert_eq!(&merged[key], value, "{command}: {key}");

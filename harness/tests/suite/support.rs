@@ -73,6 +73,9 @@ pub fn assert_fails(line: &str, status: i32, words: &str) {
 /// A result without the fields that depend on time.
 pub fn timeless(mut result: Value) -> Value {
     result.as_object_mut().unwrap().remove("fastest_exact");
+    if let Some(score) = result.get_mut("as_written") {
+        score.as_object_mut().unwrap().remove("ns_per_term");
+    }
     for backend in result.get_mut("backends").and_then(Value::as_array_mut).into_iter().flatten() {
         backend.as_object_mut().unwrap().remove("ns_per_term");
     }

@@ -138,7 +138,7 @@ impl Backend for Written {
     #[inline]
     fn pow(&self, out: &mut f64, &x: &f64, &y: &f64) -> Outcome {
         let double = match self.0.library {
-            Library::JavaScript => crate::functions::v8_pow,
+            Library::JavaScript => crate::functions::v8::pow,
             _ => f64::powf,
         };
         self.either(out, |out| F32.pow(out, &(x as f32), &(y as f32)), |out| put(out, double(x, y)))

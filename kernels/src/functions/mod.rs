@@ -7,7 +7,7 @@
 //! | `root` | the same for roots, which have an index |
 //! | `pairs` | the [`PairFunction`]s, which only code calls |
 //! | `rounding` | the [`Rounding`]s to an integer |
-//! | `libraries` | what C's, CPython's and V8's functions give where that is not what Rust's give |
+//! | `libraries`, `v8` | what C's, CPython's and JavaScript's functions give where that is not what Rust's give |
 
 mod language;
 mod libraries;
@@ -15,6 +15,7 @@ mod pairs;
 mod root;
 mod rounding;
 mod table;
+pub(crate) mod v8;
 
 use nestfloor_reference::limits::NUMBER_BITS;
 use nestfloor_reference::{FloatWidth, FormulaBuilder, Interval, Node, NodeId, Unary};
@@ -25,7 +26,6 @@ use crate::double_double::DoubleDouble;
 use crate::program::{FloatType, Library, StepBuilder};
 use crate::{Fault, Precision, Real};
 pub(crate) use language::{Operand, Operands, of_binary, of_unary};
-pub(crate) use libraries::v8_pow;
 pub use pairs::PairFunction;
 pub use rounding::Rounding;
 pub use table::Function;

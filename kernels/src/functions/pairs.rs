@@ -5,7 +5,7 @@ use nestfloor_reference::{
 };
 use rug::{Assign, Float};
 
-use super::{Perturbed, libraries, provided};
+use super::{Perturbed, libraries, provided, v8};
 use crate::program::{FloatType, Library};
 use crate::{Fault, Precision, Real};
 
@@ -73,11 +73,11 @@ impl PairFunction {
             (Self::Remainder, ..) => x % y,
             (Self::CopySign, ..) => x.copysign(y),
             (Self::Hypot, FloatWidth::Single, _) => (x as f32).hypot(y as f32).into(),
-            (Self::Hypot, _, Library::JavaScript) => libraries::v8_hypot(x, y),
+            (Self::Hypot, _, Library::JavaScript) => v8::hypot(x, y),
             (Self::Hypot, _, Library::Python) => libraries::cpython_hypot(x, y),
             (Self::Hypot, ..) => x.hypot(y),
             (Self::Atan2, FloatWidth::Single, _) => (x as f32).atan2(y as f32).into(),
-            (Self::Atan2, _, Library::JavaScript) => libm::atan2(x, y),
+            (Self::Atan2, _, Library::JavaScript) => v8::atan2(x, y),
             (Self::Atan2, ..) => x.atan2(y),
         }
     }
@@ -106,9 +106,7 @@ impl PairFunction {
         let distance = x.error.clone() + &y.error;
         match self {
             Self::Remainder => None,
-            Self::CopySign => {
-                Some(provided(y.error.is_zero() || y.error < y.argument.least, x.error.clone()))
-            }
+            Self::CopySign => Some(provided(y.error < y.argument.least, x.error.clone())),
             Self::Hypot => Some(distance),
             // The slope is at most 1/radius, away from the cut along the negative axis.
             Self::Atan2 => {
@@ -116,7 +114,7 @@ impl PairFunction {
                     true => x.argument.least.clone(),
                     false => x.argument.least.clone().max(&y.argument.least),
                 };
-                Some(provided(distance.clone() * 4u32 <= gap, distance * 2u32 / gap))
+                Some(provided(distance.clone() * 4u32 < gap, distance * 2u32 / gap))
             }
         }
     }

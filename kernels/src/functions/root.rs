@@ -3,7 +3,7 @@
 use nestfloor_reference::{Binary, FloatWidth, FormulaBuilder, Node, NodeId, Unary};
 use rug::{Integer, Rational};
 
-use super::libraries;
+use super::{libraries, v8};
 use crate::Function;
 use crate::double_double::DoubleDouble;
 use crate::program::{BinaryOp, FloatType, Library, StepBuilder, UnaryOp};
@@ -27,7 +27,7 @@ pub(super) fn in_hardware(ty: FloatType, x: f64, index: u32) -> f64 {
     match (index, ty.library) {
         (3, Library::Rust) if is_single => (x as f32).cbrt().into(),
         (3, Library::Rust) => x.cbrt(),
-        (3, Library::JavaScript) => libraries::v8_cbrt(x),
+        (3, Library::JavaScript) => v8::cbrt(x),
         (3, _) if is_single => libraries::c::cbrtf(x as f32).into(),
         (3, _) => libraries::c::cbrt(x),
         _ if index % 2 == 1 => power(x.abs()).copysign(x),

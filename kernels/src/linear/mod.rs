@@ -23,7 +23,7 @@ use rug::{Integer, Rational};
 use crate::certified::Ladder;
 use crate::{Fault, Precision, Program, Range, Real};
 use line::Line;
-pub use prove::{Proof, prove};
+pub use prove::{Proof, is_chain, prove};
 pub use shift::{ExactInterval, Shift};
 
 /// The most bits in an end of a range to sum: a little over 10^1233.

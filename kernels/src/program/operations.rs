@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use nestfloor_reference::{Binary, Unary};
 
+use crate::backend::put;
 use crate::{Backend, Function, Outcome, PairFunction, Precision, Rounding, Unable};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -72,7 +73,11 @@ impl UnaryOp {
             Self::Abs => b.abs(out, x),
             Self::Floor => b.floor(out, x),
             Self::Round(rounding) => b.round(rounding, out, x),
-            Self::Sign => b.set_i64(out, sign(b, x)?.ok_or(Unable::NotFinite)? as i64),
+            Self::Sign => match sign(b, x)? {
+                // A zero keeps its own sign, and a NaN stays one.
+                None | Some(Ordering::Equal) => put(out, x.clone()),
+                Some(sign) => b.set_i64(out, sign as i64),
+            },
             Self::Sqrt => b.sqrt(out, x),
             Self::Apply(function) => b.apply(function, out, x),
             Self::Nearest(op) => {
@@ -160,13 +165,21 @@ fn remainder<B: Backend>(b: &B, x: &B::Number, y: &B::Number) -> Result<(B::Numb
 fn modulo<B: Backend>(b: &B, out: &mut B::Number, x: &B::Number, y: &B::Number) -> Outcome {
     match remainder(b, x, y)? {
         (rest, true) => b.add(out, &rest, y),
-        (rest, false) => crate::backend::put(out, rest),
+        // A zero takes the sign of y.
+        (rest, false) if sign(b, &rest)? == Some(Ordering::Equal) && b.is_finite(y) => {
+            b.mul(out, &b.zero(), y)
+        }
+        (rest, false) => put(out, rest),
     }
 }
 
 /// (x − remainder)/y, less 1 if the signs differ, and then to the nearest integer with halves down.
 #[inline(always)]
 fn floor_quotient<B: Backend>(b: &B, out: &mut B::Number, x: &B::Number, y: &B::Number) -> Outcome {
+    // NumPy gives an infinity where Python raises an exception.
+    if sign(b, y)? == Some(Ordering::Equal) {
+        return b.div(out, x, y);
+    }
     let (mut scratch, is_opposite) = remainder(b, x, y)?;
     let mut quotient = b.zero();
     b.sub(out, x, &scratch)?;
@@ -175,7 +188,12 @@ fn floor_quotient<B: Backend>(b: &B, out: &mut B::Number, x: &B::Number, y: &B::
     b.sub(&mut quotient, &scratch, out)?;
     b.neg(out, &quotient)?;
     b.round(Rounding::HalfUp, &mut scratch, out)?;
-    b.sub(out, &b.zero(), &scratch)
+    if sign(b, &scratch)? != Some(Ordering::Equal) {
+        return b.neg(out, &scratch);
+    }
+    // A zero takes the sign of the quotient.
+    b.mul(&mut scratch, &b.zero(), x)?;
+    b.div(out, &scratch, y)
 }
 
 fn to_places<B: Backend>(
@@ -186,7 +204,7 @@ fn to_places<B: Backend>(
     places: &B::Number,
 ) -> Outcome {
     if !b.is_finite(x) {
-        return crate::backend::put(out, x.clone());
+        return put(out, x.clone());
     }
     let precision = Precision::default();
     let scale = crate::Real::from(10).pow(&b.exact(places)?, precision)?;

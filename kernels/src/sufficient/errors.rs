@@ -119,6 +119,8 @@ fn walk(
                 Error { bound: both * MARGIN, crossing: Crossing::Any }
             }
             _ => {
+                // These can tell −0 from 0, so even exact operands may carry an error.
+                let is_exact = is_exact && !matches!(step, Step::Binary(BinaryOp::Apply(_), ..));
                 let carried =
                     if is_exact { number(0) } else { carried(step, size, sizes, &errors) };
                 let is_integer = |x: usize| errors[x].bound.is_zero() && sizes[x].places == Some(0);

@@ -4,31 +4,14 @@ use std::path::Path;
 
 use clap::Args;
 use nestfloor::backends::{BackendName, UnknownBackend};
-use nestfloor::reference::{RangeError, parse_integer};
-use nestfloor::{AnyBackend, Formula, Precision, Program, Range};
+use nestfloor::reference::parse_integer;
+use nestfloor::{AnyBackend, Formula, Precision, Program};
 use nestfloor_harness::files::TextFile;
 use nestfloor_harness::{Error, dist, theorem};
-use rug::{Integer, Rational};
+use rug::Rational;
 
 use crate::output;
 use crate::session::Session;
-
-/// A formula and its range.
-#[derive(Args)]
-pub struct Terms {
-    /// A formula in n, such as 'floor(sqrt(2)*n)'
-    #[arg(allow_hyphen_values = true)]
-    pub formula: String,
-    /// The values of n, both ends included, such as 1..1e6 or -10^100
-    #[arg(long = "n", value_name = "A..B", allow_hyphen_values = true)]
-    pub range: Range,
-}
-
-impl Terms {
-    pub fn program(&self, session: &Session) -> Result<Program, Error> {
-        session.program(&formula(&self.formula)?, self.range.first())
-    }
-}
 
 /// How finely to measure a distribution.
 #[derive(Args)]
@@ -54,7 +37,7 @@ impl Spectrum {
 #[derive(Args)]
 pub struct Backends {
     /// Backends, with commas between: f32, f64, dd, i32f32, i64f64, mpfr:P, rational, certified
-    /// [default: all, with mpfr:128]
+    /// [default: all, with mpfr:128]. Code is always run as written too
     #[arg(long = "backend", value_name = "LIST", value_delimiter = ',')]
     chosen: Vec<BackendName>,
 }
@@ -125,10 +108,8 @@ pub fn one_backend(text: &str) -> Result<BackendName, String> {
     text.parse().map_err(|error: UnknownBackend| error.to_string())
 }
 
-/// One value of n.
-pub fn one_n(text: &str) -> Result<Integer, String> {
-    let range: Range = text.parse().map_err(|error: RangeError| error.to_string())?;
-    (range.count() == 1)
-        .then(|| range.first().clone())
-        .ok_or_else(|| "give one n; `compare` takes a range".to_owned())
+/// The backend that was chosen, or else `written` for code and `f64` for a plain formula.
+pub fn backend_for(chosen: Option<BackendName>, program: Option<&Program>) -> BackendName {
+    let is_code = program.is_some_and(|program| program.code().is_some());
+    chosen.unwrap_or(if is_code { BackendName::Written } else { BackendName::F64 })
 }

@@ -9,6 +9,7 @@ mod progress;
 mod render;
 mod session;
 mod signs;
+mod terms;
 
 use std::io::{ErrorKind, Write};
 use std::process::ExitCode;
@@ -34,6 +35,7 @@ struct Cli {
 const AFTER_HELP: &str = "\
 Examples:
   nestfloor compare 'floor(sqrt(2)*n*floor(sqrt(2)*n))' --n 1..1e6
+  nestfloor compare 'int(price * 100)' --from python --for price=0..200:0.01
   nestfloor seq 'floor(phi*n)' --n 1..20
 
 Exit status: 0 done, 1 a requested check failed, 2 bad input or a limit, 3 no value or undecided.";
@@ -65,7 +67,7 @@ fn hint(error: &Error) -> &'static str {
         Some(Fault::Undecided { .. }) => {
             "\nRaise --max-bits to look closer. If it is an exact tie, write the value in a simpler form."
         }
-        Some(Fault::TooLarge) => "\nUse smaller values of n, or a formula that grows less fast.",
+        Some(Fault::TooLarge) => "\nUse smaller inputs, or a formula that grows less fast.",
         _ => "",
     }
 }

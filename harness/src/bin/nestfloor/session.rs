@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use nestfloor::reference::limits::PRECISION_BITS;
-use nestfloor::{Formula, InstructionSet, Precision, Program};
+use nestfloor::{ConstantRule, Formula, InstructionSet, Precision, Program, Settings};
 use nestfloor_harness::Error;
 
 use crate::progress::Bar;
@@ -34,6 +34,10 @@ pub struct Globals {
     #[arg(long, global = true, value_name = "BITS", default_value = "65536",
           value_parser = precision)]
     max_bits: Precision,
+    /// How backends get a constant such as 0.57*100: `stepwise`, as a machine does, or `exact`, rounded
+    /// once as if worked out beforehand
+    #[arg(long, global = true, value_name = "RULE", default_value_t)]
+    constants: ConstantRule,
     /// Vector instructions to use; results never depend on them [default: the best here]
     #[arg(long, global = true, value_name = "SET", value_parser = instruction_set)]
     instruction_set: Option<InstructionSet>,
@@ -62,6 +66,7 @@ pub enum Format {
 pub struct Session {
     pub format: Format,
     pub precision: Precision,
+    pub constants: ConstantRule,
     pub instruction_set: InstructionSet,
     pub output: Option<PathBuf>,
 }
@@ -85,14 +90,22 @@ impl Session {
                 _ => Format::Text,
             },
             precision: globals.max_bits,
+            constants: globals.constants,
             instruction_set: globals.instruction_set.unwrap_or_else(InstructionSet::best),
             output,
         })
     }
 
+    /// What the flags say of how to compile.
+    pub fn settings(&self) -> Settings {
+        let mut settings = Settings::default();
+        (settings.precision, settings.constants) = (self.precision, self.constants);
+        settings
+    }
+
     /// Compiles `formula`, naming `n` if a part of it has no value at all.
     pub fn program(&self, formula: &Formula, n: &rug::Integer) -> Result<Program, Error> {
-        let program = Program::new(formula, self.precision).map_err(|error| error.at(n))?;
+        let program = Program::compile(formula, self.settings()).map_err(|error| error.at(n))?;
         Ok(program.with_instruction_set(self.instruction_set))
     }
 

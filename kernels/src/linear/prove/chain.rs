@@ -158,6 +158,10 @@ impl Chain<'_> {
         for (index, (link, regime)) in self.links.list.iter().flatten().zip(regimes).enumerate() {
             if index > self.links.jump_link {
                 sign *= &link.factor;
+            } else if regime.sign.is_eq() {
+                // Whatever came before, the result is 0 on the whole piece.
+                (earlier, current) = (None, Staircase::scaling(0.into()));
+                current.add(&-link.addend.clone());
             } else if link.factor == -1 {
                 current.negate();
             } else if current.is_affine() {

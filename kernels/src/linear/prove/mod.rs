@@ -106,6 +106,12 @@ pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<P
     }
 }
 
+/// Whether `program` has the form that [`prove`] takes. That may still refuse it, as for three rounded
+/// products in turn or a list of inputs.
+pub fn is_chain(program: &Program, backend: BackendName) -> bool {
+    Links::new(program, backend).is_ok() && varying_input(program).is_ok()
+}
+
 /// The input that has several values, if the program has inputs.
 fn varying_input(program: &Program) -> Result<Option<usize>, LinearError> {
     let Some(inputs) = program.inputs() else { return Ok(None) };

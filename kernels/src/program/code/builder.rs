@@ -417,9 +417,9 @@ impl Builder {
         Expression { step, node, ty: then.ty, is_whole: then.is_whole && otherwise.is_whole }
     }
 
-    /// Makes each term that comes here unable, as for a step that fails.
-    pub fn fail(&mut self) {
-        self.steps.push_typed(Step::Fail(self.steps.steps.failure), Type::TRUTH, Excess::Fail);
+    /// Makes each term that comes here unable.
+    pub fn fail(&mut self, cause: Unable) {
+        self.steps.push_typed(Step::Fail(cause), Type::TRUTH, Excess::Fail);
     }
 
     /// Notes that `x` stands at these bytes of the text.

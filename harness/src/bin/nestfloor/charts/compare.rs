@@ -1,5 +1,6 @@
 //! Wrong terms against n, and cost against accuracy.
 
+use nestfloor_harness::Binding;
 use nestfloor_harness::compare::{Comparison, Score};
 use rug::{Integer, Rational};
 
@@ -11,7 +12,7 @@ pub fn compare(result: &Comparison) -> Vec<Chart> {
 
 /// The backends that gave any number at all.
 fn able(result: &Comparison) -> impl Iterator<Item = &Score> {
-    result.backends.iter().filter(|score| score.unable < result.terms)
+    result.scores().filter(|score| score.unable < result.terms)
 }
 
 fn wrong_against_n(result: &Comparison) -> Chart {
@@ -44,12 +45,18 @@ fn wrong_against_n(result: &Comparison) -> Chart {
             edges.windows(2).zip(&score.wrong_by_stretch).filter_map(point),
         )
     };
+    let is_counter = |input: &&Binding| input.values == range.to_string();
+    let counted = result.scope.subject.bindings.as_ref().map_or("n".to_owned(), |all| {
+        all.iter()
+            .find(is_counter)
+            .map_or("position among the inputs".to_owned(), |input| input.name.clone())
+    });
     Chart {
         title: format!("Wrong terms of {}", result.scope.formula),
         x: match (is_wide, origin == 0) {
-            (true, _) => Axis::log("n"),
-            (_, true) => Axis::whole("n"),
-            _ => Axis::whole("n, counted from the start of the range"),
+            (true, _) => Axis::log(&counted),
+            (_, true) => Axis::whole(&counted),
+            _ => Axis::whole(&format!("{counted}, counted from the start of the range")),
         },
         y: Axis::log("share of terms that are wrong"),
         series: able(result).map(shares).collect(),

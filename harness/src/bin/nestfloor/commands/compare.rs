@@ -2,20 +2,24 @@
 
 use clap::{Args, ValueEnum};
 use nestfloor_harness::compare::{self, Comparison, Hindrance, Oracle, Score, Sufficiency};
-use nestfloor_harness::{Error, Shard};
+use nestfloor_harness::read::Language;
+use nestfloor_harness::{Error, Mismatch, Shard};
 use rug::Rational;
 
-use crate::arguments::{self, Backends, Terms};
+use crate::arguments::{self, Backends};
 use crate::pictures::Pictures;
 use crate::render::figures::{self, brief, count, counted, or, rough};
 use crate::render::{Page, Report, Table};
 use crate::session::Session;
+use crate::terms::Terms;
 use crate::{Ending, charts};
 
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   nestfloor compare 'floor(sqrt(2)*n*floor(sqrt(2)*n))' --n 1..1e6
+  nestfloor compare 'int(price * 100)' --from python --for price=0..200:0.01
+  nestfloor compare '(int)(i * ((float)w / h))' --from c --for i=0..99 --for w=1..30 --for h=92
   nestfloor compare 'floor(0.29*n)' --n -1000..1000 --backend f64,mpfr:80,rational")]
 pub struct Arguments {
     #[command(flatten)]
@@ -53,7 +57,7 @@ enum OracleName {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
         self.pictures.check(session)?;
-        let program = self.terms.program(session)?;
+        let (program, range) = self.terms.program(session)?;
         let mut options = compare::Options::default();
         options.tolerance = self.tolerance;
         options.sufficient_precision = !self.no_precision;
@@ -64,8 +68,7 @@ impl Arguments {
             OracleName::Reference => Oracle::Reference,
         };
         let backends = self.backends.list();
-        let result =
-            compare::run(&program, &self.terms.range, &backends, &options, &session.progress())?;
+        let result = compare::run(&program, &range, &backends, &options, &session.progress())?;
         self.pictures.show(session, &result, charts::compare)
     }
 }
@@ -92,29 +95,64 @@ fn sufficiency(needs: &Sufficiency) -> Vec<String> {
     lines.into_iter().flatten().collect()
 }
 
+/// What came out at the first wrong term, and the exact value.
+fn shown(result: &Comparison, first: &Mismatch) -> [String; 2] {
+    figures::got_and_want(
+        &first.got,
+        &first.want,
+        result.digits,
+        !result.scope.subject.is_sequence(),
+    )
+}
+
+/// The verdict on the code itself.
+fn as_written(result: &Comparison, score: &Score) -> String {
+    let terms = counted(result.terms, "term");
+    let wrong = score.first_wrong.as_ref().map(|first| {
+        let ([got, want], at) = (shown(result, first).map(brief), brief(first.point().at()));
+        match result.terms {
+            1 => format!("it is wrong{at} ({got} for {want})"),
+            _ => format!(
+                "it gets {} of {terms} wrong, first{at} ({got} for {want})",
+                count(score.wrong)
+            ),
+        }
+    });
+    let unable = (score.unable > 0)
+        .then(|| format!("it gives no number for {} of {terms}", count(score.unable)));
+    match wrong.into_iter().chain(unable).collect::<Vec<_>>()[..] {
+        [] => "As written, it gets every term right.".to_owned(),
+        ref faults => format!("As written, {}.", faults.join(", and ")),
+    }
+}
+
 impl Report for Comparison {
     const COMMAND: &'static str = "compare";
 
     fn page(&self) -> Page {
         let row = |score: &Score| {
             let first = score.first_wrong.as_ref();
+            let [got, want] =
+                first.map_or(["-", "-"].map(String::from), |first| shown(self, first).map(brief));
             [
                 score.name.clone(),
                 count(score.wrong),
                 count(score.unable),
-                or(first.map(|first| brief(&first.n)), "-"),
-                or(first.map(|first| brief(first.got.in_decimals(self.digits))), "-"),
-                or(first.map(|first| brief(first.want.in_decimals(self.digits))), "-"),
+                or(first.map(|first| figures::values(&first.point())), "-"),
+                got,
+                want,
                 or((score.unable < self.terms).then(|| rough(score.ns_per_term)), "-"),
             ]
         };
-        let header = ["backend", "wrong", "unable", "first wrong n", "got", "want", "ns/term"];
-        let refusals = self.backends.iter().filter_map(|score| {
+        let first_wrong = format!("first wrong {}", self.scope.subject.names().join(", "));
+        let header =
+            ["backend", "wrong", "unable", first_wrong.trim_end(), "got", "want", "ns/term"];
+        let refusals = self.scores().filter_map(|score| {
             let first = score.first_unable.as_ref()?;
             Some(format!(
-                "{} is first unable at n = {}: {}.",
+                "{} is first unable{}: {}.",
                 score.name,
-                brief(&first.n),
+                brief(first.point().at()),
                 first.cause
             ))
         });
@@ -128,33 +166,51 @@ impl Report for Comparison {
                 counted(self.confirmed, "other")
             ),
         };
-        Page::default()
-            .text(figures::heading(&self.scope))
-            .table(Table::new(header, self.backends.iter().map(row)))
+        let library = self.scope.subject.code.as_ref().filter(|code| code.calls_library).map(|code| {
+            let whose = if code.from == Language::JavaScript { "V8's" } else { "this machine's" };
+            format!("`written` calls {whose} math functions; another library may round them otherwise.")
+        });
+        let page = figures::heading("", &self.scope)
+            .table(Table::new(header, self.scores().map(row)))
             .texts(refusals)
             .texts(within.map(|within| format!("A term is right if it is within {within}.")))
+            .texts(library)
             .text(confirmed)
-            .texts(self.sufficient_precision.iter().flat_map(sufficiency))
-            .verdict(match &self.fastest_exact {
-                Some(name) => format!("Fastest exact backend: {name}"),
-                None => "No backend here was exact. Add `certified` to --backend.".to_owned(),
-            })
+            .texts(self.sufficient_precision.iter().flat_map(sufficiency));
+        let page =
+            self.as_written.iter().map(|score| as_written(self, score)).fold(page, Page::verdict);
+        page.verdict(match &self.fastest_exact {
+            Some(name) => format!("Fastest exact backend: {name}"),
+            None => "No backend here was exact. Add `certified` to --backend.".to_owned(),
+        })
     }
 
     fn data(&self) -> Table {
+        let is_sequence = self.scope.subject.is_sequence();
         let row = |score: &Score| {
             let first = score.first_wrong.as_ref();
+            let [got, want] = first.map_or_else(Default::default, |first| match is_sequence {
+                true => [&first.got, &first.want]
+                    .map(|value| value.in_decimals(self.digits).to_string()),
+                false => shown(self, first),
+            });
             [
                 score.name.clone(),
                 score.wrong.to_string(),
                 score.unable.to_string(),
                 or(first.map(|first| &first.n), ""),
-                or(first.map(|first| first.got.in_decimals(self.digits)), ""),
-                or(first.map(|first| first.want.in_decimals(self.digits)), ""),
+                got,
+                want,
                 score.ns_per_term.to_string(),
             ]
         };
         let header = ["name", "wrong", "unable", "first_wrong_n", "got", "want", "ns_per_term"];
-        Table::new(header, self.backends.iter().map(row))
+        let points = self.scores().map(|score| score.first_wrong.as_ref().map(Mismatch::point));
+        figures::with_inputs(
+            Table::new(header, self.scores().map(row)),
+            "first_wrong_",
+            &self.scope.subject,
+            points,
+        )
     }
 }

@@ -5,11 +5,12 @@ use nestfloor::backends::BackendName;
 use nestfloor_harness::dist::{self, Distribution, WeylSum};
 use nestfloor_harness::{Error, Shard};
 
-use crate::arguments::{Spectrum, Terms};
+use crate::arguments::Spectrum;
 use crate::pictures::Pictures;
 use crate::render::figures::{self, rough};
 use crate::render::{Page, Report, Table, histogram};
 use crate::session::Session;
+use crate::terms::Terms;
 use crate::{Ending, charts};
 
 #[derive(Args)]
@@ -35,17 +36,12 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
         self.pictures.check(session)?;
-        let program = self.terms.program(session)?;
+        let (program, range) = self.terms.program(session)?;
         let mut options = dist::Options::default();
         (options.bins, options.harmonics, options.shard) =
             (self.spectrum.bins, self.spectrum.harmonics, self.shard);
-        let result = dist::run(
-            &program,
-            &self.terms.range,
-            self.backend.backend(),
-            options,
-            &session.progress(),
-        )?;
+        let result =
+            dist::run(&program, &range, self.backend.backend(), options, &session.progress())?;
         self.pictures.show(session, &result, charts::dist)
     }
 }
@@ -71,8 +67,7 @@ impl Report for Distribution {
             "These are {}'s values, which may be wrong. `compare` checks them.",
             self.backend
         );
-        Page::default()
-            .text(format!("Fractional parts of {}", figures::heading(&self.scope)))
+        figures::heading("Fractional parts of ", &self.scope)
             .texts((!is_exact).then_some(claim))
             .table(histogram::table(&self.histogram, None))
             .table(Table::new(

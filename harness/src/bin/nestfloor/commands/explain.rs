@@ -2,29 +2,28 @@
 
 use clap::Args;
 use nestfloor::backends::BackendName;
-use nestfloor_harness::explain::{self, Explanation, FloorStep};
+use nestfloor_harness::explain::{self, Explanation, FloorStep, Parting};
+use nestfloor_harness::read::Excerpt;
 use nestfloor_harness::{Digits, Error, Value};
-use rug::{Integer, Rational};
+use rug::Rational;
 
-use crate::render::figures::{brief, or};
+use crate::render::figures::{self, brief, or, visible};
 use crate::render::{Page, Report, Table};
 use crate::session::Session;
+use crate::terms::Terms;
 use crate::{Ending, arguments};
 
 #[derive(Args)]
 #[command(after_help = "\
-Example:
-  nestfloor explain 'floor(sqrt(2)*n*floor(sqrt(2)*n))' --n 11482 --backend f64")]
+Examples:
+  nestfloor explain 'floor(sqrt(2)*n*floor(sqrt(2)*n))' --n 11482 --backend f64
+  nestfloor explain 'int(price * 100)' --from python --for price=0.29")]
 pub struct Arguments {
-    /// A formula in n, such as 'floor(sqrt(2)*n)'
-    #[arg(allow_hyphen_values = true)]
-    formula: String,
-    /// The one value of n
-    #[arg(long, value_name = "A", allow_hyphen_values = true, value_parser = arguments::one_n)]
-    n: Integer,
-    /// The backend to set beside the exact values
-    #[arg(long, default_value = "f64", value_parser = crate::arguments::one_backend)]
-    backend: BackendName,
+    #[command(flatten)]
+    terms: Terms,
+    /// The backend to set beside the exact values [default: written for code, and otherwise f64]
+    #[arg(long, value_parser = arguments::one_backend)]
+    backend: Option<BackendName>,
     /// The decimal places of a value that is no integer
     #[arg(long, value_name = "D", default_value_t, allow_negative_numbers = true)]
     digits: Digits,
@@ -35,11 +34,41 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
-        let program = session.program(&arguments::formula(&self.formula)?, &self.n)?;
+        let (program, range) = self.terms.program(session)?;
+        if range.count() != 1 {
+            return Err(Error::input(
+                "give one n, or one value of each input; `compare` takes a range",
+            ));
+        }
+        let backend = arguments::backend_for(self.backend, Some(&program));
         let mut options = explain::Options::default();
         (options.digits, options.tolerance) = (self.digits, self.tolerance);
-        session.show(&explain::run(&program, &self.n, self.backend.backend(), &options)?)
+        session.show(&explain::run(&program, range.first(), backend.backend(), &options)?)
     }
+}
+
+/// Shows where some code goes astray, in its own text.
+fn with_source(page: Page, parting: &Parting, digits: Digits) -> Page {
+    let place = |source: &Excerpt| {
+        format!(
+            "`{}` (line {}, column {})",
+            brief(visible(&source.text).replace('\n', " ")),
+            source.line,
+            source.column
+        )
+    };
+    let Some(source) = &parting.source else {
+        return page.text(format!("It stops with {}.", or(parting.unable.as_ref(), "")));
+    };
+    let Some(guilty) = &parting.guilty else {
+        return page
+            .text(format!("It fails at {}: {}.", place(source), or(parting.unable.as_ref(), "")))
+            .verbatim(source.underlined());
+    };
+    let [got, want] = figures::got_and_want(&guilty.got, &guilty.want, digits, false).map(brief);
+    page.text(format!("They first part at {}: {}.", place(source), or(parting.cause, "")))
+        .text(format!("The guilty step is {}, which is {got} for {want}.", place(&guilty.source)))
+        .verbatim(guilty.source.underlined())
 }
 
 impl Report for Explanation {
@@ -47,13 +76,17 @@ impl Report for Explanation {
 
     fn page(&self) -> Page {
         let decimal = |value: Option<&Value>| {
-            or(value.map(|value| brief(value.in_decimals(self.digits))), "unable")
+            or(value.map(|value| brief(value.as_decimal(self.digits))), "unable")
         };
         let backend = &self.backend;
         let width = backend.len().max("exact".len());
         let floor = |step: &FloorStep| {
-            let line = |name: &str, argument, whole| {
-                format!("  {name:width$}  {} gives {}", decimal(argument), decimal(whole))
+            // A division of integers has no quotient before its floor.
+            let line = |name: &str, argument: Option<&Value>, whole: Option<&Value>| match (
+                argument, whole,
+            ) {
+                (None, Some(_)) => format!("  {name:width$}  gives {}", decimal(whole)),
+                _ => format!("  {name:width$}  {} gives {}", decimal(argument), decimal(whole)),
             };
             let want = Value::from(&step.want);
             let mark =
@@ -66,14 +99,26 @@ impl Report for Explanation {
                 line(backend, step.got_argument.as_ref(), step.got.as_ref()),
             )
         };
-        let page = Page::default().text(format!("{} at n = {}", self.formula, brief(&self.n)));
+        let page = figures::opening(
+            "",
+            &self.formula,
+            self.subject.code.as_ref(),
+            &brief(self.inputs.at()),
+        );
         let page = self.floors.iter().map(floor).fold(page, Page::verbatim);
-        let parting = self.first_difference.as_ref().map(|parting| {
+        let page = self.first_difference.iter().fold(page, |page, parting| {
+            if self.subject.code.is_some() {
+                return with_source(page, parting, self.digits);
+            }
             let why = parting.cause.map(|cause| cause.to_string()).or(parting.unable.clone());
-            format!("They first part at {}: {}.", brief(&parting.expression), or(why, ""))
+            page.text(format!(
+                "They first part at {}: {}.",
+                brief(&parting.expression),
+                or(why, "")
+            ))
         });
         let want = decimal(Some(&self.want));
-        page.texts(parting).verdict(match (&self.got, self.right) {
+        page.verdict(match (&self.got, self.right) {
             (_, true) => format!("{backend} is right: {want}."),
             (Some(got), _) => format!("{backend} is wrong: {} for {want}.", decimal(Some(got))),
             (None, _) => format!("{backend} is unable; the exact value is {want}."),

@@ -1,34 +1,34 @@
 //! `nestfloor hunt`.
 
 use clap::Args;
-use nestfloor::Range;
 use nestfloor::backends::BackendName;
 use nestfloor_harness::hunt::{self, Finding, Hunt};
 use nestfloor_harness::{Digits, Error};
 
-use crate::render::figures::{brief, count, counted};
+use crate::render::figures::{self, brief, count, counted, visible};
 use crate::render::{Page, Report, Table};
 use crate::session::Session;
+use crate::terms::Given;
 use crate::{Ending, arguments};
 
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   nestfloor hunt --backend f64 --seed 1
-  nestfloor hunt 'floor(n*log2(10))' --backend dd")]
+  nestfloor hunt 'floor(n*log2(10))' --backend dd
+  nestfloor hunt 'int(math.sqrt(n))' --from python --n 0..2^62")]
 pub struct Arguments {
-    /// Search only this formula's n [default: random formulas]
+    /// Search only this formula or code, on all its inputs [default: random formulas]
     #[arg(allow_hyphen_values = true)]
     formula: Option<String>,
-    /// The backend to search
-    #[arg(long, default_value = "f64", value_parser = crate::arguments::one_backend)]
-    backend: BackendName,
+    #[command(flatten)]
+    given: Given,
+    /// The backend to search [default: written for code, and otherwise f64]
+    #[arg(long, value_parser = arguments::one_backend)]
+    backend: Option<BackendName>,
     /// The same seed gives the same findings
     #[arg(long, value_name = "S", default_value_t = hunt::Options::default().seed)]
     seed: u64,
-    /// Search only these n
-    #[arg(long = "n", value_name = "A..B", allow_hyphen_values = true)]
-    range: Option<Range>,
     /// How many places to try
     #[arg(long, value_name = "COUNT", default_value_t = hunt::Options::default().trials, value_parser = arguments::count)]
     trials: u32,
@@ -41,11 +41,37 @@ impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
         let mut options = hunt::Options::default();
         (options.seed, options.trials, options.findings) = (self.seed, self.trials, self.findings);
-        let first = self.range.as_ref().map_or(1.into(), |range| range.first().clone());
-        let formula = self.formula.as_deref().map(arguments::formula).transpose()?;
-        options.program = formula.map(|formula| session.program(&formula, &first)).transpose()?;
-        options.range = self.range;
-        let result = hunt::run(self.backend.backend(), &options, &session.progress())?;
+        options.constants = session.constants;
+        let inputs = self.given.inputs()?;
+        options.range = inputs
+            .list()
+            .first()
+            .filter(|input| input.name() == "n")
+            .and_then(|input| input.values().as_range());
+        let is_for_n =
+            !self.given.is_code() && inputs.list().len() == usize::from(options.range.is_some());
+        options.program = match &self.formula {
+            None if is_for_n => None,
+            None => {
+                return Err(Error::input(
+                    "--from and --for need the text to search; random formulas have only --n",
+                ));
+            }
+            // In a plain formula n may be any integer.
+            Some(text) => {
+                let is_plain = self
+                    .given
+                    .reading(session, text, None)
+                    .is_ok_and(|reading| reading.program.code().is_none());
+                Some(self.given.read(
+                    session,
+                    text,
+                    Some(inputs).filter(|_| !(is_for_n && is_plain)),
+                )?)
+            }
+        };
+        let backend = arguments::backend_for(self.backend, options.program.as_ref());
+        let result = hunt::run(backend.backend(), &options, &session.progress())?;
         session.show(&result)
     }
 }
@@ -54,12 +80,17 @@ impl Report for Hunt {
     const COMMAND: &'static str = "hunt";
 
     fn page(&self) -> Page {
-        let finding = |Finding { formula, n, got, want, cause, replay, .. }: &Finding| {
-            let [got, want] = [got, want].map(|value| brief(value.in_decimals(Digits::default())));
+        let finding = |Finding { formula, inputs, got, want, cause, replay, .. }: &Finding| {
+            let [got, want] =
+                figures::got_and_want(got, want, Digits::default(), self.code.is_some()).map(brief);
+            let one_line =
+                self.code.as_ref().map(|code| code.text.trim()).filter(|text| !text.contains('\n'));
+            let what = one_line.map_or_else(|| formula.to_string(), visible);
             format!(
-                "{} at n = {}: {got} for {want}\n  cause: {cause}\n  {replay}",
-                brief(formula),
-                brief(n)
+                "{}{}: {got} for {want}\n  cause: {cause}\n  {}",
+                brief(what),
+                brief(inputs.at()),
+                visible(replay)
             )
         };
         let trials = counted(self.trials, "trial");
@@ -72,6 +103,9 @@ impl Report for Hunt {
                     self.backend,
                     count(self.unable)
                 ),
+                0 if self.exhaustive => {
+                    format!("Found no wrong term in {}, and every input was tried.", self.backend)
+                }
                 0 => format!("Found no wrong term in {}. A search is not a proof.", self.backend),
                 shown => format!(
                     "{} shown; {} of the trials hit a wrong term.",
@@ -83,7 +117,7 @@ impl Report for Hunt {
     }
 
     fn data(&self) -> Table {
-        let row = |Finding { formula, n, got, want, cause, replay, .. }: &Finding| {
+        let row = |Finding { formula, n, inputs, got, want, cause, replay, .. }: &Finding| {
             [
                 formula.to_string(),
                 n.to_string(),
@@ -91,10 +125,11 @@ impl Report for Hunt {
                 want.to_string(),
                 cause.to_string(),
                 replay.clone(),
+                inputs.to_string(),
             ]
         };
         Table::new(
-            ["formula", "n", "got", "want", "cause", "replay"],
+            ["formula", "n", "got", "want", "cause", "replay", "inputs"],
             self.findings.iter().map(row),
         )
     }

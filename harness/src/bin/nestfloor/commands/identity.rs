@@ -80,6 +80,7 @@ impl Arguments {
         let mut options = identity::Options::default();
         (options.power, options.bracket, options.digits) = (self.power, self.function, self.digits);
         (options.precision, options.instruction_set) = (session.precision, session.instruction_set);
+        options.constants = session.constants;
         options.method = match (self.method, self.compensated) {
             (None | Some(MethodName::Terms), true) => Some(Method::CompensatedTerms),
             (_, true) => return Err(Error::input("--compensated goes only with --method terms")),

@@ -6,30 +6,33 @@ use nestfloor_harness::Error;
 use nestfloor_harness::linear::{self, Proved};
 
 use crate::Ending;
-use crate::arguments::Terms;
+use crate::arguments;
 use crate::render::figures::{self, brief, counted, or};
 use crate::render::{Page, Report, Table};
 use crate::session::Session;
+use crate::terms::Terms;
 
 #[derive(Args)]
 #[command(after_help = "\
 Examples:
   nestfloor prove 'floor(n*phi)' --n 1..2e9 --backend f64
+  nestfloor prove 'int(price * 100)' --from python --for price=0..1e9:0.01
   nestfloor prove 'floor(n/3600)' --n -2^63..2^63-1 --backend i64f64")]
 pub struct Arguments {
     #[command(flatten)]
     terms: Terms,
-    /// f32, f64, mpfr:P, i32f32 or i64f64
-    #[arg(long, default_value = "f64", value_parser = crate::arguments::one_backend)]
-    backend: BackendName,
+    /// written, f32, f64, mpfr:P, i32f32 or i64f64 [default: written for code, and otherwise f64]
+    #[arg(long, value_parser = arguments::one_backend)]
+    backend: Option<BackendName>,
 }
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
+        let (program, range) = self.terms.program(session)?;
         session.show(&linear::prove(
-            &self.terms.program(session)?,
-            &self.terms.range,
-            self.backend,
+            &program,
+            &range,
+            arguments::backend_for(self.backend, Some(&program)),
         )?)
     }
 }
@@ -41,29 +44,27 @@ impl Report for Proved {
         let backend = &self.backend;
         let wrong = (self.first_wrong.as_ref()).map(|first| {
             format!(
-                "The first wrong n is {}: {} for {}.",
-                brief(&first.n),
+                "The first wrong {} is {}: {} for {}.",
+                self.scope.subject.names().join(", "),
+                figures::values(&first.point()),
                 brief(&first.got),
                 brief(&first.want)
             )
         });
-        let unable = (self.first_unable.as_ref()).map(|first| {
+        let fail = if self.scope.subject.code.is_some() { "fail" } else { "overflow" };
+        let unable = (self.first_unable_inputs.as_ref()).map(|first| {
             format!(
-                "{backend} overflows on {}, first at n = {}.",
+                "{backend} {fail}s on {}, first{}.",
                 counted(&self.unable, "term"),
-                brief(first)
+                brief(first.at())
             )
         });
         let verdict = match (self.wrong == 0, self.unable == 0) {
             (true, true) => format!("Proved: {backend} gets every term right."),
-            (true, false) => format!("Proved: {backend} is right wherever it does not overflow."),
+            (true, false) => format!("Proved: {backend} is right wherever it does not {fail}."),
             (false, _) => format!("Proved: {backend} gets {} wrong.", counted(&self.wrong, "term")),
         };
-        Page::default()
-            .text(figures::heading(&self.scope))
-            .texts(wrong)
-            .texts(unable)
-            .verdict(verdict)
+        figures::heading("", &self.scope).texts(wrong).texts(unable).verdict(verdict)
     }
 
     fn data(&self) -> Table {
@@ -76,6 +77,13 @@ impl Report for Proved {
             or(first.map(|first| &first.got), ""),
             or(first.map(|first| &first.want), ""),
         ];
-        Table::new(["backend", "wrong", "unable", "first_wrong_n", "got", "want"], [row])
+        let table =
+            Table::new(["backend", "wrong", "unable", "first_wrong_n", "got", "want"], [row]);
+        figures::with_inputs(
+            table,
+            "first_wrong_",
+            &self.scope.subject,
+            [first.map(|first| first.point())],
+        )
     }
 }

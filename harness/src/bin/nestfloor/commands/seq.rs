@@ -5,15 +5,18 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use nestfloor::backends::BackendName;
-use nestfloor::{Formula, Program, Range};
+use nestfloor::reference::{Input, Inputs, written_number};
+use nestfloor::{Program, Range};
 use nestfloor_harness::files::BFile;
+use nestfloor_harness::read::ReadError;
 use nestfloor_harness::seq::{self, Check, Layout, Sum, SumOptions, WriteOptions};
-use nestfloor_harness::{Digits, Error, FORMAT, Mismatch, Shard};
+use nestfloor_harness::{Digits, Error, FORMAT, Mismatch, Scope, Shard};
 use serde_json::json;
 
 use crate::render::figures::{self, brief, count, counted};
 use crate::render::{Page, Report, Table};
 use crate::session::{Format, Session};
+use crate::terms::Terms;
 use crate::{Ending, arguments};
 
 #[derive(Args)]
@@ -21,19 +24,11 @@ use crate::{Ending, arguments};
 Examples:
   nestfloor seq 'floor(phi*n)' --n 1..20
   nestfloor seq 'frac(nest(pi*n,3))' --n 1e6..1e6+5 --digits 30
+  nestfloor seq 'Math.round(x * 10)' --from js --for x=0..1:0.05 --backend written
   nestfloor seq 'floor(nest(pi*n,3))' --n 1..1e7 --sum")]
 pub struct Arguments {
-    /// A formula in n, such as 'floor(sqrt(2)*n)'
-    #[arg(allow_hyphen_values = true)]
-    formula: String,
-    /// The values of n, both ends included, such as 1..1e6 or -10^100
-    #[arg(
-        long = "n",
-        value_name = "A..B",
-        allow_hyphen_values = true,
-        required_unless_present = "check"
-    )]
-    range: Option<Range>,
+    #[command(flatten)]
+    terms: Terms,
     /// Compare with an OEIS b-file, over the file's own range; - is standard input
     #[arg(long, value_name = "FILE", conflicts_with_all = ["range", "sum"])]
     check: Option<PathBuf>,
@@ -56,25 +51,38 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
-        let formula = arguments::formula(&self.formula)?;
-        let range = match (&self.check, &self.range) {
-            (Some(path), _) => return self.check(session, &formula, path),
-            (None, range) => range.as_ref().ok_or_else(|| Error::input("give --n or --check"))?,
-        };
-        let program = session.program(&formula, range.first())?;
+        if let Some(path) = &self.check {
+            return self.check(session, path);
+        }
+        let (program, range) = &self.terms.program(session)?;
         if self.sum {
-            return self.sum(session, &program, range);
+            return self.sum(session, program, range);
         }
         // Past a limit, nothing at all is written.
         program.value_bits(range)?;
-        session.write(|out| self.list(session, &program, range, out))?;
+        session.write(|out| self.list(session, program, range, out))?;
         Ok(Ending::Done)
     }
 
-    fn check(&self, session: &Session, formula: &Formula, path: &Path) -> Result<Ending, Error> {
+    fn check(&self, session: &Session, path: &Path) -> Result<Ending, Error> {
         let file = BFile::parse(&arguments::text_file(path)?)?;
         arguments::show_notes(&file.notes);
-        let program = session.program(formula, file.range.first())?;
+        let (Terms { formula, given }, others) = (&self.terms, self.terms.given.inputs()?);
+        if others.range().count() != 1 || others.find("n").is_some() {
+            return Err(Error::input(
+                "--check takes n from the file: give each other input one value",
+            ));
+        }
+        let counted_by = |name: &str| {
+            let first = Input::new(name, file.range.clone().into());
+            Some(Inputs::new([&[first], others.list()].concat()))
+        };
+        // The file counts the one variable that has no values, whatever its name.
+        let name = match given.reading(session, formula, Some(others.clone())) {
+            Err(ReadError::Unbound { mut names, .. }) if names.len() == 1 => names.remove(0),
+            _ => "n".to_owned(),
+        };
+        let program = given.read(session, formula, counted_by(&name))?;
         let check = seq::check(&program, &file, self.backend.backend(), &session.progress())?;
         session.show(&check)
     }
@@ -97,15 +105,19 @@ impl Arguments {
         range: &Range,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
-        let mut options = WriteOptions::default();
+        let (scope, mut options) = (Scope::new(program, range, None), WriteOptions::default());
         options.digits = self.digits;
         options.layout = match session.format {
             Format::Text => Layout::BFile,
-            Format::Csv => writeln!(out, "n,value").map(|()| Layout::Csv)?,
+            Format::Csv => {
+                writeln!(out, "{}", [scope.subject.names(), vec!["value"]].concat().join(","))
+                    .map(|()| Layout::Csv)?
+            }
             Format::Json => {
                 writeln!(out, "{{\n  \"format\": {FORMAT},\n  \"command\": \"seq\",")?;
-                writeln!(out, "  \"formula\": {},", json!(program.formula().to_string()))?;
-                writeln!(out, "  \"range\": \"{range}\",\n  \"backend\": \"{}\",", self.backend)?;
+                let fields = serde_json::to_string_pretty(&scope).map_err(std::io::Error::from)?;
+                writeln!(out, "{},", fields.trim_start_matches("{\n").trim_end_matches("\n}"))?;
+                writeln!(out, "  \"backend\": \"{}\",", self.backend)?;
                 write!(out, "  \"terms\": [").map(|()| Layout::Json)?
             }
         };
@@ -124,7 +136,13 @@ impl Report for Sum {
     const COMMAND: &'static str = "seq";
 
     fn page(&self) -> Page {
-        Page::default().verbatim(&self.sum)
+        // A sum on a grid of decimals is written as one, if it ends.
+        let is_decimal = !self.scope.subject.is_sequence() && self.sum.is_exact();
+        Page::default().verbatim(if is_decimal {
+            written_number(self.sum.number())
+        } else {
+            self.sum.to_string()
+        })
     }
 
     fn data(&self) -> Table {
@@ -136,7 +154,7 @@ impl Report for Check {
     const COMMAND: &'static str = "seq";
 
     fn page(&self) -> Page {
-        let page = Page::default().text(figures::heading(&self.scope));
+        let page = figures::heading("", &self.scope);
         if self.wrong == 0 {
             return page.verdict("Every term of the file agrees with the formula.");
         }

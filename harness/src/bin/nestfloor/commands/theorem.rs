@@ -130,7 +130,7 @@ impl Report for Theorem {
             .text(format!("alpha = {}, k = {}", self.alpha, self.k))
             .table(Table::new(["power", "is", "why"], prediction.powers.iter().map(row)))
             .text(says)
-            .text(format!("Measured: {}", figures::heading(&nested.distribution.scope)))
+            .then(figures::heading("Measured: ", &nested.distribution.scope))
             .texts(findings(&nested.evidence, terms, law.applies))
             .table(histogram::table(&nested.distribution.histogram, None))
             .text(format!("The Theorem's sequence: {}", sequence.distribution.scope.formula))

@@ -28,6 +28,12 @@ impl Page {
         texts.into_iter().fold(self, Self::text)
     }
 
+    /// Its sections, and then those of `later`.
+    pub fn then(mut self, later: Self) -> Self {
+        self.sections.extend(later.sections);
+        self
+    }
+
     pub fn verbatim(mut self, text: impl Display) -> Self {
         self.sections.push(Section::Verbatim(text.to_string()));
         self

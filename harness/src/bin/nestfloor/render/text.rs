@@ -9,11 +9,14 @@ use super::page::{Page, Section, Table};
 
 pub fn text(page: &Page, colour: bool, out: &mut dyn Write) -> io::Result<()> {
     let verdict = if colour { AnsiColor::Cyan.on_default().bold() } else { Style::new() };
-    let mut after_text = None;
+    let mut before = None;
     for section in &page.sections {
-        // Sentences follow one another closely; anything else stands apart.
-        let is_text = matches!(section, Section::Text(_));
-        if after_text.replace(is_text).is_some_and(|after_text| !(after_text && is_text)) {
+        // Sentences of a kind follow one another closely; anything else stands apart.
+        let (kind, is_sentence) = (
+            std::mem::discriminant(section),
+            matches!(section, Section::Text(_) | Section::Verdict(_)),
+        );
+        if before.replace(kind).is_some_and(|before| !(before == kind && is_sentence)) {
             writeln!(out)?;
         }
         match section {

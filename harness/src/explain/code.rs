@@ -1,0 +1,137 @@
+//! Finds the step of some code that is to blame.
+
+use nestfloor::code::Part;
+use nestfloor::reference::{Node, NodeId};
+use nestfloor::{Computed, Fault, Real};
+use rug::Integer;
+
+use super::{Cause, Guilt, Parting, Traces};
+use crate::read::Excerpt;
+use crate::{Digits, Value};
+
+/// An expression of the code that was computed, and that the result depends on.
+struct Compared<'a> {
+    part: &'a Part,
+    node: NodeId,
+    want: &'a Real,
+    got: &'a Real,
+}
+
+impl Compared<'_> {
+    fn is_inexact(&self) -> bool {
+        self.got.as_rational() != self.want.as_rational()
+    }
+}
+
+/// Where code goes wrong, and why.
+pub(super) struct Blame<'a> {
+    /// The first integer, floor or comparison that is wrong; or else the result.
+    place: Compared<'a>,
+    /// The step from whose rounding on even exact arithmetic would get that wrong.
+    origin: Compared<'a>,
+    pub cause: Cause,
+}
+
+impl Traces<'_> {
+    fn parts(&self) -> impl Iterator<Item = (&Part, &Computed)> {
+        self.program.code().into_iter().flat_map(|code| code.parts()).zip(&self.parts)
+    }
+
+    fn compared(&self) -> impl Iterator<Item = Compared<'_>> {
+        let before_failure = self.parts().take_while(|(_, got)| !matches!(got, Some(Err(_))));
+        before_failure.filter_map(|(part, got)| {
+            let node = part.node.filter(|&node| self.is_needed(node))?;
+            Some(Compared { part, node, want: self.want(node), got: got.as_ref()?.as_ref().ok()? })
+        })
+    }
+
+    /// `is_wrong` says whether the result is.
+    pub(super) fn blame(&self, n: &Integer, is_wrong: bool) -> Option<Blame<'_>> {
+        let formula = self.program.formula();
+        let is_discrete =
+            |step: &Compared| step.part.ty.is_integer() || self.as_floor(step.node).is_some();
+        let steps: Vec<Compared> = self.compared().collect();
+        let of_result =
+            || steps.iter().rposition(|step| step.node == formula.root()).filter(|_| is_wrong);
+        let at = steps
+            .iter()
+            .position(|step| is_discrete(step) && step.is_inexact())
+            .or_else(of_result)?;
+        let place = &steps[at];
+
+        let is_spoiled_by = |&last: &usize| {
+            let mut given = vec![None; formula.nodes().len()];
+            steps[..=last].iter().for_each(|step| given[step.node.index()] = Some(step.got));
+            let values = self.program.reference().values(n, |id| given[id.index()].cloned());
+            let value = values.ok().and_then(|mut values| values.swap_remove(place.node.index()));
+            value.is_none_or(|value| match is_discrete(place) {
+                true => value.as_rational() != place.want.as_rational(),
+                false => self.judge.is_wrong(&value, place.want) != Ok(false),
+            })
+        };
+        let suspects: Vec<usize> = (0..at).filter(|&index| steps[index].is_inexact()).collect();
+        let from = suspects
+            .get(suspects.partition_point(|last| !is_spoiled_by(last)))
+            .map_or(at, |&index| index);
+        let origin = &steps[from];
+
+        let is_whole = origin.want.as_integer().is_some() && origin.got.as_integer().is_some();
+        let is_too_wide = match origin.part.ty.as_integer() {
+            Some(ty) => origin.want.as_integer().is_some_and(|want| !ty.holds(want)),
+            None => {
+                is_whole
+                    && !formula
+                        .node(origin.node)
+                        .operands()
+                        .any(|x| self.want(x).as_integer().is_none())
+            }
+        };
+        let cause = match formula.node(origin.node) {
+            _ if is_too_wide => Cause::IntegerTooWide,
+            Node::N | Node::Variable(_) => Cause::RoundedInput,
+            _ if self.program.reference().fixed(origin.node).is_some() && !is_discrete(origin) => {
+                Cause::RoundedConstant
+            }
+            _ => Cause::RoundedOperation,
+        };
+        let [place, origin] = [at, from].map(|index| Compared { ..steps[index] });
+        Some(Blame { place, origin, cause })
+    }
+
+    /// Where the code first goes astray.
+    pub(super) fn parting_of_code(
+        &self,
+        n: &Integer,
+        is_wrong: bool,
+        digits: Digits,
+    ) -> Result<Option<Parting>, Fault> {
+        let (formula, text) =
+            (self.program.formula(), self.program.code().map_or("", |code| code.text()));
+        let excerpt = |part: &Part| Excerpt::new(text, part.span.clone());
+        if let Some(Err(unable)) = &self.computed[formula.root().index()] {
+            let failed =
+                self.parts().find(|(_, got)| matches!(got, Some(Err(_)))).map(|(part, _)| part);
+            return Ok(Some(Parting {
+                expression: formula
+                    .part(failed.and_then(|part| part.node).unwrap_or(formula.root())),
+                cause: None,
+                unable: Some(unable.to_string()),
+                source: failed.map(excerpt),
+                guilty: None,
+            }));
+        }
+        let Some(Blame { place, origin, cause }) = self.blame(n, is_wrong) else { return Ok(None) };
+        let value = |x: &Real| Value::new(x, digits, self.program.precision());
+        Ok(Some(Parting {
+            expression: formula.part(place.node),
+            cause: Some(cause),
+            unable: None,
+            source: Some(excerpt(place.part)),
+            guilty: Some(Guilt {
+                source: excerpt(origin.part),
+                want: value(origin.want)?,
+                got: value(origin.got)?,
+            }),
+        }))
+    }
+}

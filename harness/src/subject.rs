@@ -1,0 +1,126 @@
+//! What a result is about, beside its formula: the code, the inputs and the rule for constants.
+
+use nestfloor::reference::{Input, Spacing};
+use nestfloor::{ConstantRule, Program};
+use serde::{Deserialize, Serialize};
+
+use crate::read::Language;
+use crate::{shell, text};
+
+/// How a result's formula came about.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Subject {
+    /// The code whose meaning the formula is, if it is not a plain formula.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub code: Option<Source>,
+    /// The inputs, unless the only one is n and it takes consecutive integers.
+    #[serde(default, rename = "for", skip_serializing_if = "Option::is_none")]
+    pub bindings: Option<Vec<Binding>>,
+    /// How backends got the constants. A result that does not say had them rounded once.
+    #[serde(with = "text", default = "rounded_once")]
+    pub constants: ConstantRule,
+}
+
+fn rounded_once() -> ConstantRule {
+    ConstantRule::Exact
+}
+
+/// Some code.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Source {
+    /// Its language.
+    pub from: Language,
+    /// As it was given.
+    pub text: String,
+    /// Whether it calls a function, such as `log`, that another library may round in another way.
+    #[serde(default)]
+    pub calls_library: bool,
+}
+
+/// An input, as `--for` gives it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Binding {
+    /// The variable.
+    pub name: String,
+    /// Its values.
+    pub values: String,
+    /// For a list, a hash of its values, so that shards of different lists do not merge.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub digest: Option<String>,
+}
+
+impl Subject {
+    /// That of `program`.
+    pub fn new(program: &Program) -> Self {
+        let source = |code: &nestfloor::code::Code| {
+            Some(Source {
+                from: code.language().parse().ok()?,
+                text: code.text().to_owned(),
+                calls_library: code.calls_library(),
+            })
+        };
+        let inputs = program.inputs().map(|inputs| inputs.list()).filter(|list| !is_n_alone(list));
+        Self {
+            code: program.code().and_then(source),
+            bindings: inputs.map(|list| list.iter().map(Binding::new).collect()),
+            constants: program.settings().constants,
+        }
+    }
+
+    /// The names of the inputs, in order.
+    pub fn names(&self) -> Vec<&str> {
+        self.bindings
+            .as_ref()
+            .map_or(vec!["n"], |all| all.iter().map(|binding| binding.name.as_str()).collect())
+    }
+
+    /// Whether it is a plain formula in n alone, on consecutive integers.
+    pub fn is_sequence(&self) -> bool {
+        self.code.is_none() && self.bindings.is_none()
+    }
+}
+
+fn is_n_alone(inputs: &[Input]) -> bool {
+    matches!(inputs, [only] if only.name() == "n" && only.values().as_range().is_some())
+}
+
+impl Binding {
+    fn new(input: &Input) -> Self {
+        let values = input.values();
+        let digest = matches!(values.spacing(), Spacing::Listed(_)).then(|| {
+            let indices = (0..values.count().to_usize_wrapping()).map(rug::Integer::from);
+            let bytes =
+                indices.flat_map(|index| format!("{};", values.single(&index)).into_bytes());
+            // FNV-1a, which is the same in every version.
+            format!(
+                "{:016x}",
+                bytes.fold(0xcbf2_9ce4_8422_2325u64, |hash, byte| (hash ^ u64::from(byte))
+                    .wrapping_mul(0x100_0000_01b3))
+            )
+        });
+        Self { name: input.name().to_owned(), values: values.to_string(), digest }
+    }
+}
+
+/// The shell command that runs `study` on `program` with `inputs` and `backend`.
+pub(crate) fn command(study: &str, program: &Program, inputs: &[Input], backend: &str) -> String {
+    let mut words = vec![study.to_owned()];
+    match program.code() {
+        Some(code) => words.extend([code.text(), "--from", code.language()].map(String::from)),
+        None => words.push(program.formula().to_string()),
+    }
+    for input in inputs {
+        words.extend(match is_n_alone(inputs) {
+            true => ["--n".to_owned(), input.values().to_string()],
+            false => ["--for".to_owned(), input.to_string()],
+        });
+    }
+    words.extend(["--backend", backend].map(String::from));
+    if program.settings().constants != ConstantRule::default() {
+        words.extend(["--constants".to_owned(), program.settings().constants.to_string()]);
+    }
+    shell::command(words.iter().map(String::as_str))
+}
