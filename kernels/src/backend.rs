@@ -247,6 +247,13 @@ pub trait Backend: Clone + Send + Sync + 'static {
         self.clone()
     }
 
+    /// x, if a double holds every number of the type. Loops over those vectorise.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn as_double(&self, _x: &Self::Number) -> Option<f64> {
+        None
+    }
+
     /// x, which is of another float type.
     #[doc(hidden)]
     fn convert(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {

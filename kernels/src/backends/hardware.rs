@@ -155,6 +155,11 @@ macro_rules! hardware_backend {
             }
 
             #[inline(always)]
+            fn as_double(&self, x: &$float) -> Option<f64> {
+                Some((*x).into())
+            }
+
+            #[inline(always)]
             fn is_finite(&self, x: &$float) -> bool {
                 x.is_finite()
             }

@@ -188,6 +188,11 @@ impl Backend for Written {
         Box::new(ColumnKernel::<Self, true>::new(self, program.steps(), program.instruction_set()))
     }
 
+    #[inline(always)]
+    fn as_double(&self, x: &f64) -> Option<f64> {
+        Some(*x)
+    }
+
     fn role(&self) -> Role {
         Role::Written
     }

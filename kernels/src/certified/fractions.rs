@@ -11,7 +11,7 @@ use rug::{Integer, Rational};
 
 use crate::backend::put;
 use crate::backends::F64;
-use crate::elementary::power_of_two;
+use crate::elementary::{denominator, nearest_i64, power_of_two};
 use crate::program::BinaryOp;
 use crate::{Backend, Outcome, Precision, Real, Rounding, Unable};
 
@@ -60,7 +60,11 @@ impl Word for f64 {
 
     #[inline(always)]
     fn get(self) -> Option<i128> {
-        F64.small_integer(&self)
+        if self.abs() < power_of_two(51) {
+            Some(nearest_i64(self).into())
+        } else {
+            F64.small_integer(&self)
+        }
     }
 
     #[inline(always)]
@@ -269,7 +273,7 @@ impl<W: Word> Backend for Fractions<W> {
 
     #[inline(always)]
     fn set_f64(&self, out: &mut Self::Number, x: f64) -> Outcome {
-        let scale = crate::elementary::denominator(x);
+        let scale = denominator(x);
         let word = |x: f64| F64.small_integer(&x).map_or(W::LOST, W::of_long);
         put(out, Fraction { above: word(x * scale), below: word(scale) })
     }

@@ -130,11 +130,7 @@ impl<B: Backend> Instruction<B> {
             },
             Step::Integer(op, x, y) => to.binary(op, ty, of.integers(x), of.integers(y)),
             Step::Convert(x) if of.is_integer(x) => to.rows.copy_from_slice(of.integers(x)),
-            Step::Convert(x) => to.each(
-                of.floats(x),
-                #[inline(always)]
-                |x| backend.small_integer(x)?.try_into().ok(),
-            ),
+            Step::Convert(x) => to.wholes(backend, of.floats(x)),
             Step::Compare(relation, x, y) if of.is_integer(x) => {
                 to.each(of.integers(x).iter().zip(of.integers(y)), |(x, y)| {
                     Some(relation.holds(Some(x.cmp(y))).into())

@@ -2,6 +2,7 @@
 
 use super::inputs::{LARGEST_TERM, Words};
 use super::{Failures, Trouble};
+use crate::elementary::{nearest_i64, power_of_two};
 use crate::program::{BinaryOp, Excess, IntegerOp, IntegerType, UnaryOp};
 use crate::{Backend, Function, Outcome, Rounding};
 
@@ -186,6 +187,22 @@ impl Integers<'_> {
                 Some(value) => *out = value,
                 None => self.log.record(row, Trouble::Unusual),
             }
+        }
+    }
+
+    /// From floats that have been rounded to integers.
+    #[inline(always)]
+    pub(super) fn wholes<B: Backend>(&mut self, backend: &B, x: &[B::Number]) {
+        let is_short =
+            |x: &B::Number| backend.as_double(x).is_some_and(|x| x.abs() < power_of_two(51));
+        if x.iter().fold(true, |all, x| all & is_short(x)) {
+            self.each(
+                x,
+                #[inline(always)]
+                |x| backend.as_double(x).map(nearest_i64),
+            );
+        } else {
+            self.each(x, |x| backend.small_integer(x)?.try_into().ok());
         }
     }
 
