@@ -183,7 +183,9 @@ pub fn run(
     let mut backends = backends.iter().zip(tallies).map(score).collect::<Result<Vec<_>, _>>()?;
     let sufficient = scope.part().filter(|_| options.sufficient_precision).map(|part| {
         progress.start(terms);
-        sufficient::precision(program, &part, &options.tolerance, |count| {
+        let first_wrong = |score: &Score| Some(score.first_wrong.as_ref()?.n.clone());
+        let suspects: Vec<Integer> = backends.iter().filter_map(first_wrong).collect();
+        sufficient::precision_suspecting(program, &part, &options.tolerance, &suspects, |count| {
             progress.advance(count as u64)
         })
     });

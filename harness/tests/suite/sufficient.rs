@@ -82,3 +82,21 @@ fn exact_ties_leave_no_precision_enough() {
     let logs = json("compare floor(log2(n)) --n 1..1000")["sufficient_precision"].take();
     assert!(logs["mpfr_bits"].is_u64() && logs["fixed_fraction_bits"].is_null(), "{logs}");
 }
+
+#[test]
+fn a_power_of_two_keeps_a_quotient_from_passing_an_integer() {
+    for factor in [1, 2, 64] {
+        let (program, range) =
+            (program(&format!("floor({factor}*(n/7))")), Range::new(1, 3000).unwrap());
+        let needs = needs(&program, &range);
+        let bits = needs.mpfr_bits.unwrap();
+        assert!((bits..bits + 9).all(|bits| is_exact(&program, &range, &Mpfr::new(bits).unwrap())));
+        assert!(needs.fixed_bits.unwrap().fraction >= u32::ilog2(factor));
+    }
+    // Over 200,000 ties each, which are too many to look at one by one.
+    for inputs in ["i=4 --for w=1..3e5 --for h=1..3", "i=1..999 --for w=1..999 --for h=4"] {
+        let result =
+            json(&format!("compare int(i*(w/h)) --from python --for {inputs} --backend f64"));
+        assert!(result["sufficient_precision"]["mpfr_bits"].is_u64(), "{result}");
+    }
+}

@@ -93,6 +93,7 @@ fn walk(
         let route =
             |k: usize| Some((&steps.constants[k].route.as_ref()?.steps, routes?[k].as_ref()?));
         let is_exact = step.operands().all(|x| errors[x].bound.is_zero());
+        let scales = |x: usize| errors[x].bound.is_zero() && sizes[x].is_whole_power_of_two();
         errors.push(match step {
             _ if steps.ty(position).is_integer() => Error::none_if(is_exact && size.fits),
             // The bound holds too where a step overflows, and the constant is rounded once instead.
@@ -114,6 +115,9 @@ fn walk(
                 Error { crossing: errors[x].crossing.mirrored(), ..errors[x].clone() }
             }
             Step::Convert(x) if !steps.ty(x).is_integer() => errors[x].clone(),
+            Step::Binary(BinaryOp::Mul, x, y) | Step::Binary(BinaryOp::Mul, y, x) if scales(x) => {
+                scaled(&errors[y], &sizes[x], size, arithmetic)
+            }
             Step::Binary(BinaryOp::Min(_) | BinaryOp::Max(_), x, y) => {
                 let both = errors[x].bound.clone() + &errors[y].bound;
                 Error { bound: both * MARGIN, crossing: Crossing::Any }
@@ -214,6 +218,19 @@ fn cut_on_route(step: Step) -> Cut {
 
 /// Far more than the roundings in working a bound out can lose.
 const MARGIN: f64 = 1.0 + crate::elementary::power_of_two(-40);
+
+/// The error of a product with an exact `factor` of 1, 2, 4, …, which rounds nothing. One rounding of the
+/// other operand is then one rounding of the product, on a grid that is `factor` times as coarse.
+fn scaled(other: &Error, factor: &Size, product: &Size, arithmetic: Arithmetic) -> Error {
+    let holds_integers = match arithmetic {
+        Arithmetic::Float(bits) => product.magnitude.most <= number(1) << bits,
+        Arithmetic::Fixed(bits) => factor.magnitude.most <= number(1) << bits,
+    };
+    Error {
+        bound: other.bound.clone() * &factor.magnitude.most * MARGIN,
+        crossing: if holds_integers { other.crossing } else { Crossing::Any },
+    }
+}
 
 /// Adds a step's own rounding.
 fn rounded(size: &Size, carried: Float, arithmetic: Arithmetic, cut: Cut) -> Error {

@@ -130,6 +130,19 @@ pub fn precision(
     program: &Program,
     range: &Range,
     tolerance: &Rational,
+    progress: impl FnMut(usize),
+) -> Result<Sufficient, EvalError> {
+    precision_suspecting(program, range, tolerance, &[], progress)
+}
+
+/// The same, but it looks first at `suspects`, which must be in `range`. Once one has proved an obstacle,
+/// all that is left is to find the first, and that is much quicker than counting bits.
+#[doc(hidden)]
+pub fn precision_suspecting(
+    program: &Program,
+    range: &Range,
+    tolerance: &Rational,
+    suspects: &[Integer],
     mut progress: impl FnMut(usize),
 ) -> Result<Sufficient, EvalError> {
     let plan = match Plan::new(program, tolerance)? {
@@ -141,7 +154,7 @@ pub fn precision(
     let screens = sweep(
         range,
         block_count,
-        || Screen::new(&plan, range, &looks),
+        || Screen::new(&plan, range, suspects, &looks),
         Screen::run,
         |block, outcome| {
             progress(block.count());

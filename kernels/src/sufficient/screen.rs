@@ -21,6 +21,8 @@ const FREE_LOOKS: u64 = 200_000;
 /// One thread's kernels, and the greatest need that it has met.
 pub(super) struct Screen<'a> {
     kernels: Vec<Cells>,
+    /// Terms to look at before any block.
+    suspects: &'a [Integer],
     needs: Needs<'a>,
 }
 
@@ -32,9 +34,14 @@ struct Needs<'a> {
 }
 
 impl<'a> Screen<'a> {
-    pub(super) fn new(plan: &'a Plan<'a>, range: &'a Range, looks: &'a AtomicU64) -> Self {
+    pub(super) fn new(
+        plan: &'a Plan<'a>,
+        range: &'a Range,
+        suspects: &'a [Integer],
+        looks: &'a AtomicU64,
+    ) -> Self {
         let kernels = plan.floors.iter().map(|floor| Cells::new(&floor.cells)).collect();
-        Self { kernels, needs: Needs { plan, range, looks, so_far: plan.least() } }
+        Self { kernels, suspects, needs: Needs { plan, range, looks, so_far: plan.least() } }
     }
 
     pub(super) fn into_result(self) -> Sufficient {
@@ -42,6 +49,7 @@ impl<'a> Screen<'a> {
     }
 
     pub(super) fn run(&mut self, block: &Block) -> Result<(), EvalError> {
+        std::mem::take(&mut self.suspects).iter().try_for_each(|n| self.needs.look_at(n))?;
         if self.needs.open(block.first()).is_empty() {
             return Ok(());
         }

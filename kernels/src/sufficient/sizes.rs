@@ -43,6 +43,13 @@ impl Size {
         Self::within(&Interval::everything(), None)
     }
 
+    /// Whether each value is 0, 1, 2, 4, ….
+    pub(super) fn is_whole_power_of_two(&self) -> bool {
+        self.places == Some(0)
+            && self.digits.is_some_and(|digits| digits <= 1)
+            && !self.magnitude.may_be_negative
+    }
+
     fn loosened(mut self) -> Self {
         let slack = crate::elementary::power_of_two(-30);
         self.magnitude.least *= 1.0 - slack;
@@ -81,7 +88,12 @@ pub(super) fn on_range(steps: &Steps, range: &Range) -> Vec<Size> {
             Step::Constant(k) => Size::of(&steps.constants[k].exact, steps.precision),
             Step::N | Step::Unary(UnaryOp::Floor, _) => Size::within(&interval, places),
             // One term's bounds are a little loose, and must not pass those of its range.
-            _ => Size::within(&interval, places).loosened(),
+            _ => only_value(&interval)
+                .map_or_else(
+                    || Size::within(&interval, places),
+                    |x| Size::of(&x.into(), steps.precision),
+                )
+                .loosened(),
         };
         let ends = steps.ty(position).as_integer().and_then(|ty| ty.ends());
         let is_inside =
@@ -103,6 +115,13 @@ struct Walk<'a> {
 
 /// An interval that holds a step's values, and a number of binary places that does.
 type Enclosure = (Interval, Option<u32>);
+
+/// The number in `interval`, if there is just one, and it is short.
+fn only_value(interval: &Interval) -> Option<Rational> {
+    let (low, high) = (interval.low(), interval.high());
+    (low == high && low.get_exp().is_none_or(|exponent| exponent.abs() < 1024))
+        .then(|| low.to_rational())?
+}
 
 fn between(low: i32, high: i32) -> Interval {
     Interval::between(&low.into(), &high.into(), 2)
@@ -188,10 +207,8 @@ impl Walk<'_> {
             BinaryOp::Sub => (a.add(&b.negated(), bits), finer),
             BinaryOp::Mul => (a.mul(b, bits), both.and_then(|(a, b)| a.checked_add(b))),
             BinaryOp::Div => {
-                let of_reciprocal = self
-                    .constant(y)
-                    .filter(|y| **y != 0)
-                    .and_then(|y| places_of(&y.clone().recip()));
+                let divisor = self.constant(y).cloned().or_else(|| only_value(b));
+                let of_reciprocal = divisor.filter(|y| *y != 0).and_then(|y| places_of(&y.recip()));
                 let places = self.places[x].zip(of_reciprocal).and_then(|(a, b)| a.checked_add(b));
                 (a.mul(&b.pow(Rational::NEG_ONE, bits), bits), places)
             }
