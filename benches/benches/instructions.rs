@@ -14,7 +14,7 @@ mod counts {
     use iai_callgrind::{library_benchmark, library_benchmark_group};
     use nestfloor::backends::{BackendName, Dd, F64, Rationals};
     use nestfloor::identity::{Method, Table};
-    use nestfloor::{Backend, Block, Kernel};
+    use nestfloor::{Backend, Block, Kernel, Program};
     use nestfloor_benches::ours;
 
     const MAIN_JOB: &str = "floor(sqrt(2)*n*floor(sqrt(2)*n))";
@@ -22,11 +22,26 @@ mod counts {
 
     /// A kernel that has made its buffers and plans, and a block for it.
     fn warm(backend: &str, formula: &str) -> (Box<dyn Kernel>, Block) {
+        warm_on(backend, &ours::program(formula))
+    }
+
+    fn warm_on(backend: &str, program: &Program) -> (Box<dyn Kernel>, Block) {
         let backend: BackendName = backend.parse().expect("a backend");
-        let (mut kernel, block) =
-            (backend.backend().new_kernel(&ours::program(formula)), Block::new(20_000, 4096));
+        let (mut kernel, block) = (backend.backend().new_kernel(program), Block::new(20_000, 4096));
         kernel.run(&block);
         (kernel, block)
+    }
+
+    fn scaling() -> Program {
+        ours::python("int(x * (w / h))", &[("x", "0..9:0.1"), ("w", "1..100"), ("h", "1..100")])
+    }
+
+    #[library_benchmark(setup = warm_on)]
+    #[bench::written("written", &scaling())]
+    #[bench::certified("certified", &scaling())]
+    fn code((mut kernel, block): (Box<dyn Kernel>, Block)) -> Box<dyn Kernel> {
+        kernel.run(black_box(&block));
+        kernel
     }
 
     #[library_benchmark(setup = warm)]
@@ -75,7 +90,7 @@ mod counts {
         sum();
     }
 
-    library_benchmark_group!(name = kernels; benchmarks = formula, term_sum);
+    library_benchmark_group!(name = kernels; benchmarks = formula, code, term_sum);
     iai_callgrind::main!(library_benchmark_groups = kernels);
 
     pub fn run() {

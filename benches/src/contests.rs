@@ -60,6 +60,37 @@ fn chain_by_gmp(depth: u32, last: u32) -> impl Fn(&str) -> Runner {
 const MILLION: u32 = 1_000_000;
 const TEN_MILLION: u32 = 10 * MILLION;
 
+const HUNDRED_MILLION: u32 = 100 * MILLION;
+
+/// Counts the k below 10^8 at which a double and an integer differ.
+fn wrong_by_hand(sides: fn(u32) -> (f64, u64)) -> impl Fn(&str) -> Runner {
+    let count =
+        move || (0..HUNDRED_MILLION).map(sides).filter(|&(got, want)| got as u64 != want).count();
+    move |_| Runner::new("a loop", move || crate::timed(count, |count| count.to_string()))
+}
+
+/// `compare` on 10^8 inputs of some Python, against as many of a plain formula.
+fn on_code(
+    code: &'static str,
+    inputs: &'static [(&str, &str)],
+    sides: fn(u32) -> (f64, u64),
+) -> Contest {
+    contest(
+        format!("`compare` on `{code}` against `floor(0.29*n)`, 10^8 terms"),
+        1.0 / 3.0,
+        move || {
+            let plain = wrong_by_hand(|k| (0.29 * f64::from(k + 1), 29 * u64::from(k + 1) / 100));
+            Pair::different([
+                (
+                    ours::wrong_terms(move || ours::python(code, inputs), HUNDRED_MILLION),
+                    &wrong_by_hand(sides),
+                ),
+                (ours::wrong_terms(|| ours::program("floor(0.29*n)"), HUNDRED_MILLION), &plain),
+            ])
+        },
+    )
+}
+
 /// The contests that need nothing installed.
 pub fn in_process() -> Vec<Contest> {
     let chain = |(depth, exponent, target): (u32, u32, f64)| {
@@ -92,13 +123,20 @@ pub fn in_process() -> Vec<Contest> {
                 (sum(&ours::chain(2)), &chain_by_gmp(2, TEN_MILLION)),
             ])
         }),
+        on_code("int(price * 100)", &[("price", "0..999999.99:0.01")], |cents| {
+            (f64::from(cents) / 100.0 * 100.0, cents.into())
+        }),
+        on_code("int(i * (w / h))", &[("i", "0..99"), ("w", "1..1000"), ("h", "1..1000")], |k| {
+            let (i, w, h) = (k / MILLION, k / 1000 % 1000 + 1, k % 1000 + 1);
+            (f64::from(i) * (f64::from(w) / f64::from(h)), (i * w / h).into())
+        }),
         contest("chain of depth 3 on two threads, n ≤ 10^8", 1.8, || {
-            let on = |threads| ours::sum(&ours::chain(3), &up_to(10 * TEN_MILLION), threads);
+            let on = |threads| ours::sum(&ours::chain(3), &up_to(HUNDRED_MILLION), threads);
             Pair::same(on(2), |_| on(1))
         }),
         contest("control: two unconnected halves of that, at once", 1.8, || {
-            let whole = ours::sum(&ours::chain(3), &up_to(10 * TEN_MILLION), 1);
-            Pair::same(ours::sum_in_halves(&ours::chain(3), 10 * TEN_MILLION), |_| whole)
+            let whole = ours::sum(&ours::chain(3), &up_to(HUNDRED_MILLION), 1);
+            Pair::same(ours::sum_in_halves(&ours::chain(3), HUNDRED_MILLION), |_| whole)
         }),
         contest("`f64` term sum, 28 inputs", 40.0, || {
             Pair::same(ours::halves(F64, 28, Method::Terms, 1), |_| subsets::halves(28))

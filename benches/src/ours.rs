@@ -4,10 +4,12 @@ use std::fs::File;
 use std::io::BufWriter;
 use std::path::Path;
 
-use nestfloor::backends::{Certified, Rationals};
+use nestfloor::backends::{Certified, F64, Rationals};
 use nestfloor::identity::{Bracket, Method, SumOptions, Table};
-use nestfloor::{Backend, InstructionSet, Precision, Program, Range};
-use nestfloor_harness::{Silent, dist, seq};
+use nestfloor::reference::{Input, Inputs};
+use nestfloor::{Backend, InstructionSet, Precision, Program, Range, Settings};
+use nestfloor_harness::read::{self, Language};
+use nestfloor_harness::{Silent, compare, dist, seq};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use rug::{Float, Rational};
 
@@ -25,6 +27,16 @@ pub fn instruction_set() -> InstructionSet {
 /// `formula`, compiled.
 pub fn program(formula: &str) -> Program {
     formula.parse::<Program>().expect("a formula").with_instruction_set(instruction_set())
+}
+
+/// Some Python, compiled for inputs that are given by name and values.
+pub fn python(code: &str, inputs: &[(&str, &str)]) -> Program {
+    let input = |&(name, values): &(&str, &str)| Input::new(name, values.parse().expect("values"));
+    let mut settings = Settings::default();
+    settings.inputs = Some(Inputs::new(inputs.iter().map(input).collect()));
+    read::code(code, Language::Python, settings)
+        .expect("code")
+        .with_instruction_set(instruction_set())
 }
 
 /// `floor(nest(pi*n,depth))`.
@@ -69,6 +81,27 @@ pub fn sum_in_halves(formula: &str, last: u32) -> Runner {
             })
         };
         timed(both, |sum| sum.to_string())
+    })
+}
+
+/// All of `compare --backend f64`, on the program's own inputs or else for n from 1 to `terms`. The answer is
+/// the number of wrong terms, which must be the same as written.
+pub fn wrong_terms(compile: impl Fn() -> Program + Sync + 'static, terms: u32) -> Runner {
+    let work = move || {
+        let (program, range) = (compile(), Range::new(1, terms).expect("not empty"));
+        let range = program.inputs().map_or(&range, Inputs::range);
+        compare::run(&program, range, &[&F64], &compare::Options::default(), &Silent)
+            .expect("values")
+    };
+    on_threads(1, move || {
+        timed(&work, |result| {
+            let wrong = result.backends[0].wrong;
+            assert!(
+                result.terms == u64::from(terms)
+                    && result.scores().all(|score| score.wrong == wrong)
+            );
+            wrong.to_string()
+        })
     })
 }
 
