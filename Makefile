@@ -15,10 +15,11 @@ build: setup
 test: setup
 	cargo test --locked
 
-# The tests that drive other programs: reports in Chromium, and shards under GNU Parallel.
-test-outside: setup
-	@scripts/need chromium:chromium parallel:parallel
-	cargo test --locked --test suite outside:: -- --ignored
+# The tests that drive other programs: reports in Chromium, shards under GNU Parallel, and random
+# programs in the real languages.
+test-outside: setup $(TOOLS)/python/numpy
+	@scripts/need chromium:chromium parallel:parallel node:nodejs
+	PYTHONPATH=$(TOOLS)/python cargo test --locked --test suite -- --ignored outside:: languages::
 
 install-check: setup
 	scripts/install-check
@@ -73,6 +74,10 @@ teeth: setup
 
 setup:
 	@scripts/need m4:m4 cc:gcc
+
+$(TOOLS)/python/numpy:
+	@scripts/need python3:python3 pip3:python3-pip
+	pip3 install --quiet --target $(TOOLS)/python 'numpy>=2.1,<3'
 
 $(TOOLS)/bin/cargo-fuzz:
 	cargo install --locked --root $(TOOLS) cargo-fuzz

@@ -15,6 +15,10 @@ fn shape(formula: &Formula) -> u64 {
         match node {
             Node::Unary(op, x) => (op, shapes[x.index()]).hash(&mut hasher),
             Node::Binary(op, x, y) => (op, shapes[x.index()], shapes[y.index()]).hash(&mut hasher),
+            Node::Compare(relation, x, y) => {
+                (relation, shapes[x.index()], shapes[y.index()]).hash(&mut hasher)
+            }
+            Node::If(x, y, z) => [x, y, z].map(|node| shapes[node.index()]).hash(&mut hasher),
             leaf => leaf.hash(&mut hasher),
         }
         shapes.push(hasher.finish());

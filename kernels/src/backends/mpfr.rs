@@ -120,7 +120,7 @@ impl Backend for Mpfr {
     }
 
     fn set_quotient(&self, out: &mut Float, p: i64, q: i64) -> Outcome {
-        assign(out, &*MiniFloat::from(p).borrow_excl() / q)
+        assign(out, MiniFloat::from(p).borrow_excl() / q)
     }
 
     fn set_f64(&self, out: &mut Float, x: f64) -> Outcome {

@@ -1,5 +1,7 @@
 //! Picks the loop for a step.
 
+use rug::{Assign, Integer};
+
 use super::inputs::{Reader, Words};
 use super::layout::{Column, Instruction};
 use super::rows::{Floats, Integers};
@@ -51,10 +53,10 @@ impl<B: Backend> Instruction<B> {
             Step::N => match leaves.small_first {
                 Some(first) => to.count_from(first + offset as i64),
                 None => {
-                    let mut n = block.n(offset);
+                    let mut n = Integer::new();
                     for (row, out) in to.rows.iter_mut().enumerate() {
+                        n.assign(block.first() + (offset + row));
                         to.log.note(row, to.backend.set_integer(out, &n));
-                        n += 1;
                     }
                 }
             },

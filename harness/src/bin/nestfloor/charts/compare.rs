@@ -56,7 +56,7 @@ fn wrong_against_n(result: &Comparison) -> Chart {
         x: match (is_wide, origin == 0) {
             (true, _) => Axis::log(&counted),
             (_, true) => Axis::whole(&counted),
-            _ => Axis::whole(&format!("{counted}, counted from the start of the range")),
+            _ => Axis::whole(format!("{counted}, counted from the start of the range")),
         },
         y: Axis::log("share of terms that are wrong"),
         series: able(result).map(shares).collect(),
