@@ -74,6 +74,9 @@ pub struct Hunt {
     pub hits: u32,
     /// How many had values, but none from the backend.
     pub unable: u32,
+    /// For code and named inputs, a shell command that shows the first of those.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub unable_replay: Option<String>,
     /// The smallest wrong terms, with as many different causes as were seen.
     pub findings: Vec<Finding>,
 }
@@ -125,6 +128,9 @@ pub fn run(
         trials: found.trials,
         hits: found.hits,
         unable: found.unable,
+        unable_replay: program.zip(found.first_unable).map(|(program, n)| {
+            subject::command("explain", program, &inputs_at(program, &n), &backend.label())
+        }),
         findings: found
             .hits_kept
             .iter()
@@ -140,6 +146,7 @@ struct Findings {
     is_exhaustive: bool,
     hits: u32,
     unable: u32,
+    first_unable: Option<Integer>,
     hits_kept: Vec<Hit>,
 }
 
@@ -218,7 +225,7 @@ fn search_n(
         shrunk.retain(|hit| seen.insert((hit.cause, hit.program.formula().to_string())));
     }
     let hits_kept = select(shrunk, options.findings);
-    Ok(Findings { trials: options.trials, is_exhaustive: false, hits, unable, hits_kept })
+    Ok(Findings { trials: options.trials, hits, unable, hits_kept, ..Findings::default() })
 }
 
 /// The `most` smallest distinct hits, taken from each cause in turn.

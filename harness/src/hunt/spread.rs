@@ -22,7 +22,7 @@ const WINDOWS: [usize; 2] = [256, 16];
 struct Outcome {
     wrong: Vec<Integer>,
     is_able: bool,
-    is_unable: bool,
+    unable: Option<Integer>,
     missing: Option<Error>,
 }
 
@@ -79,8 +79,9 @@ pub(super) fn run(
         let outcomes: Vec<Outcome> = wave.clone().into_par_iter().map_init(start, trial).collect();
         for outcome in outcomes {
             found.hits += u32::from(!outcome.wrong.is_empty());
-            found.unable += u32::from(outcome.is_unable);
-            is_able |= outcome.is_able || outcome.is_unable;
+            found.unable += u32::from(outcome.unable.is_some());
+            is_able |= outcome.is_able || outcome.unable.is_some();
+            found.first_unable = found.first_unable.into_iter().chain(outcome.unable).min();
             found.is_exhaustive &= outcome.missing.is_none();
             missing = missing.or(outcome.missing);
             wrong.extend(outcome.wrong);
@@ -192,7 +193,7 @@ impl Search<'_> {
                         Some(n.clone()).filter(|_| is_wrong && outcome.wrong.len() < self.most),
                     );
                 }
-                Ok(None) => outcome.is_unable = true,
+                Ok(None) => outcome.unable = outcome.unable.take().or(Some(n)),
                 Err(error) => {
                     let is_undecided = matches!(error.fault(), Some(Fault::Undecided { .. }));
                     outcome.missing = Some(error)

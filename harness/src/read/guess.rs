@@ -65,7 +65,12 @@ pub fn text(text: &str, from: Option<Language>, settings: Settings) -> Result<Re
             _ => {}
         }
     }
-    let note = (is_marked || text.contains("//")).then(|| {
+    // Only JavaScript takes halves the way that a plain formula does.
+    let rounds_inputs = text.contains("round(")
+        && plain
+            .as_ref()
+            .is_ok_and(|program| program.formula().variables().any(|name| name != "n"));
+    let note = (is_marked || rounds_inputs || text.contains("//")).then(|| {
         "this is read as a plain formula, with every step in the backend's type. To judge it as code, add \
          --from python, js, c or rust"
             .to_owned()

@@ -29,9 +29,10 @@ fn constants_follow_their_rule_in_every_command() {
             [&json!(rule), &json!(wrong)]
         );
         assert_eq!(result["sufficient_precision"]["mpfr_bits"].is_null(), wrong == 1);
+        // Python gives 56, whatever the flag.
         assert_eq!(
             json(&format!("compare int(0.57*100) --from python{flag}"))["as_written"]["wrong"],
-            wrong
+            1
         );
         assert_eq!(
             output(&format!("seq floor(0.57*100) --backend f64{flag}")),
@@ -195,4 +196,22 @@ fn prove_takes_a_linear_floor_of_one_input() {
         json(&format!("prove {CENTS} --for price=0..1e15:0.01"))["first_wrong"]["inputs"]["price"],
         "29/100"
     );
+}
+
+#[test]
+fn a_hunt_shows_where_code_gives_no_number() {
+    let hunt = json("hunt (int)a+(int)b --from c --for a=0..2^31-1 --for b=0..2^31-1 --trials 50");
+    let replay = hunt["unable_replay"].as_str().unwrap().replace('\'', "");
+    assert!(
+        output(replay.trim_start_matches("nestfloor ")).contains("written is unable"),
+        "{replay}"
+    );
+}
+
+#[test]
+fn a_tolerance_that_no_float_meets_is_pointed_out() {
+    let report =
+        |code| output(&format!("compare {code} --from c --for x=0.06..1:0.01 --backend f64"));
+    assert!(report("roundf(x*100)/100").contains("raise --tolerance"));
+    assert!(!report("floor(x*100)/100").contains("raise --tolerance"));
 }

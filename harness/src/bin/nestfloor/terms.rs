@@ -71,6 +71,16 @@ fn binding(text: &str) -> Result<Binding, String> {
     }
     let values = match values.strip_prefix('@') {
         Some(path) => Listing::File(path.to_owned()),
+        None if values.contains(',') && !values.contains(['(', '[']) => {
+            return Err(format!(
+                "write a range, as in {name}=0..200:0.01, or list the values in a file, as in {name}=@values.txt"
+            ));
+        }
+        None if ["nan", "inf", "infinity"]
+            .contains(&&*values.trim_matches(['+', '-', ' ']).to_lowercase()) =>
+        {
+            return Err("this has no exact value: write a finite number".to_owned());
+        }
         None => Listing::Values(values.parse().map_err(|error| format!("{error}"))?),
     };
     Ok(Binding { name: name.to_owned(), values })
@@ -192,7 +202,12 @@ impl Given {
         let idle = idle.map(|input| {
             format!("the result does not depend on `{}`, so each term is repeated", input.name())
         });
-        arguments::show_notes(&reading.note.into_iter().chain(idle).collect::<Vec<_>>());
+        let rule = (program.settings().constants != session.settings().constants).then(|| {
+            "--constants is for plain formulas; code works its constants out as its language does".to_owned()
+        });
+        arguments::show_notes(
+            &reading.note.into_iter().chain(rule).chain(idle).collect::<Vec<_>>(),
+        );
         Ok(program)
     }
 }

@@ -44,7 +44,11 @@ fn type_of(name: &str) -> Option<Type> {
         ["ssize_t" | "ptrdiff_t" | "intptr_t" | "intmax_t" | "time_t" | "off_t"] => {
             integer(64, true)
         }
+        // As glibc has them.
+        ["int_fast16_t" | "int_fast32_t"] => integer(64, true),
+        ["uint_fast16_t" | "uint_fast32_t"] => integer(64, false),
         [word] => {
+            let word = word.replace("_fast", "").replace("_least", "");
             let bits =
                 word.trim_start_matches('u').strip_prefix("int")?.strip_suffix("_t")?.parse().ok();
             integer(bits.filter(|bits| [8, 16, 32, 64].contains(bits))?, !word.starts_with('u'))
@@ -236,6 +240,10 @@ impl Rules for C {
             ("abs" | "labs" | "llabs", &[x]) => {
                 let x = converted(code, x, if name == "abs" { INT } else { LONG });
                 Some(super::absolute(code, x, Excess::Fail))
+            }
+            ("INT32_C" | "UINT32_C" | "INT64_C" | "UINT64_C", &[x]) => {
+                let ty = type_of(&name.to_ascii_lowercase().replace("_c", "_t"));
+                ty.map(|ty| converted(code, x, ty))
             }
             // The usual macros: `a < b ? a : b`.
             ("min" | "MIN" | "max" | "MAX", &[x, y]) => {

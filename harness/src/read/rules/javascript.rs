@@ -138,6 +138,8 @@ impl Rules for JavaScript {
         let steps: Vec<Step> = arguments.iter().map(|x| number(code, x.step)).collect();
         let value = match (name, &steps[..]) {
             ("Number", &[x]) => Some(x),
+            ("Number.isInteger", &[x]) => Some(super::is_whole(code, x)),
+            ("isNaN" | "Number.isNaN", &[x]) => Some(code.compare(Relation::Unequal, x, x)),
             ("Math.sign", &[x]) => Some(code.sign(x)),
             ("Math.fround", &[x]) => {
                 let narrow = code.convert(x, SINGLE, Excess::Pass);

@@ -176,6 +176,13 @@ fn is_nonzero(code: &mut Builder, x: Step) -> Step {
     if x.ty() == TRUTH { x } else { compare_with_zero(code, Relation::Unequal, x) }
 }
 
+/// Whether the float `x` is an integer. For an infinity the difference is a NaN.
+fn is_whole(code: &mut Builder, x: Step) -> Step {
+    let whole = code.round(nestfloor::Rounding::TowardZero, x);
+    let rest = code.binary(BinaryOp::Sub, x, whole, Excess::Pass);
+    compare_with_zero(code, Relation::Equal, rest)
+}
+
 /// `x` with the meaning `op(of)`.
 fn meaning(code: &mut Builder, x: Step, op: Unary, of: Step) -> Step {
     let node = code.formula().add(Node::Unary(op, of.node()));
@@ -240,6 +247,19 @@ fn branching<T>(
     [then, otherwise]
 }
 
+/// Makes each term unable at which `x` ≤ `y` does not hold. Where that is sure to, it adds no step.
+fn fail_unless_ordered(code: &mut Builder, x: Step, y: Step, cause: Unable) {
+    let known = |x: Step| code.constant(x).and_then(|x| x.as_rational());
+    let whole = |x: Step| known(x).filter(|_| x.ty().is_integer()).map(Rational::numer);
+    let is_sure = known(x).zip(known(y)).is_some_and(|(x, y)| x <= y)
+        || whole(x).is_some_and(|least| code.is_within(y, Some(least), None))
+        || whole(y).is_some_and(|most| code.is_within(x, None, Some(most)));
+    if !is_sure {
+        let holds = code.compare(Relation::AtMost, x, y);
+        branching(code, holds, |_| {}, |code| code.fail(cause));
+    }
+}
+
 /// One step for two of one type, each built in its own branch on `condition`.
 fn either(
     code: &mut Builder,
@@ -290,7 +310,11 @@ fn needs_integers(infix: Infix, cast: &str) -> Reason {
 
 /// The refusal of a function that is not known, or not with so many arguments.
 fn unknown_function(name: &str, count: usize, known: &str) -> Reason {
+    let count = count - usize::from(name.starts_with('.'));
     let name: String = name.trim_start_matches('.').chars().take(60).collect();
+    if name.contains("rand") {
+        return format!("`{name}` is not supported: write a name in its place, and give that its values with --for").into();
+    }
     let plural = if count == 1 { "" } else { "s" };
     format!("`{name}` with {count} argument{plural} is not supported: write it out with operators and {known}").into()
 }

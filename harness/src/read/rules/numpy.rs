@@ -1,12 +1,12 @@
 //! NumPy 2's scalars: integers that wrap around, floats that raise nothing, and Python's own numbers
 //! taking the type of their neighbour.
 
-use nestfloor::Rounding;
 use nestfloor::code::{
     BinaryOp, Builder, Excess, Expression as Step, FloatType, IntegerOp, IntegerType, Library,
     NanRule, Type,
 };
 use nestfloor::reference::FloatWidth;
+use nestfloor::{Rounding, Unable};
 
 use super::super::tree::Infix;
 use super::library::{self, Routine};
@@ -51,12 +51,17 @@ pub(super) fn scalar(code: &mut Builder, x: Operand) -> Operand {
     converted(code, x, default_type(x))
 }
 
-/// One of NumPy's integers wraps around into another. Any other number must fit.
+/// One of NumPy's integers wraps around into another, and so does one of its floats on the way through 32
+/// bits to a shorter type. Any other number must fit.
 pub(super) fn converted(code: &mut Builder, x: Operand, ty: Type) -> Operand {
     own(match (x.ty(), ty) {
         (_, TRUTH) => super::is_nonzero(code, x.step),
         (Type::Integer(_), Type::Integer(_)) if x.is_numpy => {
             code.convert(x.step, ty, Excess::Wrap)
+        }
+        (Type::Float(_), Type::Integer(to)) if x.is_numpy && to.bits() < Some(32) => {
+            let wide = code.convert(x.step, Type::Integer(IntegerType::signed(32)), Excess::Fail);
+            code.convert(wide, ty, Excess::Wrap)
         }
         (_, Type::Integer(_)) => code.convert(x.step, ty, Excess::Fail),
         // Python's integers go by way of a double.
@@ -136,7 +141,9 @@ pub(super) fn to_places(code: &mut Builder, x: Operand, places: Step) -> Built<O
         .filter(|places| places.abs() <= 22)
         .ok_or("NumPy's places must be a literal from -22 to 22")?;
     if x.ty().is_integer() {
-        return Ok(x);
+        return (places >= 0).then_some(x).ok_or_else(|| {
+            "NumPy rounds this integer as a float: write `np.float64(…)` around it".into()
+        });
     }
     let scale = code.named_constant(&format!("10^{}", places.abs()), x.ty()).expect("a constant");
     let (there, back) =
@@ -235,6 +242,15 @@ fn of_floats(code: &mut Builder, name: &str, arguments: &[Operand]) -> Built<Opt
     let ty = common(first, last);
     if ty.as_integer().is_some_and(|ty| ty.bits() <= Some(8)) {
         return Err("NumPy works this out in float16, which is not supported: write `np.float32(…)` around its argument".into());
+    }
+    // Alone, one of Python's integers that no type of 64 bits holds is an object, which has no such function.
+    if let &[Operand { step: x, is_numpy: false }] = arguments
+        && x.ty() == python::INT
+    {
+        let [least, most] =
+            [i128::from(i64::MIN), u64::MAX.into()].map(|end| code.number(end.into(), python::INT));
+        super::fail_unless_ordered(code, least, x, Unable::Exception);
+        super::fail_unless_ordered(code, x, most, Unable::Exception);
     }
     let steps: Vec<Step> =
         arguments.iter().map(|&x| converted(code, x, float_for(ty)).step).collect();

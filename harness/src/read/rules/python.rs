@@ -4,7 +4,7 @@ use nestfloor::code::{
     BinaryOp, Builder, Excess, Expression as Step, FloatType, IntegerOp, IntegerType, Library,
     NanRule, Type,
 };
-use nestfloor::reference::{FloatWidth, Relation};
+use nestfloor::reference::{Binary, FloatWidth, Node, Relation, Unary};
 use nestfloor::{Function, Rounding, Unable};
 use rug::Integer;
 
@@ -117,22 +117,47 @@ fn rounded(code: &mut Builder, rounding: Rounding, x: Step) -> Step {
     int(code, whole)
 }
 
+/// The multiple of s = 10^−`places` that is nearest to the integer `n`. Rounding halves up gives
+/// q = (2n + s) // 2s, which is one too many where that is odd and the division is exact.
+fn integer_to_places(code: &mut Builder, n: Step, places: Step) -> Step {
+    let [zero, two, ten] = [0, 2, 10].map(|x| super::whole(code, x, INT));
+    let opposite = super::negated(code, places, Excess::Fail);
+    let mut step = |op, x, y| code.integer(op, x, y, Excess::Fail);
+    let zeros = step(IntegerOp::Max, opposite, zero);
+    let scale = step(IntegerOp::Pow, ten, zeros);
+    let [twice, divisor] = [n, scale].map(|x| step(IntegerOp::Mul, two, x));
+    let (raised, period) = (step(IntegerOp::Add, twice, scale), step(IntegerOp::Mul, two, divisor));
+    let (up, rest) =
+        (step(IntegerOp::FloorQuotient, raised, divisor), step(IntegerOp::Modulo, raised, period));
+    let is_over = code.compare(Relation::Equal, rest, divisor);
+    let even = code.integer(IntegerOp::Sub, up, is_over, Excess::Fail);
+    let ratio = code.formula().add(Node::Binary(Binary::Div, n.node(), scale.node()));
+    let meant = code.formula().add(Node::Unary(Unary::RoundEven, ratio));
+    code.integer(IntegerOp::Mul, even.meaning(meant), scale, Excess::Fail)
+}
+
 fn to_places(code: &mut Builder, x: Operand, places: Step) -> Built<Operand> {
-    let [least, most] = [if x.ty().is_integer() { 0 } else { -300 }, 300].map(Integer::from);
-    if !places.ty().is_integer() || !code.is_within(places, Some(&least), Some(&most)) {
-        return Err(super::Reason::Values(format!(
-            "the places must be integers from {least} to {most}: write `round(x / 10**k) * 10**k`"
-        )));
+    /// Beyond so many places on either side, more change no double.
+    const MOST_PLACES: i32 = 400;
+    if !places.ty().is_integer() {
+        return Err(super::Reason::Values(
+            "the places must be an integer: write `int(…)` around them".to_owned(),
+        ));
     }
     if x.is_numpy {
         return numpy::to_places(code, x, places);
     }
-    let places = float(code, places);
-    Ok(match x.ty().is_integer() {
-        true => int(code, x.step),
-        false => code.binary(BinaryOp::ToPlaces(Rounding::HalfEven), x.step, places, Excess::Fail),
+    let places = int(code, places);
+    if x.ty().is_integer() {
+        let n = int(code, x.step);
+        let is_unchanged = code.is_within(places, Some(&Integer::ZERO), None);
+        return Ok(if is_unchanged { n } else { integer_to_places(code, n, places) }.into());
     }
-    .into())
+    let [least, most] = [-MOST_PLACES, MOST_PLACES].map(|x| super::whole(code, x, INT));
+    let raised = code.integer(IntegerOp::Max, places, least, Excess::Pass);
+    let bounded = code.integer(IntegerOp::Min, raised, most, Excess::Pass).meaning(places.node());
+    let places = float(code, bounded);
+    Ok(code.binary(BinaryOp::ToPlaces(Rounding::HalfEven), x.step, places, Excess::Fail).into())
 }
 
 impl Python {
@@ -301,6 +326,14 @@ impl Rules for Python {
             ("np.round" | "np.around", &[x, places]) => {
                 let x = numpy::scalar(code, x);
                 Some(to_places(code, x, places.step)?)
+            }
+            (".is_integer", &[x]) if !x.ty().is_integer() => {
+                Some(super::is_whole(code, x.step).into())
+            }
+            ("divmod", _) => {
+                return Err(
+                    "`divmod` gives a tuple, which is not supported: write `//` and `%`".into()
+                );
             }
             (".bit_length", &[x]) if x.ty().is_integer() => {
                 let x = int(code, x.step);

@@ -140,6 +140,7 @@ fn float_method(code: &mut Builder, method: &str, arguments: &[Step]) -> Option<
             }
         },
         ("clamp", &[x, least, most]) => {
+            super::fail_unless_ordered(code, least, most, Unable::Panic);
             let raised = step(code, BinaryOp::Max(NanRule::First), x, least);
             step(code, BinaryOp::Min(NanRule::First), raised, most)
         }
@@ -199,6 +200,7 @@ fn integer_method(code: &mut Builder, method: &str, arguments: &[Step]) -> Optio
             }
         }
         ("clamp", &[x, least, most]) => {
+            super::fail_unless_ordered(code, least, most, Unable::Panic);
             let raised = step(code, IntegerOp::Max, x, least);
             step(code, IntegerOp::Min, raised, most)
         }

@@ -70,6 +70,9 @@ fn statement(reader: &mut Reader, node: Node, out: &mut Vec<Statement>) -> Read<
                     "variable_declaration" => reader.target(name)?,
                     _ => reader.declare(name, None, None)?,
                 };
+                reader
+                    .constants
+                    .extend(Some(id).filter(|_| reader.text(node).starts_with("const")));
                 out.extend(value.map(|value| Statement::Assign(id, value)));
             }
             return Ok(());

@@ -90,6 +90,8 @@ struct Reader<'a> {
     locals: Vec<Local>,
     /// The names in scope, innermost last.
     scopes: Vec<HashMap<String, LocalId>>,
+    /// The locals that JavaScript declares with `const`.
+    constants: Vec<LocalId>,
     /// What imported names stand for.
     imports: HashMap<String, String>,
     depth: usize,
@@ -117,6 +119,7 @@ impl<'a> Reader<'a> {
             locals,
             scopes,
             imports,
+            constants: Vec::new(),
             depth: 0,
             count: 0,
             signature: None,
@@ -308,6 +311,12 @@ impl<'a> Reader<'a> {
     /// it is assigned is the input of that name.
     fn target(&mut self, target: Node) -> Read<LocalId> {
         if let Some(id) = self.local(self.text(target)) {
+            if self.constants.contains(&id) {
+                return self.refuse(
+                    target,
+                    "this is a constant, so assigning to it throws: declare it with `let`",
+                );
+            }
             return Ok(id);
         }
         let id = self.declare(target, None, self.signature.is_none().then_some(None))?;

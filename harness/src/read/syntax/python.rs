@@ -9,6 +9,9 @@ use super::{Read, Reader, Source, children};
 /// The modules whose functions are known, which need no `import`.
 const MODULES: [&str; 3] = ["math", "np", "numpy"];
 
+const NO_TUPLES: &str =
+    "a tuple is not supported: write each number by itself, with `//` and `%` for `divmod`";
+
 pub(super) fn parse(text: &str) -> Read<Function> {
     let source = Source::new(tree_sitter_python::LANGUAGE, ["", text, "\n"]);
     source.check(Language::Python)?;
@@ -79,6 +82,9 @@ fn statement(reader: &mut Reader, node: Node, out: &mut Vec<Statement>) -> Read<
             match inner.kind() {
                 // A docstring.
                 "string" => return Ok(()),
+                "assignment" if reader.field(inner, "left")?.kind().contains("pattern") => {
+                    return reader.refuse(inner, NO_TUPLES);
+                }
                 "assignment" | "augmented_assignment" => reader.assignment(inner)?,
                 _ => reader.bare_expression(node, inner)?,
             }
@@ -144,6 +150,10 @@ fn expression(reader: &mut Reader, node: Node) -> Read<Kind> {
             Ok(Kind::Conditional(Box::new(parts)))
         }
         "call" => call(reader, node),
+        "tuple" | "expression_list" => reader.refuse(node, NO_TUPLES),
+        "subscript" if reader.field(node, "value")?.kind() == "call" => {
+            reader.refuse(node, NO_TUPLES)
+        }
         "keyword_argument" => {
             reader.refuse(node, "a keyword argument is not supported here: give it by position")
         }

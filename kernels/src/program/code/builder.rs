@@ -9,9 +9,9 @@ use nestfloor_reference::{
 use rug::{Integer, Rational};
 
 use super::super::lower::{Jump, Lowered, Place};
-use super::super::{Compiled, ConstantRule, Exact, Settings, Step, StepBuilder, UnaryOp, kinds};
+use super::super::{Compiled, ConstantRule, Settings, Step, StepBuilder, UnaryOp, kinds};
 use super::{BinaryOp, Code, Excess, IntegerOp, Part, Type, meanings};
-use crate::{Backend, Function, Program, ProgramError, Real, Rounding, Unable};
+use crate::{Function, Program, ProgramError, Real, Rounding, Unable};
 
 /// The precision of the bounds that are kept on integers.
 const BOUND_BITS: u32 = 192;
@@ -61,6 +61,8 @@ pub struct Builder {
 
 impl Builder {
     /// An empty program, in which a step that fails makes its term unable with `failure`.
+    ///
+    /// Code takes every step that it has, so the rule for constants in `settings` does not count.
     pub fn new(settings: Settings, failure: Unable) -> Self {
         Self {
             steps: StepBuilder::new(settings.inputs.clone(), failure, settings.precision),
@@ -147,29 +149,14 @@ impl Builder {
         step
     }
 
-    /// Adds a step on floats, or under [`ConstantRule::Exact`] its `exact` value if they are constants.
-    fn float_step(
-        &mut self,
-        step: Step,
-        operands: &[Expression],
-        excess: Excess,
-        exact: impl Fn(&Exact, &mut Real, &[&Real]) -> crate::Outcome,
-    ) -> usize {
+    /// Adds a step on floats, in the type of the first.
+    fn float_step(&mut self, step: Step, operands: &[Expression], excess: Excess) -> usize {
         assert!(operands.iter().all(|x| !x.ty.is_integer()), "{step:?} takes floats");
-        let is_folded = self.settings.constants == ConstantRule::Exact;
-        let constants: Option<Vec<&Real>> = operands.iter().map(|&x| self.constant(x)).collect();
-        let (mut value, backend) = (Real::from(0), Exact::new(self.settings.precision));
-        match constants
-            .is_some_and(|constants| is_folded && exact(&backend, &mut value, &constants).is_ok())
-        {
-            true => self.constant_step(value, operands[0].ty),
-            false => self.steps.push_typed(step, operands[0].ty, excess),
-        }
+        self.steps.push_typed(step, operands[0].ty, excess)
     }
 
     fn unary(&mut self, op: UnaryOp, x: Expression, excess: Excess, node: NodeId) -> Expression {
-        let step = self
-            .float_step(Step::Unary(op, x.step), &[x], excess, |b, out, x| op.apply(b, out, x[0]));
+        let step = self.float_step(Step::Unary(op, x.step), &[x], excess);
         Expression { step, node, is_whole: false, ..x }
     }
 
@@ -234,11 +221,7 @@ impl Builder {
         excess: Excess,
     ) -> Expression {
         use BinaryOp::{Add, FloorQuotient, Max, Min, Modulo, Mul, Sub};
-        let exact = |b: &Exact, out: &mut Real, x: &[&Real]| match op {
-            FloorQuotient | Modulo | BinaryOp::ToPlaces(_) => Err(Unable::Lacks),
-            _ => op.apply(b, out, x[0], x[1]),
-        };
-        let step = self.float_step(Step::Binary(op, x.step, y.step), &[x, y], excess, exact);
+        let step = self.float_step(Step::Binary(op, x.step, y.step), &[x, y], excess);
         let node = meanings::of_floats(&mut self.formula, op, x.node, y.node);
         let keeps_integers = matches!(op, Add | Sub | Mul | Min(_) | Max(_) | Modulo);
         if op == FloorQuotient {
@@ -260,9 +243,7 @@ impl Builder {
 
     /// x·y + z on floats, rounded once.
     pub fn fused(&mut self, x: Expression, y: Expression, z: Expression) -> Expression {
-        let exact = |b: &Exact, out: &mut Real, x: &[&Real]| b.mul_add(out, x[0], x[1], x[2]);
-        let step =
-            self.float_step(Step::Fused(x.step, y.step, z.step), &[x, y, z], Excess::Pass, exact);
+        let step = self.float_step(Step::Fused(x.step, y.step, z.step), &[x, y, z], Excess::Pass);
         let product = self.formula.add(Node::Binary(Binary::Mul, x.node, y.node));
         Expression {
             step,
@@ -306,14 +287,7 @@ impl Builder {
     pub fn quotient(&mut self, x: Expression, y: Expression, ty: Type) -> Expression {
         assert!(x.ty.is_integer() && y.ty.is_integer() && !ty.is_integer(), "it takes integers");
         let node = self.formula.add(Node::Binary(Binary::Div, x.node, y.node));
-        let known = self
-            .constant(x)
-            .zip(self.constant(y))
-            .filter(|_| self.settings.constants == ConstantRule::Exact);
-        let step = match known.and_then(|(x, y)| x.div(y, self.settings.precision).ok()) {
-            Some(value) => self.constant_step(value, ty),
-            None => self.steps.push_typed(Step::Quotient(x.step, y.step), ty, Excess::Fail),
-        };
+        let step = self.steps.push_typed(Step::Quotient(x.step, y.step), ty, Excess::Fail);
         Expression { step, node, ty, is_whole: false }
     }
 
@@ -344,11 +318,7 @@ impl Builder {
             (Type::Integer(_), Type::Integer(_)) => {
                 self.integer_step(Step::Convert(x.step), ty, excess, self.interval(x))
             }
-            (Type::Float(_), Type::Float(_))
-                if known.is_some() && self.settings.constants == ConstantRule::Exact =>
-            {
-                self.constant_step(known.expect("it is known"), ty)
-            }
+
             _ => self.steps.push_typed(Step::Convert(x.step), ty, excess),
         };
         Expression { step, ty, ..x }
@@ -441,7 +411,7 @@ impl Builder {
         text: &str,
     ) -> Result<Program, ProgramError> {
         let (formula, moved) = self.formula.finish(result.node)?;
-        let Settings { inputs, constants: rule, precision } = self.settings;
+        let (Settings { inputs, precision, .. }, rule) = (self.settings, ConstantRule::Stepwise);
         let evaluator = Evaluator::with_inputs(&formula, inputs, precision)?;
         let mut steps = self.steps.steps;
         steps.result = result.step;

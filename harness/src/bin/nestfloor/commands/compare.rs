@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum};
 use nestfloor_harness::compare::{self, Comparison, Hindrance, Oracle, Score, Sufficiency};
 use nestfloor_harness::read::Language;
-use nestfloor_harness::{Error, Mismatch, Shard};
+use nestfloor_harness::{Error, Mismatch, Shard, Source};
 use rug::Rational;
 
 use crate::arguments::{self, Backends};
@@ -105,6 +105,29 @@ fn shown(result: &Comparison, first: &Mismatch) -> [String; 2] {
     )
 }
 
+/// Whose math functions the verdict on `code` rests on.
+fn library(code: &Source) -> String {
+    let has_numpy = ["np.", "numpy"].iter().any(|mark| code.text.contains(mark));
+    let (whose, others) = match code.from {
+        Language::JavaScript => ("V8's", "Another engine"),
+        Language::Python if has_numpy => ("this machine's C", "NumPy's own vector functions"),
+        Language::Python => ("this machine's C", "Another library"),
+        _ => ("this machine's C", "Another library, or a compiler on constants,"),
+    };
+    format!(
+        "`written` calls {whose} math functions. {others} may round otherwise, and so may `f32` and `f64` here."
+    )
+}
+
+/// A remark, if the first wrong term is as near as a float can be.
+fn too_fine(result: &Comparison, score: &Score) -> Option<String> {
+    let first = score.first_wrong.as_ref().filter(|_| *result.tolerance.number() > 0)?;
+    let is_nearest = |bits| rug::Float::with_val(bits, first.want.number()) == *first.got.number();
+    (is_nearest(f32::MANTISSA_DIGITS) || is_nearest(f64::MANTISSA_DIGITS)).then(|| {
+        "The first wrong term is the float nearest to the exact value. To count only larger errors, raise --tolerance.".to_owned()
+    })
+}
+
 /// The verdict on the code itself.
 fn as_written(result: &Comparison, score: &Score) -> String {
     let terms = counted(result.terms, "term");
@@ -166,15 +189,13 @@ impl Report for Comparison {
                 counted(self.confirmed, "other")
             ),
         };
-        let library = self.scope.subject.code.as_ref().filter(|code| code.calls_library).map(|code| {
-            let whose = if code.from == Language::JavaScript { "V8's" } else { "this machine's" };
-            format!("`written` calls {whose} math functions; another library may round them otherwise.")
-        });
+        let code = self.scope.subject.code.as_ref();
         let page = figures::heading("", &self.scope)
             .table(Table::new(header, self.scores().map(row)))
             .texts(refusals)
             .texts(within.map(|within| format!("A term is right if it is within {within}.")))
-            .texts(library)
+            .texts(self.as_written.as_ref().and_then(|score| too_fine(self, score)))
+            .texts(code.filter(|code| code.calls_library).map(library))
             .text(confirmed)
             .texts(self.sufficient_precision.iter().flat_map(sufficiency));
         let page =

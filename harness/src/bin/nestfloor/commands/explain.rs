@@ -85,6 +85,7 @@ impl Report for Explanation {
             let line = |name: &str, argument: Option<&Value>, whole: Option<&Value>| match (
                 argument, whole,
             ) {
+                (None, None) => format!("  {name:width$}  unable"),
                 (None, Some(_)) => format!("  {name:width$}  gives {}", decimal(whole)),
                 _ => format!("  {name:width$}  {} gives {}", decimal(argument), decimal(whole)),
             };

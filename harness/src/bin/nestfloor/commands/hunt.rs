@@ -96,7 +96,11 @@ impl Report for Hunt {
         let trials = counted(self.trials, "trial");
         let page =
             Page::default().text(format!("{} with seed {}: {trials}", self.backend, self.seed));
-        self.findings.iter().map(finding).fold(page, Page::verbatim).verdict(
+        let unable = self
+            .unable_replay
+            .iter()
+            .map(|replay| format!("Some terms give no number:\n  {}", visible(replay)));
+        self.findings.iter().map(finding).chain(unable).fold(page, Page::verbatim).verdict(
             match self.findings.len() {
                 0 if self.unable > 0 => format!(
                     "Found no wrong term, but {} was unable in {} of the trials.",
