@@ -25,6 +25,8 @@ class Mutation:
 
 LIMBS = "kernels/src/certified/limbs/"
 BALL = "kernels/src/certified/ball/arithmetic.rs"
+FUNCTIONS = "kernels/src/functions/table.rs"
+SEPARATION = "reference/src/real/separation.rs"
 ERRORS = "kernels/src/sufficient/errors.rs"
 
 MUTATIONS = [
@@ -41,15 +43,21 @@ MUTATIONS = [
     Mutation("ball product", BALL, "self.size(x) * y.radius + (self.size(y) + y.radius) * x.radius;", "0.0;"),
     Mutation("ball quotient", BALL, "2.0 * (x.radius / size", "0.0 * (x.radius / size"),
     Mutation("ball root", BALL, "x.radius / self.size(out))", "0.0)"),
-    Mutation("ball exp", BALL, "2.0 * x.radius * self.size(out)", "0.0"),
-    Mutation("ball exp rounding", BALL, "2.0 * estimate.abs() + 100.0", "0.0"),
-    Mutation("ball log", BALL, "2.0 * x.radius / estimate", "0.0"),
-    Mutation("ball log rounding", BALL, "(out, 16.0,", "(out, 0.0,"),
+    Mutation("ball exp", FUNCTIONS, "2.0 * radius * value", "0.0"),
+    Mutation("ball exp rounding", FUNCTIONS, "2.0 * x.abs() + 100.0", "0.0"),
+    Mutation("ball log", FUNCTIONS, "2.0 * radius / x", "0.0"),
+    Mutation("ball log rounding", FUNCTIONS, "16.0 * value", "0.0 * value"),
+    Mutation("ball sine rounding", FUNCTIONS, "2.0 * x.abs() + 20.0 + value", "0.0 * (x + value)", "code::"),
+    Mutation("ball comparison", BALL, "radius * SLACK < estimate.abs()", "0.0 * radius < estimate.abs()", "code::"),
+    Mutation("fraction words", "kernels/src/certified/fractions.rs", "power_of_two(53)", "power_of_two(54)", "code::"),
     Mutation("ball tie", BALL, "x.denominator * SLACK < 1.0", "x.denominator * SLACK < 1024.0"),
-    Mutation("separation", "reference/src/real/separation.rs", "checked_mul(degree - 1)?", "checked_mul(0 * degree)?", "tie"),
+    Mutation("separation", SEPARATION, "checked_mul(degree - 1)?", "checked_mul(0 * degree)?", "tie"),
+    Mutation("cosine degree", SEPARATION, "totient(2 * u64::from(parts)) / 2", "totient(u64::from(parts)).min(1)", "tie"),
     Mutation("identity enclosure", "kernels/src/identity/enclose.rs", "size_bits + 64)", "0 * size_bits + 2)", "identity::"),
     Mutation("weyl error", "harness/src/dist/weyl.rs", "theta / (2.0 * steps)", "theta / (8.0 * steps)", "dist::"),
-    Mutation("sufficient float", ERRORS, "&size.most) >> bits", "&size.most) >> (bits + 2)", "sufficient::"),
+    Mutation("sufficient float", ERRORS, "+ most) >> bits", "+ most) >> (bits + 2)", "sufficient::"),
+    Mutation("sufficient route", ERRORS, "{ errors[route.result].clone() }", "{ Error::none_if(true) }", "sufficient::"),
+    Mutation("sufficient scale", ERRORS, "other.bound.clone() * &factor.magnitude.most", "other.bound.clone()", "sufficient::"),
     Mutation("sufficient fixed", ERRORS, "number(1) >> bits;", "number(1) >> (bits + 3);", "sufficient::"),
 ]
 

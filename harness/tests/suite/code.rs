@@ -170,6 +170,7 @@ fn fractions_hold_at_the_edges_of_their_words() {
         ("trunc(a/b+b/a)", "a=-2^53-3..-2^53+3 b=1..7"),
         ("floor(a*a*b/(a-b))", "a=2^63-3..2^63+3 b=-3..3"),
         ("if(a/b<0.3,roundeven(a/b*10),max(sign(a-3*b),(a/b)^(b-3)*0))", "a=-9..9 b=-2..12"),
+        ("if(a*sqrt(2)+b<b+sqrt(2*a*a+1),1,0)", "a=10^8..10^8+99 b=0..3"),
         ("floor(x*255+y)", "x=f32:1e-44..3e-44 y=f64:1-2^-52..1"),
         ("floor(sqrt(2)*x*y)+trunc(sin(y)*x)+if(sqrt(x*x)==x,1,0)", "x=-2..2:0.25 y=-3..3"),
     ] {
@@ -262,6 +263,10 @@ fn prove_counts_what_a_scan_does() {
         }
     }
     assert!(proved > 100, "{proved}");
+    // What stands before the minus sign is 0 only by a rounding error.
+    let program = program("python", "int(0.57*100) - 56 - n // 4", "n=0..99");
+    let proof = linear::prove(&program, program.inputs().unwrap().range(), BackendName::Written);
+    assert!(matches!(proof, Err(linear::LinearError::Unsupported(_))));
 }
 
 /// What the code means, and what it gives as written.

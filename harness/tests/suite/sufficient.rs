@@ -46,6 +46,8 @@ fn it_is_within_eight_bits_of_a_precision_that_fails() {
         "floor(nest(pi*n,3))",
         "floor(n*phi)",
         "floor(n/3)",
+        "floor(1024*(n/pi))",
+        "floor(n*(1000+pi-1000))",
         "floor(sqrt(n))",
         "floor(phi*floor(phi*n+1/2))-floor(n/phi)",
         "floor(n*log(n+1))",
@@ -99,4 +101,10 @@ fn a_power_of_two_keeps_a_quotient_from_passing_an_integer() {
             json(&format!("compare int(i*(w/h)) --from python --for {inputs} --backend f64"));
         assert!(result["sufficient_precision"]["mpfr_bits"].is_u64(), "{result}");
     }
+}
+
+#[test]
+fn a_value_that_underflows_mpfr_has_no_bound() {
+    let needs = needs(&program("sign(exp(-n))"), &Range::new(1 << 30, (1 << 30) + 3).unwrap());
+    assert!(matches!(needs.mpfr_bits, Err(Obstacle::Unbounded { .. })), "{needs:?}");
 }

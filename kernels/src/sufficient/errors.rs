@@ -6,7 +6,7 @@
 
 use rug::Float;
 
-use super::sizes::Size;
+use super::sizes::{Size, is_vanishing};
 use crate::PairFunction;
 use crate::functions::{Perturbed, provided};
 use crate::program::{BinaryOp, Step, Steps, UnaryOp};
@@ -260,7 +260,7 @@ fn rounded(size: &Size, carried: Float, arithmetic: Arithmetic, cut: Cut) -> Err
         }
     };
     Error {
-        bound: (carried + rounding) * MARGIN,
+        bound: provided(!is_vanishing(most), (carried + rounding) * MARGIN),
         crossing: if is_first { crossing } else { Crossing::Any },
     }
 }

@@ -8,6 +8,14 @@ use crate::functions::Magnitude;
 use crate::program::{BinaryOp, Kind, Step, Steps, UnaryOp};
 use crate::{Precision, Range, Real};
 
+/// Sizes below 2 to minus this get no bound. Products of the others stay far from MPFR's underflow, where
+/// a bound would turn into 0.
+const MOST_ZEROS: i32 = 1 << 22;
+
+pub(super) fn is_vanishing(x: &Float) -> bool {
+    x.get_exp().is_some_and(|exponent| exponent < -MOST_ZEROS)
+}
+
 /// What is known of a step's exact values.
 pub(super) struct Size {
     pub magnitude: Magnitude,
@@ -60,7 +68,11 @@ impl Size {
     /// One exact value. Its bounds depend on that alone.
     pub(super) fn of(x: &Real, precision: Precision) -> Self {
         let Some(rational) = x.as_rational() else {
-            let near = x.to_float(40, precision).ok().and_then(|near| near.to_rational());
+            let near = x
+                .to_float(40, precision)
+                .ok()
+                .filter(|near| !is_vanishing(near))
+                .and_then(|near| near.to_rational());
             let around = |near: Rational| {
                 let slack = near.clone().abs() >> 39u32;
                 Interval::between(&(near.clone() - &slack), &(near + slack), 64)

@@ -203,9 +203,11 @@ impl Links {
                 .filter(|_| running == latest.as_slice());
             let (shape, cut) = shape.ok_or(NOT_LINEAR)?;
             let constant = constants.first().map_or(Some(Rational::new()), |&x| values[x].clone());
+            // Steps that come to 0 in the backend may have been meant as another number.
+            let is_zero = |&x: &usize| matches!(steps.list[x], Step::Constant(k) if steps.constants[k].exact.as_integer().is_some_and(|x| *x == 0));
             let is_negation = matches!(shape, Shape::SubtractFrom)
                 && steps.ty(position).is_integer()
-                && constant == Some(Rational::new());
+                && constants.iter().all(is_zero);
             if position > jump.step
                 && !(matches!(shape, Shape::Keep | Shape::Negate) || is_negation)
             {
