@@ -113,8 +113,8 @@ fn ties_and_their_neighbours_are_decided() {
 fn an_algebraic_near_tie_is_not_taken_for_a_tie() {
     // (1 + √2)^k is within (√2 − 1)^k of an integer, close to the separation bound.
     assert_eq!(value("ceil(sqrt(3+2*sqrt(2))^n)-floor(sqrt(3+2*sqrt(2))^n)", 4001).unwrap(), "1");
-    // The other roots of this number's cubic are less than 1 in size, so the same goes for its powers.
-    assert_eq!(value("ceil((1+2*cos(2*pi/7))^n)-floor((1+2*cos(2*pi/7))^n)", 4001).unwrap(), "1");
+    // Only the cosine's degree lets this come so near to 1.
+    assert_eq!(value("floor(1-(1-cos(pi/5000))^n)", 400).unwrap(), "0");
     assert_eq!(value("floor(sqrt(10^n+1))-ceil(sqrt(10^n+1))", 60_000).unwrap(), "-1");
 }
 
