@@ -71,6 +71,7 @@ const PYTHON: Grammar = Grammar {
             "10 ** ((I) % 5 - 2)",
             "float(I)",
             "round(D, K)",
+            "math.copysign(1, round(D, -1))",
             "round(D, (I) % 7 - 3)",
             "min(D, I)",
             "max(I, D, D)",
@@ -138,6 +139,8 @@ const PYTHON: Grammar = Grammar {
             "np.float64((D) % 999).astype(np.int8)",
             "np.uint8(np.float64((D) % 999) - 400)",
             "np.sqrt(abs(I))",
+            "np.clip(np.uint8((I) % 256), -3, 77.7)",
+            "np.clip(np.int8((I) % 99), -300, 300)",
         ],
     ],
     conditions: &[

@@ -141,7 +141,7 @@ def show(f):
             try:
                 value = f(n, x)
                 print(int(value) if isinstance(value, (int, np.integer)) else f'f {{float(value)!r}}')
-            except (ArithmeticError, ValueError):
+            except (TypeError, ArithmeticError, ValueError):
                 print('fails')
 {}",
         numbered(&cases),

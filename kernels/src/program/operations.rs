@@ -209,6 +209,10 @@ fn to_places<B: Backend>(
     let precision = Precision::default();
     let scale = crate::Real::from(10).pow(&b.exact(places)?, precision)?;
     let whole = rounding.meaning().apply(&(&b.exact(x)? * &scale), precision)?;
+    if whole.as_integer().is_some_and(|whole| *whole == 0) {
+        // A zero keeps the sign of x.
+        return b.mul(out, &b.zero(), x);
+    }
     set_nearest(b, out, &whole.div(&scale, precision)?)
 }
 

@@ -160,6 +160,9 @@ impl Rules for JavaScript {
                 count
                     .filter(|&count| (0..=100).contains(count))
                     .ok_or("the places of `toFixed` must be a literal from 0 to 100")?;
+                // −0 is printed without its sign, which adding 0 takes away.
+                let zero = super::whole(code, 0, NUMBER);
+                let x = code.binary(BinaryOp::Add, x, zero, Excess::Pass).meaning(x.node());
                 Some(code.binary(BinaryOp::ToPlaces(Rounding::HalfAway), x, places, Excess::Pass))
             }
             ("parseInt", _) => return Err("`parseInt` reads a string: write `Math.trunc`".into()),

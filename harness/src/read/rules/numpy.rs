@@ -169,6 +169,24 @@ fn extreme(code: &mut Builder, is_min: bool, rule: NanRule, x: Operand, y: Opera
     })
 }
 
+/// All three share one type. A Python integer that is beyond it, on its own side, bounds nothing.
+fn clip(code: &mut Builder, x: Operand, [least, most]: [Operand; 2]) -> Operand {
+    let mut x = scalar(code, x);
+    for bound in if least.is_numpy { [least, most] } else { [most, least] } {
+        x = converted(code, x, common(x, bound));
+    }
+    let ends = x.ty().as_integer().and_then(IntegerType::ends);
+    for (mut bound, is_min) in [(least, false), (most, true)] {
+        if let Some(ends) = ends.as_ref().filter(|_| !bound.is_numpy && bound.ty() == python::INT) {
+            let end = code.number(ends[usize::from(is_min)].clone().into(), python::INT);
+            let op = if is_min { IntegerOp::Min } else { IntegerOp::Max };
+            bound.step = code.integer(op, bound.step, end, Excess::Pass).meaning(bound.step.node());
+        }
+        x = extreme(code, is_min, NanRule::Spread, x, bound);
+    }
+    x
+}
+
 /// `np.name(arguments)`, if that is known.
 pub(super) fn call(
     code: &mut Builder,
@@ -193,11 +211,7 @@ pub(super) fn call(
             extreme(code, name == "minimum", NanRule::Spread, x, y)
         }
         ("fmin" | "fmax", &[x, y], ..) => extreme(code, name == "fmin", NanRule::Skip, x, y),
-        ("clip", &[x, least, most], ..) => {
-            let x = scalar(code, x);
-            let raised = extreme(code, false, NanRule::Spread, x, least);
-            extreme(code, true, NanRule::Spread, raised, most)
-        }
+        ("clip", &[x, least, most], ..) => clip(code, x, [least, most]),
         ("where", &[condition, x, y], ..) => {
             let (condition, ty) = (super::is_nonzero(code, condition.step), common(x, y));
             let [x, y] = [x, y].map(|x| converted(code, x, ty).step);
