@@ -215,3 +215,21 @@ fn a_tolerance_that_no_float_meets_is_pointed_out() {
     assert!(report("roundf(x*100)/100").contains("raise --tolerance"));
     assert!(!report("floor(x*100)/100").contains("raise --tolerance"));
 }
+
+#[test]
+fn a_verdict_that_rests_on_a_library_says_so() {
+    let report = |code| output(&format!("compare {code} --from python --n 3 --backend f64"));
+    assert!(report("int(np.exp(n))").contains("every term right, if its math functions round"));
+    assert!(report("int(np.sqrt(n))").contains("every term right."));
+}
+
+#[test]
+fn a_hunt_lists_inputs_only_if_they_are_not_n() {
+    let header = |terms| {
+        let table = output(&format!("hunt {terms} --findings 1 --trials 99 --csv"));
+        assert_eq!(table.lines().count(), 2, "{table}");
+        table.lines().next().unwrap().to_owned()
+    };
+    assert_eq!(header("floor(0.29*n)"), "formula,n,got,want,cause,replay");
+    assert_eq!(header("floor(x*100) --for x=0..1:0.01"), "formula,n,got,want,cause,replay,inputs");
+}

@@ -68,7 +68,7 @@ fn hint(error: &Error) -> &'static str {
             "\nRaise --max-bits to look closer. If it is an exact tie, write the value in a simpler form."
         }
         Some(Fault::NoValue(_)) if matches!(error, Error::Eval(error) if error.n().is_some()) => {
-            "\nLeave that term out of --n or --for."
+            "\nIf other terms have values, leave this one out of --n or --for."
         }
         Some(Fault::TooLarge) => "\nUse smaller inputs, or a formula that grows less fast.",
         _ => "",

@@ -143,9 +143,13 @@ fn as_written(result: &Comparison, score: &Score) -> String {
     });
     let unable = (score.unable > 0)
         .then(|| format!("it gives no number for {} of {terms}", count(score.unable)));
+    let proviso = match result.scope.subject.code.as_ref().is_some_and(|code| code.calls_library) {
+        true => ", if its math functions round as `written`'s do",
+        false => "",
+    };
     match wrong.into_iter().chain(unable).collect::<Vec<_>>()[..] {
-        [] => "As written, it gets every term right.".to_owned(),
-        ref faults => format!("As written, {}.", faults.join(", and ")),
+        [] => format!("As written, it gets every term right{proviso}."),
+        ref faults => format!("As written, {}{proviso}.", faults.join(", and ")),
     }
 }
 

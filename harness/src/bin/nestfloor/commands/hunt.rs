@@ -3,7 +3,7 @@
 use clap::Args;
 use nestfloor::backends::BackendName;
 use nestfloor_harness::hunt::{self, Finding, Hunt};
-use nestfloor_harness::{Digits, Error};
+use nestfloor_harness::{Digits, Error, Point};
 
 use crate::render::figures::{self, brief, count, counted, visible};
 use crate::render::{Page, Report, Table};
@@ -121,7 +121,7 @@ impl Report for Hunt {
     }
 
     fn data(&self) -> Table {
-        let row = |Finding { formula, n, inputs, got, want, cause, replay, .. }: &Finding| {
+        let row = |Finding { formula, n, got, want, cause, replay, .. }: &Finding| {
             [
                 formula.to_string(),
                 n.to_string(),
@@ -129,12 +129,17 @@ impl Report for Hunt {
                 want.to_string(),
                 cause.to_string(),
                 replay.clone(),
-                inputs.to_string(),
             ]
         };
-        Table::new(
-            ["formula", "n", "got", "want", "cause", "replay", "inputs"],
-            self.findings.iter().map(row),
-        )
+        let header = ["formula", "n", "got", "want", "cause", "replay"];
+        let mut table = Table::new(header, self.findings.iter().map(row));
+        // Where n is the only input, its own column says it all.
+        if self.findings.iter().any(|found| found.inputs != Point::or_n(None, &found.n)) {
+            table.header.push("inputs".to_owned());
+            for (row, found) in table.rows.iter_mut().zip(&self.findings) {
+                row.push(found.inputs.to_string());
+            }
+        }
+        table
     }
 }
