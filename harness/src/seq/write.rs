@@ -77,9 +77,10 @@ pub fn write(
     sweep(range, block_count(bits), start, Writer::lines, |block, (text, outcome)| {
         // In JSON a comma comes before every term but the very first.
         let is_first = options.layout == Layout::Json && block.first() == range.first();
-        out.write_all(text.strip_prefix(b",").filter(|_| is_first).unwrap_or(&text))?;
+        let written = out.write_all(text.strip_prefix(b",").filter(|_| is_first).unwrap_or(&text));
         progress.advance(block.count() as u64);
-        outcome
+        // A term that failed is reported even if the reader has gone.
+        outcome.and(written.map_err(Error::from))
     })?;
     Ok(())
 }
