@@ -1,16 +1,12 @@
 //! Arguments that several commands share.
 
-use std::path::Path;
-
 use clap::Args;
 use nestfloor::backends::{BackendName, UnknownBackend};
 use nestfloor::reference::parse_integer;
 use nestfloor::{AnyBackend, Formula, Precision, Program};
-use nestfloor_harness::files::TextFile;
 use nestfloor_harness::{Error, dist, theorem};
 use rug::Rational;
 
-use crate::output;
 use crate::session::Session;
 
 /// How finely to measure a distribution.
@@ -72,18 +68,6 @@ pub fn tolerance(text: &str) -> Result<Rational, String> {
         formula.constant_value(Precision::default()).ok()??.as_rational().cloned()
     });
     value.filter(|value| *value >= 0).ok_or_else(|| "give a number from 0 up, such as 1e-9".into())
-}
-
-/// Reads a user's file, or standard input for `-`.
-pub fn text_file(path: &Path) -> Result<TextFile, Error> {
-    if path == Path::new("-") {
-        return TextFile::read("standard input", std::io::stdin().lock());
-    }
-    let name = path.display().to_string();
-    let refuse = |cause: std::io::Error| {
-        Error::input(format!("cannot read {name}: {}", output::cause(&cause)))
-    };
-    TextFile::read(&name, std::fs::File::open(path).map_err(refuse)?)
 }
 
 /// Says on standard error what was passed over in a file.

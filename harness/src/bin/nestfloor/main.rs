@@ -3,6 +3,7 @@
 mod arguments;
 mod charts;
 mod commands;
+mod input;
 mod output;
 mod pictures;
 mod progress;
@@ -11,7 +12,7 @@ mod session;
 mod signs;
 mod terms;
 
-use std::io::{ErrorKind, Write};
+use std::io::Write;
 use std::process::ExitCode;
 
 use anstyle::AnsiColor;
@@ -52,8 +53,6 @@ fn main() -> ExitCode {
     match Session::new(cli.globals).and_then(|session| cli.command.run(&session)) {
         Ok(Ending::Done) => ExitCode::SUCCESS,
         Ok(Ending::CheckFailed) => ExitCode::from(1),
-        // The reader has seen enough, as in `seq … | head`.
-        Err(Error::Io(error)) if error.kind() == ErrorKind::BrokenPipe => ExitCode::SUCCESS,
         Err(error) => {
             let style = AnsiColor::Red.on_default().bold();
             let _ = writeln!(anstream::stderr(), "{style}error:{style:#} {error}{}", hint(&error));

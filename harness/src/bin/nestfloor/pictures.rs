@@ -6,10 +6,11 @@ use clap::Args;
 use nestfloor_harness::{Error, shell};
 use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
+use crate::Ending;
+use crate::output::Target;
 use crate::render::figures::counted;
 use crate::render::{self, Provenance, Report, chart::Chart};
 use crate::session::Session;
-use crate::{Ending, output};
 
 #[derive(Args)]
 pub struct Pictures {
@@ -33,12 +34,16 @@ impl Pictures {
                 path.display()
             )));
         }
-        let paths: Vec<&PathBuf> =
-            self.plot.iter().chain(&self.html).chain(&session.output).collect();
-        if (1..paths.len()).any(|index| paths[..index].contains(&paths[index])) {
-            return Err(Error::input("two of --plot, --html and --output name the same file"));
-        }
-        self.plot.iter().chain(&self.html).try_for_each(|path| output::check_writable(path))
+        let targets = [self.plot()?, self.html()?];
+        targets.into_iter().flatten().try_for_each(|target| session.claims.add(target))
+    }
+
+    fn plot(&self) -> Result<Option<Target>, Error> {
+        self.plot.as_deref().map(Target::new).transpose()
+    }
+
+    fn html(&self) -> Result<Option<Target>, Error> {
+        self.html.as_deref().map(Target::new).transpose()
     }
 
     pub fn are_wanted(&self) -> bool {
@@ -53,15 +58,13 @@ impl Pictures {
         charts: impl FnOnce(&R) -> Vec<Chart>,
     ) -> Result<Ending, Error> {
         let charts = if self.are_wanted() { charts(report) } else { Vec::new() };
-        if let Some(path) = &self.plot {
-            output::write_file(path, |out| {
-                Ok(out.write_all(render::chart::svg(&charts)?.as_bytes())?)
-            })?;
+        if let Some(target) = self.plot()? {
+            target.write(|out| Ok(out.write_all(render::chart::svg(&charts)?.as_bytes())?))?;
         }
-        if let Some(path) = &self.html {
+        if let Some(target) = self.html()? {
             let provenance =
                 Provenance { command_line: command_line(), hardware: hardware(session) };
-            output::write_file(path, |out| {
+            target.write(|out| {
                 Ok(render::html(R::COMMAND, &report.page(), &charts, &provenance, out)?)
             })?;
         }

@@ -1,16 +1,19 @@
 //! The flags that every command takes, and what follows from them.
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use nestfloor::reference::limits::PRECISION_BITS;
 use nestfloor::{ConstantRule, Formula, InstructionSet, Precision, Program, Settings};
 use nestfloor_harness::Error;
+use nestfloor_harness::files::TextFile;
 
+use crate::Ending;
+use crate::input::Input;
+use crate::output::{Claims, Target};
 use crate::progress::Bar;
 use crate::render::{self, Report};
-use crate::{Ending, output};
 
 const MOST_THREADS: i64 = 1024;
 
@@ -68,7 +71,10 @@ pub struct Session {
     pub precision: Precision,
     pub constants: ConstantRule,
     pub instruction_set: InstructionSet,
-    pub output: Option<PathBuf>,
+    /// Where the result goes.
+    pub output: Target,
+    /// That, and any pictures.
+    pub claims: Claims,
 }
 
 impl Session {
@@ -81,8 +87,12 @@ impl Session {
                 Error::input(format!("cannot start {threads} threads: {error}"))
             })?;
         }
-        let output = globals.output.filter(|path| path.as_os_str() != "-");
-        output.as_deref().map(output::check_writable).transpose()?;
+        let output = match globals.output.filter(|path| path.as_os_str() != "-") {
+            Some(path) => Target::new(&path)?,
+            None => Target::standard_output(),
+        };
+        let claims = Claims::default();
+        claims.add(output.clone())?;
         Ok(Self {
             format: match (globals.json, globals.csv) {
                 (true, _) => Format::Json,
@@ -93,6 +103,7 @@ impl Session {
             constants: globals.constants,
             instruction_set: globals.instruction_set.unwrap_or_else(InstructionSet::best),
             output,
+            claims,
         })
     }
 
@@ -116,8 +127,13 @@ impl Session {
 
     /// The same, unless it would mix with results that stream to the terminal.
     pub fn progress_beside_output(&self) -> Bar {
-        use std::io::IsTerminal;
-        Bar::new(self.output.is_some() || !std::io::stdout().is_terminal())
+        Bar::new(!self.output.is_terminal())
+    }
+
+    /// Reads a user's file, or standard input for `-`.
+    pub fn text_file(&self, path: &Path) -> Result<TextFile, Error> {
+        let Input { name, source, .. } = Input::open(path, &self.claims)?;
+        TextFile::read(&name, source)
     }
 
     /// Lets `write` fill standard output or the `--output` file.
@@ -125,15 +141,12 @@ impl Session {
         &self,
         write: impl FnOnce(&mut dyn Write) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        match &self.output {
-            Some(path) => output::write_file(path, write),
-            None => output::write_buffered(std::io::stdout().lock(), write),
-        }
+        self.output.write(write)
     }
 
     /// Writes `report` in the format asked for.
     pub fn show<R: Report>(&self, report: &R) -> Result<Ending, Error> {
-        let colour = self.output.is_none()
+        let colour = self.output.is_standard_output()
             && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
         self.write(|out| match self.format {
             Format::Text => Ok(render::text(&report.page(), colour, out)?),

@@ -28,7 +28,7 @@ pub struct Terms {
 impl Terms {
     /// The program, and the positions of all its terms.
     pub fn program(&self, session: &Session) -> Result<(Program, Range), Error> {
-        let inputs = self.given.inputs()?;
+        let inputs = self.given.inputs(session)?;
         let range = inputs.range().clone();
         Ok((self.given.read(session, &self.formula, Some(inputs))?, range))
     }
@@ -136,7 +136,7 @@ impl Given {
         self.from.is_some()
     }
 
-    pub fn inputs(&self) -> Result<Inputs, Error> {
+    pub fn inputs(&self, session: &Session) -> Result<Inputs, Error> {
         if self.bindings.len() > MOST_INPUTS {
             return Err(Error::input(format!(
                 "the limit is {MOST_INPUTS} inputs: write the others into the text"
@@ -154,7 +154,7 @@ impl Given {
                 match values {
                     Listing::Values(values) => values.clone(),
                     Listing::File(path) => {
-                        let constants = Constants::parse(&arguments::text_file(Path::new(path))?)?;
+                        let constants = Constants::parse(&session.text_file(Path::new(path))?)?;
                         arguments::show_notes(&constants.notes);
                         Values::listed(format!("@{path}"), constants.formulas)
                             .map_err(|error| Error::input(format!("{path}: {error}")))?

@@ -42,7 +42,7 @@ impl Arguments {
         let mut options = hunt::Options::default();
         (options.seed, options.trials, options.findings) = (self.seed, self.trials, self.findings);
         options.constants = session.constants;
-        let inputs = self.given.inputs()?;
+        let inputs = self.given.inputs(session)?;
         options.range = inputs
             .list()
             .first()

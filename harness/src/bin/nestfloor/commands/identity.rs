@@ -91,7 +91,7 @@ impl Arguments {
             (Some(MethodName::Recurrence), _) => Some(Method::Recurrence),
             (Some(MethodName::Mixed), _) => Some(Method::Mixed),
         };
-        let inputs = self.inputs()?;
+        let inputs = self.inputs(session)?;
         let backends: Vec<_> = self.backends.names().into_iter().map(identity::entrant).collect();
         let result = identity::run(&inputs, &backends, &options, &session.progress())?;
         self.pictures.show(session, &result, |result| {
@@ -102,7 +102,7 @@ impl Arguments {
         })
     }
 
-    fn inputs(&self) -> Result<Vec<Formula>, Error> {
+    fn inputs(&self, session: &Session) -> Result<Vec<Formula>, Error> {
         let path = match (&self.file, &self.inputs[..]) {
             (Some(path), _) => path,
             (None, []) if std::io::stdin().is_terminal() => {
@@ -117,7 +117,7 @@ impl Arguments {
                     .collect();
             }
         };
-        let constants = Constants::parse(&arguments::text_file(path)?)?;
+        let constants = Constants::parse(&session.text_file(path)?)?;
         arguments::show_notes(&constants.notes);
         Ok(constants.formulas)
     }

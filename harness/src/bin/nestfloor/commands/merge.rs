@@ -9,7 +9,7 @@ use nestfloor_harness::merge::{self, Merged};
 
 use crate::pictures::Pictures;
 use crate::session::Session;
-use crate::{Ending, arguments, charts};
+use crate::{Ending, charts};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -32,7 +32,7 @@ impl Arguments {
         let kept = vec![OnceCell::new(); self.files.len()];
         let read = |index: usize| {
             let path = &self.files[index];
-            let file = kept[index].get().cloned().map_or_else(|| arguments::text_file(path), Ok)?;
+            let file = kept[index].get().cloned().map_or_else(|| session.text_file(path), Ok)?;
             Ok(if path.is_file() { file } else { kept[index].get_or_init(|| file).clone() })
         };
         match merge::merge(self.files.len(), read)? {

@@ -1,6 +1,6 @@
 //! `nestfloor seq`.
 
-use std::io::Write;
+use std::io::{Write, stderr};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -65,9 +65,9 @@ impl Arguments {
     }
 
     fn check(&self, session: &Session, path: &Path) -> Result<Ending, Error> {
-        let file = BFile::parse(&arguments::text_file(path)?)?;
+        let file = BFile::parse(&session.text_file(path)?)?;
         arguments::show_notes(&file.notes);
-        let (Terms { formula, given }, others) = (&self.terms, self.terms.given.inputs()?);
+        let (Terms { formula, given }, others) = (&self.terms, self.terms.given.inputs(session)?);
         if others.range().count() != 1 || others.find("n").is_some() {
             return Err(Error::input(
                 "--check takes n from the file: give each other input one value",
@@ -93,7 +93,7 @@ impl Arguments {
         let sum = seq::sum(program, range, self.backend.backend(), options, &session.progress())?;
         if let Some(rungs) = sum.rungs.filter(|_| self.stats) {
             let [limbs, balls, reference] = [rungs.limbs, rungs.balls, rungs.reference].map(count);
-            writeln!(std::io::stderr(), "limbs {limbs}; balls {balls}; reference {reference}")?;
+            let _ = writeln!(stderr(), "limbs {limbs}; balls {balls}; reference {reference}");
         }
         session.show(&sum)
     }
@@ -123,12 +123,12 @@ impl Arguments {
         };
         let progress = session.progress_beside_output();
         let written = seq::write(program, range, self.backend.backend(), options, out, &progress);
-        match &written {
-            _ if options.layout != Layout::Json => {}
-            Ok(()) => writeln!(out, "\n  ]\n}}")?,
-            Err(error) => writeln!(out, "\n  ],\n  \"error\": {}\n}}", json!(error.to_string()))?,
-        }
-        written
+        let closed = match &written {
+            _ if options.layout != Layout::Json => Ok(()),
+            Ok(()) => writeln!(out, "\n  ]\n}}"),
+            Err(error) => writeln!(out, "\n  ],\n  \"error\": {}\n}}", json!(error.to_string())),
+        };
+        written.and(closed.map_err(Error::from))
     }
 }
 
