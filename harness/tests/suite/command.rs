@@ -1,4 +1,4 @@
-//! Bad input, limits and output files.
+//! Bad input and limits.
 
 use crate::support::{BINARY, assert_fails, output, run};
 
@@ -48,21 +48,6 @@ fn no_value_and_undecided_are_told_apart() {
     assert_fails("compare floor(log(n)) --n -5..5", 3, "log(n) at n = -5: no value");
     assert_fails("seq n+1/0 --n 7..9", 3, "1/0 at n = 7: no value");
     assert_fails("seq floor(sqrt(pi^2+2*pi*n+n^2)-pi) --n 1..1e6", 3, "--max-bits");
-}
-
-#[test]
-fn an_output_file_is_whole_or_untouched() {
-    let folder = tempfile::tempdir().unwrap();
-    let file = folder.path().join("terms.txt");
-    assert_eq!(output(&format!("seq n --n 1..2 --output {}", file.display())), "");
-    assert_fails(&format!("seq 1/n --n -9999..1 --output {}", file.display()), 3, "n = 0");
-    assert_eq!(std::fs::read_to_string(&file).unwrap(), "1 1\n2 2\n");
-    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
-    assert_fails(
-        &format!("seq n --n 1 --output {}/no/file", folder.path().display()),
-        2,
-        "cannot write",
-    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::ffi::OsStr;
 use std::io::Write;
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
 
 use nestfloor::{Formula, Precision, Program};
 use proptest::test_runner::{Config, RngSeed};
@@ -31,18 +31,26 @@ pub struct Run {
     pub err: String,
 }
 
+impl From<Output> for Run {
+    fn from(output: Output) -> Self {
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        let status = output.status.code().unwrap();
+        Self { status, out: text(output.stdout), err: text(output.stderr) }
+    }
+}
+
 pub fn run_with_input(arguments: &[impl AsRef<OsStr>], input: &[u8]) -> Run {
     let mut command = Command::new(BINARY);
     command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
     child.stdin.take().unwrap().write_all(input).unwrap();
-    let output = child.wait_with_output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Run {
-        status: output.status.code().unwrap(),
-        out: text(output.stdout),
-        err: text(output.stderr),
-    }
+    child.wait_with_output().unwrap().into()
+}
+
+/// Runs a shell script in a new folder. In it, `nestfloor` is the binary under test.
+pub fn script(text: &str) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    crate::docs::shell(folder.path(), text).output().unwrap().into()
 }
 
 /// Runs the command on arguments that have no spaces in them.
