@@ -62,7 +62,7 @@ impl Real {
         if self.is_algebraic_by_form() {
             return self.is_algebraically(0, precision).then(Rational::new);
         }
-        symbolic::rational(&(self * &Self::pi().power(Rational::NEG_ONE)))
+        symbolic::rational(&(self * &Self::pi().power(Rational::NEG_ONE)), precision)
     }
 
     /// cos(rπ). By Niven's theorem it is rational just where r's denominator is at most 3.

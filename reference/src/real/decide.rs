@@ -75,14 +75,19 @@ impl Real {
         if let Some(x) = self.as_rational() {
             return Ok(x.cmp0());
         }
-        self.refine_up_to(|reach| reach.min(1024) + 2 * Precision::MIN_BITS, Interval::sign)
+        self.rough_sign()
             .or_else(|| symbolic::sign(self, precision))
             .or_else(|| self.numeric_sign(precision))
             .or_else(|| self.without_hidden_rationals(precision)?.sign(precision).ok())
             .ok_or(precision.undecided())
     }
 
-    /// The sign, if a few words of precision show it.
+    /// The sign, if it shows at a precision that costs less than rewriting does.
+    pub(super) fn rough_sign(&self) -> Option<Ordering> {
+        self.refine_up_to(|reach| reach.min(1024) + 2 * Precision::MIN_BITS, Interval::sign)
+    }
+
+    /// The sign, if a few words of precision beyond the size of the numbers show it.
     pub(super) fn quick_sign(&self) -> Option<Ordering> {
         self.refine(2 * Precision::MIN_BITS, Interval::sign)
     }

@@ -27,7 +27,7 @@ impl Real {
         if let Some(x) = self.as_rational() {
             return Some(x.clone());
         }
-        symbolic::rational(self).or_else(|| self.as_fraction_within(128, precision)?)
+        symbolic::rational(self, precision).or_else(|| self.as_fraction_within(128, precision)?)
     }
 
     /// Whether it is rational: decided for an algebraic number, and for an algebraic function of π
@@ -36,7 +36,7 @@ impl Real {
         if let Some(x) = self.to_rational(precision) {
             return Rationality::Rational(x);
         }
-        let simplified = symbolic::simplified(self);
+        let simplified = symbolic::simplified(self, precision);
         let mut forms = simplified.iter().chain([self]);
         if forms.clone().any(|x| x.is_transcendental(precision)) {
             return Rationality::Transcendental;

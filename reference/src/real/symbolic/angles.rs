@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use rug::{Integer, Rational};
 
-use super::polynomial::{Generator, Monomial, Polynomial};
+use super::polynomial::{Generator, Monomial, Polynomial, common_divisor};
 use super::rewrite::Rewriter;
 use crate::real::circle::Inverse;
 use crate::real::{Op, Real};
@@ -26,10 +26,7 @@ pub(super) struct Units {
 impl Units {
     fn admit(&mut self, monomial: &Monomial, coefficient: &Rational) -> Rational {
         let unit = self.units.entry(monomial.clone()).or_insert_with(|| coefficient.clone().abs());
-        let common = Rational::from((
-            unit.numer().clone().gcd(coefficient.numer()),
-            unit.denom().clone().lcm(coefficient.denom()),
-        ));
+        let common = common_divisor(unit, coefficient);
         self.was_split |= common != *unit;
         unit.clone_from(&common);
         common
@@ -64,14 +61,9 @@ impl Rewriter {
         if x.terms().len() == 0 {
             return Some(Polynomial::default());
         }
-        let sign = Rational::from(self.sign_of(x)?);
+        let sign = Rational::from(self.nonzero_sign(&self.ring.polynomial_value(x))?);
         let of = Polynomial::default().plus(&sign, x);
         Some(Polynomial::term(sign, self.ring.intern(Generator::Angle { function, of })))
-    }
-
-    /// ±1, if `x` is plainly not 0.
-    fn sign_of(&self, x: &Polynomial) -> Option<i32> {
-        nonzero_sign(&self.ring.polynomial_value(x))
     }
 
     fn turn_of_term(&mut self, monomial: &Monomial, coefficient: &Rational) -> Option<Turn> {
@@ -103,7 +95,7 @@ impl Rewriter {
         }
         let within = r.clone().rem_floor();
         let size = Generator::CosOfHalfTurns((1u32 - within.clone()).min(within));
-        Some(Polynomial::term(nonzero_sign(&value)?.into(), self.ring.intern(size)))
+        Some(Polynomial::term(self.nonzero_sign(&value)?.into(), self.ring.intern(size)))
     }
 
     fn turn_of_inverse(&mut self, function: Inverse, x: Polynomial) -> Option<Turn> {
@@ -119,7 +111,7 @@ impl Rewriter {
     /// An angle of which nothing more is known.
     fn plain_turn(&mut self, angle: Polynomial) -> Option<Turn> {
         let sign_at = |shift: &Real| {
-            nonzero_sign(&Real::new(Op::Sin(&self.ring.polynomial_value(&angle) + shift)))
+            self.nonzero_sign(&Real::new(Op::Sin(&self.ring.polynomial_value(&angle) + shift)))
         };
         let quarter_turn = &Real::pi() * &Rational::from((1, 2)).into();
         let (of_sine, of_cosine) = (sign_at(&0.into())?, sign_at(&quarter_turn)?);
@@ -179,8 +171,4 @@ impl Rewriter {
         self.ring.polynomial_value(&angle).refine(128, is_small)?;
         self.sine(&angle)
     }
-}
-
-fn nonzero_sign(x: &Real) -> Option<i32> {
-    x.quick_sign().filter(|sign| sign.is_ne()).map(|sign| sign as i32)
 }

@@ -16,39 +16,44 @@ use std::collections::BTreeMap;
 
 use rug::{Integer, Rational};
 
-use super::{Precision, Real};
+use super::{Op, Precision, Real};
 use crate::limits;
-use polynomial::{Generator, Monomial, Polynomial, Ring};
+use polynomial::{Generator, Monomial, Polynomial, Ring, common_divisor};
 use rewrite::{normal_form, sine_form};
 
 /// The value of `x`, if everything irrational in it cancels.
-pub(super) fn rational(x: &Real) -> Option<Rational> {
-    normal_form(x)?.1.as_constant()
+pub(super) fn rational(x: &Real, precision: Precision) -> Option<Rational> {
+    normal_form(x, precision)?.1.as_constant()
 }
 
 /// The sign of `x`, if its normal form shows it.
 pub(super) fn sign(x: &Real, precision: Precision) -> Option<Ordering> {
-    let is_algebraic = x.is_algebraic_by_form();
-    sign_of_form(normal_form(x)?, is_algebraic, precision)
-        .or_else(|| sign_of_form((!is_algebraic).then(|| sine_form(x))??, false, precision))
+    if x.is_algebraic_by_form() {
+        return algebraic_sign(x, precision);
+    }
+    let of_form = |(mut ring, form): (Ring, Polynomial)| {
+        let (form, _) = ring.clear_denominators(form)?;
+        sign_of_terms(&ring, &form, precision)
+            .or_else(|| sign_of_logarithms(&ring, &form, precision))
+    };
+    of_form(normal_form(x, precision)?).or_else(|| of_form(sine_form(x, precision)?))
 }
 
-fn sign_of_form(
-    (mut ring, form): (Ring, Polynomial),
-    is_algebraic: bool,
-    precision: Precision,
-) -> Option<Ordering> {
-    let binomial = is_algebraic.then(|| sign_of_binomial(&ring, &form, precision));
-    if let Some(sign) = binomial.flatten() {
-        return Some(sign);
-    }
-    let (form, _) = ring.clear_denominators(form)?;
-    let plain = shared_sign(form.terms().map(|(_, coefficient)| Some(coefficient.cmp0())));
-    if plain.is_some() || is_algebraic {
-        return plain;
-    }
-    sign_of_logarithms(&ring, &form, precision).or_else(|| {
-        shared_sign(groups(&ring, &form).values().map(|group| group.numeric_sign(precision)))
+fn algebraic_sign(x: &Real, precision: Precision) -> Option<Ordering> {
+    let (mut ring, form) = normal_form(x, precision)?;
+    sign_of_binomial(&ring, &form, precision)
+        .or_else(|| sign_of_coefficients(&ring.clear_denominators(form)?.0))
+}
+
+fn sign_of_coefficients(form: &Polynomial) -> Option<Ordering> {
+    shared_sign(form.terms().map(|(_, coefficient)| Some(coefficient.cmp0())))
+}
+
+/// The sign of `form`, if what is left in it no longer cancels, or does so only within the algebraic
+/// coefficients of its transcendental monomials.
+fn sign_of_terms(ring: &Ring, form: &Polynomial, precision: Precision) -> Option<Ordering> {
+    sign_of_coefficients(form).or_else(|| ring.polynomial_value(form).rough_sign()).or_else(|| {
+        shared_sign(groups(ring, form).values().map(|group| group.numeric_sign(precision)))
     })
 }
 
@@ -77,23 +82,37 @@ fn sign_of_binomial(ring: &Ring, form: &Polynomial, precision: Precision) -> Opt
     Some(if a.is_negative() { excess.reverse() } else { excess })
 }
 
-/// Σ cᵢ log gᵢ, for rational cᵢ and algebraic gᵢ, has the sign of the algebraic Π gᵢ^cᵢ − 1.
+/// Σ cᵢ log gᵢ + r has the sign of Π gᵢ^(cᵢ/c) · exp(r/c) − 1, for the c > 0 that leaves those
+/// exponents coprime integers.
 fn sign_of_logarithms(ring: &Ring, form: &Polynomial, precision: Precision) -> Option<Ordering> {
-    let mut product = Real::from(1);
-    for (monomial, coefficient) in form.terms() {
-        let &Generator::Log { of, negated } = ring.generator(monomial.as_generator()?) else {
-            return None;
-        };
-        let exponent = if negated { -coefficient.clone() } else { coefficient.clone() };
-        let base = ring.value(of);
-        let base_bits = base.enclose(64).exponent_above().unsigned_abs().saturating_add(1);
-        if Integer::from(exponent.numer() * base_bits).abs() > limits::NUMBER_BITS {
-            return None;
+    let (mut powers, mut rest) = (Monomial::default(), Polynomial::default());
+    for (monomial, c) in form.terms() {
+        match monomial.as_generator().map(|id| ring.generator(id)) {
+            Some(&Generator::Log { of, negated }) => {
+                let exponent = if negated { -c.clone() } else { c.clone() };
+                powers = powers.times_power(&Monomial::of(of), &exponent);
+            }
+            _ => rest = rest.plus(c, &Polynomial::term(1.into(), monomial.clone())),
         }
-        product = &product * &base.power(&exponent);
     }
-    let difference = &product - &1.into();
-    difference.is_algebraic_by_form().then(|| difference.sign(precision).ok())?
+    powers.factors().next()?;
+    let scale = powers.factors().fold(Rational::new(), |c, (_, k)| common_divisor(&c, k)).recip();
+    let powers = Monomial::default().times_power(&powers, &scale);
+    let mut product = ring.monomial_value(&powers);
+    if rest.terms().len() > 0 {
+        product = &product * &Real::new(Op::Exp(&ring.polynomial_value(&rest) * &scale.into()));
+    }
+    let excess = &product - &1.into();
+    if !excess.is_algebraic_by_form() {
+        let (mut ring, form) = normal_form(&excess, precision)?;
+        let (form, _) = ring.clear_denominators(form)?;
+        return sign_of_terms(&ring, &form, precision);
+    }
+    let is_within_limit = |(id, exponent): (_, &Rational)| {
+        let bits = ring.value(id).enclose(64).exponent_above().unsigned_abs().saturating_add(1);
+        Integer::from(exponent.numer() * bits).abs() <= limits::NUMBER_BITS
+    };
+    powers.factors().all(is_within_limit).then(|| excess.sign(precision).ok())?
 }
 
 /// The algebraic coefficient of each transcendental monomial.
@@ -108,14 +127,14 @@ fn groups(ring: &Ring, form: &Polynomial) -> BTreeMap<Monomial, Real> {
 }
 
 /// `x`, rebuilt from its normal form.
-pub(super) fn simplified(x: &Real) -> Option<Real> {
-    normal_form(x).map(|(ring, form)| ring.polynomial_value(&form))
+pub(super) fn simplified(x: &Real, precision: Precision) -> Option<Real> {
+    normal_form(x, precision).map(|(ring, form)| ring.polynomial_value(&form))
 }
 
 /// Whether `x` is a sum of powers of π alone, or of e alone, with algebraic coefficients, and is
 /// proved not to be constant in it.
 pub(super) fn is_polynomial_in_pi_or_e(x: &Real, precision: Precision) -> bool {
-    let Some((ring, form)) = normal_form(x) else { return false };
+    let Some((ring, form)) = normal_form(x, precision) else { return false };
     let mut groups = groups(&ring, &form);
     groups.remove(&Monomial::default());
     let mut generators =

@@ -1,6 +1,6 @@
 //! Polynomials with rational exponents in positive generators.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rug::{Integer, Rational};
 
@@ -106,20 +106,9 @@ impl Polynomial {
         self.0.iter()
     }
 
-    /// The greatest monomial with positive exponents that divides every term, and the quotient.
-    pub(super) fn without_common_factor(&self) -> (Monomial, Self) {
-        let shared = |(id, _): (GeneratorId, _)| {
-            let least = self.0.keys().map(|monomial| monomial.0.get(&id)).min()??;
-            least.is_positive().then(|| (id, least.clone()))
-        };
-        let common = Monomial(
-            self.0.keys().take(1).flat_map(Monomial::factors).filter_map(shared).collect(),
-        );
-        let divided = |(monomial, c): (&Monomial, &Rational)| {
-            (monomial.clone().times_power(&common, Rational::NEG_ONE), c.clone())
-        };
-        let quotient = Self(self.terms().map(divided).collect());
-        (common, quotient)
+    /// The greatest rational that divides every coefficient.
+    pub(super) fn content(&self) -> Rational {
+        self.0.values().fold(Rational::new(), |divisor, c| common_divisor(&divisor, c))
     }
 
     /// a and a + b/2, if it is a + b + c with b² = 4ac, and so (a + b/2)²/a. That is how √(sinh² x + 1)
@@ -212,6 +201,25 @@ impl Ring {
         Monomial::of(id)
     }
 
+    /// The least power of each generator in `form`'s terms, and the quotient by their product. So
+    /// 1 + 1/g and g + g² both leave 1 + g.
+    pub(super) fn without_common_factor(&self, form: &Polynomial) -> (Monomial, Polynomial) {
+        let least_power = |id: GeneratorId| {
+            let exponents = form.0.keys().map(|term| term.0.get(&id).unwrap_or(Rational::ZERO));
+            // To divide by a negative power of a sum, one has to multiply out.
+            let is_sum = matches!(self.generator(id), Generator::Sum(_));
+            let least = exponents.min().filter(|least| **least > 0 || **least < 0 && !is_sum)?;
+            Some((id, least.clone()))
+        };
+        let ids: BTreeSet<_> = form.0.keys().flat_map(|term| term.0.keys().copied()).collect();
+        let common = Monomial(ids.into_iter().filter_map(least_power).collect());
+        let divided = |(monomial, c): (&Monomial, &Rational)| {
+            (monomial.clone().times_power(&common, Rational::NEG_ONE), c.clone())
+        };
+        let quotient = Polynomial(form.terms().map(divided).collect());
+        (common, quotient)
+    }
+
     /// Multiplies out the whole powers of integers, and the positive whole powers of sums.
     pub(super) fn reduce(&mut self, monomial: &Monomial) -> Option<Polynomial> {
         // The latest sum goes first, since it may have the earlier ones as denominators.
@@ -288,6 +296,11 @@ impl Ring {
         }
         Some((form, multipliers))
     }
+}
+
+/// The greatest rational of which both are integer multiples.
+pub(super) fn common_divisor(x: &Rational, y: &Rational) -> Rational {
+    (x.numer().clone().gcd(y.numer()), x.denom().clone().lcm(y.denom())).into()
 }
 
 pub(super) fn words(x: &Rational) -> usize {

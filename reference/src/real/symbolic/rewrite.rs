@@ -10,24 +10,27 @@ use rug::Rational;
 use super::angles::Units;
 use super::basis::Basis;
 use super::polynomial::{Generator, GeneratorId, Monomial, Polynomial, Ring, words};
-use crate::real::{Expression, Op, Real, Repr, descend};
+use crate::real::{Expression, Op, Precision, Real, Repr, descend};
 
 /// A polynomial equal to `x`, or `None` if finding one is too much work.
-pub(super) fn normal_form(x: &Real) -> Option<(Ring, Polynomial)> {
-    settled(|rewriter| rewriter.expand(x))
+pub(super) fn normal_form(x: &Real, precision: Precision) -> Option<(Ring, Polynomial)> {
+    settled(precision, |rewriter| rewriter.expand(x))
 }
 
 /// A polynomial with the sign of `x`, if that is a small angle. See [`Rewriter::sine_of_small_angle`].
-pub(super) fn sine_form(x: &Real) -> Option<(Ring, Polynomial)> {
-    settled(|rewriter| {
+pub(super) fn sine_form(x: &Real, precision: Precision) -> Option<(Ring, Polynomial)> {
+    settled(precision, |rewriter| {
         let form = rewriter.expand(x)?;
         let (form, _) = rewriter.ring.clear_denominators(form)?;
         rewriter.sine_of_small_angle(&form)
     })
 }
 
-fn settled(rewrite: impl Fn(&mut Rewriter) -> Option<Polynomial>) -> Option<(Ring, Polynomial)> {
-    let mut rewriter = Rewriter::default();
+fn settled(
+    precision: Precision,
+    rewrite: impl Fn(&mut Rewriter) -> Option<Polynomial>,
+) -> Option<(Ring, Polynomial)> {
+    let mut rewriter = Rewriter { precision, ..Rewriter::default() };
     let mut form = rewrite(&mut rewriter)?;
     // log 6 and log 2 + log 3 look alike only if the basis was split before either was written.
     while take(&mut rewriter.basis.was_split) | take(&mut rewriter.units.was_split) {
@@ -49,6 +52,7 @@ pub(super) struct Factored {
 pub(super) struct Rewriter {
     pub ring: Ring,
     pub units: Units,
+    precision: Precision,
     basis: Basis,
     expanded: HashMap<*const Expression, Polynomial>,
     factored: HashMap<*const Expression, Option<Factored>>,
@@ -57,6 +61,16 @@ pub(super) struct Rewriter {
 }
 
 impl Rewriter {
+    /// The sign of a part, which decides what is taken as a positive generator.
+    fn sign(&self, x: &Real) -> Option<Ordering> {
+        x.quick_sign().or_else(|| x.numeric_sign(self.precision))
+    }
+
+    /// ±1, if `x` is proved not to be 0.
+    pub(super) fn nonzero_sign(&self, x: &Real) -> Option<i32> {
+        self.sign(x).filter(|sign| sign.is_ne()).map(|sign| sign as i32)
+    }
+
     /// `x` with its products multiplied out.
     fn expand(&mut self, x: &Real) -> Option<Polynomial> {
         let expression = match &x.0 {
@@ -117,7 +131,7 @@ impl Rewriter {
         if let Generator::Exp(argument) = self.ring.generator(id) {
             return self.ring.reduce(&argument.clone());
         }
-        let sign = (self.ring.value(id) - &1.into()).quick_sign()?;
+        let sign = self.sign(&(self.ring.value(id) - &1.into()))?;
         if sign.is_eq() {
             return Some(Polynomial::default());
         }
@@ -174,9 +188,11 @@ impl Rewriter {
     fn exp(&mut self, x: &Real) -> Option<Monomial> {
         let form = self.expand_factors(x).or_else(|| self.expand(x))?;
         // Large terms that cancel, as in exp(10^30·π − k), must not be taken apart.
+        // Terms below 2^13 are harmless, and so are those that are not much above their sum.
+        let most_bits = x.enclose(64).exponent_below().saturating_add(3).clamp(13, 20);
         let is_large = |(monomial, coefficient): (&Monomial, &Rational)| {
             let term = &self.ring.monomial_value(monomial) * &coefficient.clone().into();
-            term.enclose(64).exponent_above() > 13
+            term.enclose(64).exponent_above() > most_bits
         };
         if form.terms().len() > 1 && form.terms().any(is_large) {
             let Factored { negative, size } = self.factor_polynomial(&form)?;
@@ -201,15 +217,13 @@ impl Rewriter {
         Some(product)
     }
 
-    /// Takes out the common monomial and the first coefficient, so that multiples of one sum share a generator.
+    /// Takes out the common monomial and the content, so that multiples of one sum share a generator.
     pub(super) fn factor_polynomial(&mut self, form: &Polynomial) -> Option<Factored> {
-        let (common, form) = &form.without_common_factor();
-        let (first, coefficient) = form.terms().next()?;
-        let mut scale = self.factor_rational(coefficient)?;
-        scale.size = scale.size.times(common);
-        if form.terms().len() == 1 {
-            return Some(Factored { negative: scale.negative, size: scale.size.times(first) });
+        if let [(monomial, coefficient)] = form.terms().collect::<Vec<_>>()[..] {
+            let Factored { negative, size } = self.factor_rational(coefficient)?;
+            return Some(Factored { negative, size: size.times(monomial) });
         }
+        let (common, form) = &self.ring.without_common_factor(form);
         let is_exponential = |(id, _)| matches!(self.ring.generator(id), Generator::Exp(_));
         let is_hyperbolic =
             form.terms().any(|(monomial, _)| monomial.factors().any(is_exponential));
@@ -221,10 +235,12 @@ impl Rewriter {
                 ..outer
             });
         }
-        let sign = self.ring.polynomial_value(form).quick_sign().filter(|sign| sign.is_ne())?;
-        let to_positive = coefficient.clone().abs().recip() * sign as i32;
-        let sum = self.ring.intern(Generator::Sum(Polynomial::default().plus(&to_positive, form)));
-        Some(Factored { negative: sign == Ordering::Less, size: scale.size.times(&sum) })
+        let sign = self.nonzero_sign(&self.ring.polynomial_value(form))?;
+        let content = form.content();
+        let scale = self.factor_rational(&content)?.size.times(common);
+        let sum = Polynomial::default().plus(&(content.recip() * sign), form);
+        let size = scale.times(&self.ring.intern(Generator::Sum(sum)));
+        Some(Factored { negative: sign < 0, size })
     }
 
     fn factor_rational(&mut self, x: &Rational) -> Option<Factored> {
