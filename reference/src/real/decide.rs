@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use rug::Integer;
 
-use super::{Enclosure, Interval, Real, separation, symbolic};
+use super::{Enclosure, Interval, Real, hidden, separation, symbolic};
 use crate::{Fault, limits};
 
 /// How many bits, beyond the size of the numbers involved, to spend before "undecided".
@@ -17,6 +17,9 @@ pub struct Precision(u32);
 impl Precision {
     /// The least precision: where every refinement starts.
     pub const MIN_BITS: u32 = 64;
+
+    /// A logarithm to this many bits takes about as long as a search for hidden relations.
+    const MODEST: Self = Self(1 << 12);
 
     /// `None` unless `bits` is from [`MIN_BITS`](Self::MIN_BITS) to [`limits::PRECISION_BITS`].
     pub fn new(bits: u32) -> Option<Self> {
@@ -75,10 +78,15 @@ impl Real {
         if let Some(x) = self.as_rational() {
             return Ok(x.cmp0());
         }
-        self.rough_sign()
-            .or_else(|| symbolic::sign(self, precision))
+        // Each way costs more than the one before, and refining to the end costs most.
+        let cheaply = |x: &Self| {
+            x.rough_sign()
+                .or_else(|| symbolic::sign(x, precision))
+                .or_else(|| x.numeric_sign(precision.min(Precision::MODEST)))
+        };
+        cheaply(self)
+            .or_else(|| cheaply(&hidden::revealed(self, precision)?))
             .or_else(|| self.numeric_sign(precision))
-            .or_else(|| self.without_hidden_rationals(precision)?.sign(precision).ok())
             .ok_or(precision.undecided())
     }
 

@@ -1,14 +1,17 @@
 //! Exact real numbers.
 //!
 //! A [`Real`] is a rational, or an expression that can be enclosed as tightly as one likes.
-//! Refining the enclosure decides any comparison but a tie. `symbolic` and `separation` prove ties.
+//! Refining the enclosure decides any comparison but a tie. `symbolic` and `separation` prove ties,
+//! and `hidden` puts a number in a form in which they can.
 
 mod circle;
 mod counting;
 mod decide;
 mod enclose;
 mod functions;
+mod hidden;
 mod interval;
+mod lattice;
 mod rationality;
 mod rounding;
 mod separation;

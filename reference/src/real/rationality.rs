@@ -1,11 +1,8 @@
 //! Whether a real number is rational.
 
-use std::collections::HashMap;
-use std::sync::Arc;
-
 use rug::{Float, Integer, Rational};
 
-use super::{Expression, Interval, Op, Precision, Real, Repr, descend, separation, symbolic};
+use super::{Interval, Op, Precision, Real, Repr, descend, separation, symbolic};
 
 /// What can be proved about whether a number is rational.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -49,51 +46,6 @@ impl Real {
         }
     }
 
-    /// The same number with its hidden rationals written as such, if it has any. That takes their
-    /// roots out of the separation bound, which doubles with each.
-    pub(super) fn without_hidden_rationals(&self, precision: Precision) -> Option<Self> {
-        let mut found = false;
-        let plain = self.rebuilt(precision, &mut HashMap::new(), &mut found);
-        found.then_some(plain)
-    }
-
-    fn rebuilt(
-        &self,
-        precision: Precision,
-        done: &mut HashMap<*const Expression, Self>,
-        found: &mut bool,
-    ) -> Self {
-        /// Each sum costs a walk over all below it, so a huge expression is left in part as it is.
-        const MOST_PARTS: usize = 2000;
-        let Repr::Expression(expression) = &self.0 else { return self.clone() };
-        if let Some(known) = done.get(&Arc::as_ptr(expression)) {
-            return known.clone();
-        }
-        let mut rebuild = |x: &Self| descend(|| x.rebuilt(precision, done, found));
-        let mut value = match &expression.op {
-            Op::Pi | Op::CosOfHalfTurns(_) => self.clone(),
-            Op::Sin(x) => Self::new(Op::Sin(rebuild(x))),
-            Op::Angle(function, x) => Self::new(Op::Angle(*function, rebuild(x))),
-            Op::Add(x, y) => &rebuild(x) + &rebuild(y),
-            Op::Mul(x, y) => &rebuild(x) * &rebuild(y),
-            Op::Power(x, exponent) => rebuild(x).power(exponent),
-            Op::Exp(x) => Self::new(Op::Exp(rebuild(x))),
-            Op::Log(x) => Self::new(Op::Log(rebuild(x))),
-        };
-        let is_decidable = || {
-            done.len() < MOST_PARTS
-                && separation::bits(&value, precision).is_some_and(|gap| gap < 1 << 16)
-        };
-        if value.as_rational().is_none()
-            && is_decidable()
-            && let Some(Some(fraction)) = value.as_fraction_within(128, precision)
-        {
-            (value, *found) = (fraction.into(), true);
-        }
-        done.insert(Arc::as_ptr(expression), value.clone());
-        value
-    }
-
     /// Arithmetic with algebraic numbers other than 0, and powers, keep a number transcendental.
     fn is_transcendental(&self, precision: Precision) -> bool {
         let Repr::Expression(expression) = &self.0 else { return false };
@@ -114,7 +66,11 @@ impl Real {
     }
 
     /// Decides whether the value is a fraction whose denominator has at most `bits` bits.
-    fn as_fraction_within(&self, bits: u32, precision: Precision) -> Option<Option<Rational>> {
+    pub(super) fn as_fraction_within(
+        &self,
+        bits: u32,
+        precision: Precision,
+    ) -> Option<Option<Rational>> {
         let places = 2 * bits + 64;
         let narrow = |interval: &Interval| {
             (interval.width_exponent() <= -(places as i32)).then(|| interval.clone())

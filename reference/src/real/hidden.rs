@@ -1,0 +1,127 @@
+//! Rebuilds a number with what its form hides: parts that are rational, and logarithms that are
+//! rational combinations of others.
+//!
+//! Digits only suggest those. A part is replaced once the two are proved equal.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use rug::{Float, Integer, Rational};
+
+use super::lattice::Candidates;
+use super::{Expression, Interval, Op, Precision, Real, Repr, descend, separation, symbolic};
+
+/// Each part costs a walk over all below it, so a huge expression is left in part as it is.
+const MOST_PARTS: usize = 2000;
+/// The search for a relation among this many takes a few tenths of a second.
+const MOST_LOGARITHMS: usize = 12;
+
+/// A number equal to `x`, if anything is hidden in that.
+pub(super) fn revealed(x: &Real, precision: Precision) -> Option<Real> {
+    let known = vec![Logarithm { value: 1.into(), of: Real::e() }];
+    let mut rebuilder = Rebuilder { precision, done: HashMap::new(), known, has_found: false };
+    let plain = rebuilder.rebuilt(x);
+    rebuilder.has_found.then_some(plain)
+}
+
+/// A logarithm or an exponent: exp(`value`) = `of`.
+struct Logarithm {
+    value: Real,
+    of: Real,
+}
+
+struct Rebuilder {
+    precision: Precision,
+    done: HashMap<*const Expression, Real>,
+    /// No relation has been found among these.
+    known: Vec<Logarithm>,
+    has_found: bool,
+}
+
+impl Rebuilder {
+    fn rebuilt(&mut self, x: &Real) -> Real {
+        let Repr::Expression(expression) = &x.0 else { return x.clone() };
+        if let Some(known) = self.done.get(&Arc::as_ptr(expression)) {
+            return known.clone();
+        }
+        let value = descend(|| match &expression.op {
+            Op::Pi | Op::CosOfHalfTurns(_) => x.clone(),
+            Op::Sin(x) => Real::new(Op::Sin(self.rebuilt(x))),
+            Op::Angle(function, x) => Real::new(Op::Angle(*function, self.rebuilt(x))),
+            Op::Add(x, y) => &self.rebuilt(x) + &self.rebuilt(y),
+            Op::Mul(x, y) => &self.rebuilt(x) * &self.rebuilt(y),
+            Op::Power(x, exponent) => self.rebuilt(x).power(exponent),
+            Op::Exp(x) => {
+                let value = self.rebuilt(x);
+                self.related(Logarithm { of: Real::new(Op::Exp(value.clone())), value }).of
+            }
+            Op::Log(x) => {
+                let of = self.rebuilt(x);
+                self.related(Logarithm { value: Real::new(Op::Log(of.clone())), of }).value
+            }
+        });
+        let value = self.hidden_rational(&value).map_or(value, Real::from);
+        self.done.insert(Arc::as_ptr(expression), value.clone());
+        value
+    }
+
+    /// To write a rational as one takes its roots out of the separation bound, which doubles with each.
+    fn hidden_rational(&mut self, x: &Real) -> Option<Rational> {
+        let is_decidable = x.as_rational().is_none()
+            && self.done.len() < MOST_PARTS
+            && separation::bits(x, self.precision).is_some_and(|gap| gap < 1 << 16);
+        let fraction = is_decidable.then(|| x.as_fraction_within(128, self.precision))???;
+        self.has_found = true;
+        Some(fraction)
+    }
+
+    /// `new` in terms of the known logarithms, if it is a combination of them. Otherwise it joins them.
+    fn related(&mut self, new: Logarithm) -> Logarithm {
+        if new.value.as_rational().is_some() || self.known.len() > MOST_LOGARITHMS {
+            return new;
+        }
+        let Some(weights) = self.weights(&new.value) else {
+            self.known.push(Logarithm { value: new.value.clone(), of: new.of.clone() });
+            return new;
+        };
+        self.has_found = true;
+        let powers = self.known.iter().zip(&weights).map(|(known, weight)| known.of.power(weight));
+        let of = powers.fold(1.into(), |product, power| &product * &power);
+        Logarithm { value: self.combination(&weights), of }
+    }
+
+    fn combination(&self, weights: &[Rational]) -> Real {
+        let terms = self.known.iter().zip(weights);
+        terms.fold(0.into(), |sum, (known, weight)| &sum + &(&known.value * &weight.clone().into()))
+    }
+
+    /// Weights with which the known logarithms are proved to add up to `x`.
+    fn weights(&self, x: &Real) -> Option<Vec<Rational>> {
+        let values = || self.known.iter().map(|known| &known.value).chain([x]);
+        let mut candidates = Candidates::new(values().count());
+        let doublings = std::iter::successors(Some(2 * Precision::MIN_BITS), |p| Some(2 * p));
+        for places in doublings.take_while(|&places| places <= 2 * self.precision.bits()) {
+            let digits: Option<Vec<_>> = values().map(|x| self.digits(x, places)).collect();
+            candidates.narrow(&digits?, places);
+            let (own, others) =
+                candidates.iter().filter_map(<[_]>::split_last).find(|(own, _)| **own != 0)?;
+            let weights: Vec<_> = others.iter().map(|k| -Rational::from((k, own))).collect();
+            let excess = x - &self.combination(&weights);
+            let is_near = excess.enclose(2 * places).sign().is_none_or(|sign| sign.is_eq());
+            if is_near && symbolic::sign(&excess, self.precision).is_some_and(|sign| sign.is_eq()) {
+                return Some(weights);
+            }
+        }
+        None
+    }
+
+    /// About x·2^places.
+    fn digits(&self, x: &Real, places: u32) -> Option<Integer> {
+        let scaled = |interval: &Interval| {
+            let is_narrow = interval.width_exponent() <= -(places as i32);
+            let low = interval.low();
+            is_narrow.then(|| Float::with_val(low.prec(), low << places).to_integer())?
+        };
+        x.refine(places + self.precision.bits(), scaled)
+    }
+}
