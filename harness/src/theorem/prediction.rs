@@ -55,9 +55,7 @@ impl Prediction {
             let (rational, value, reason) = match power.rationality(precision) {
                 Rationality::Rational(x) => (Some(true), Some(x.into()), "by exact arithmetic"),
                 Rationality::Algebraic => (Some(false), None, "by exact arithmetic"),
-                Rationality::Transcendental => {
-                    (Some(false), None, "as pi and e are transcendental")
-                }
+                Rationality::Transcendental => (Some(false), None, "as it is transcendental"),
                 _ => (None, None, "no result known to nestfloor settles it"),
             };
             Ok::<_, Error>(Power { exponent, rational, value, reason })

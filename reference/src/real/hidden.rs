@@ -3,6 +3,7 @@
 //!
 //! Digits only suggest those. A part is replaced once the two are proved equal.
 
+use std::cmp::Ordering;
 use std::collections::HashMap;
 use std::sync::Arc;
 
@@ -46,33 +47,56 @@ impl Rebuilder {
         }
         let value = descend(|| match &expression.op {
             Op::Pi | Op::CosOfHalfTurns(_) => x.clone(),
-            Op::Sin(x) => Real::new(Op::Sin(self.rebuilt(x))),
+            Op::Sin(x) => {
+                let x = self.rebuilt(x);
+                match self.hidden_rational(&(&x * &Real::pi().power(Rational::NEG_ONE))) {
+                    Some(turns) => Real::cos_of_half_turns(&(turns - Rational::from((1, 2)))),
+                    None => Real::new(Op::Sin(x)),
+                }
+            }
             Op::Angle(function, x) => Real::new(Op::Angle(*function, self.rebuilt(x))),
             Op::Add(x, y) => &self.rebuilt(x) + &self.rebuilt(y),
             Op::Mul(x, y) => &self.rebuilt(x) * &self.rebuilt(y),
-            Op::Power(x, exponent) => self.rebuilt(x).power(exponent),
+            Op::Power(x, exponent) if exponent.is_integer() || x.is_algebraic_by_form() => {
+                self.rebuilt(x).power(exponent)
+            }
+            Op::Power(x, exponent) => self.logarithm(x).of.power(exponent),
             Op::Exp(x) => {
                 let value = self.rebuilt(x);
                 self.related(Logarithm { of: Real::new(Op::Exp(value.clone())), value }).of
             }
-            Op::Log(x) => {
-                let of = self.rebuilt(x);
-                self.related(Logarithm { value: Real::new(Op::Log(of.clone())), of }).value
-            }
+            Op::Log(x) => self.logarithm(x).value,
         });
         let value = self.hidden_rational(&value).map_or(value, Real::from);
         self.done.insert(Arc::as_ptr(expression), value.clone());
         value
     }
 
-    /// To write a rational as one takes its roots out of the separation bound, which doubles with each.
+    /// To write a rational as one takes its roots out of the separation bound, which doubles with each,
+    /// and lets a function of it cancel.
     fn hidden_rational(&mut self, x: &Real) -> Option<Rational> {
-        let is_decidable = x.as_rational().is_none()
-            && self.done.len() < MOST_PARTS
-            && separation::bits(x, self.precision).is_some_and(|gap| gap < 1 << 16);
-        let fraction = is_decidable.then(|| x.as_fraction_within(128, self.precision))???;
-        self.has_found = true;
-        Some(fraction)
+        let is_quick = || match x.is_algebraic_by_form() {
+            true => separation::bits(x, self.precision).is_some_and(|gap| gap < 1 << 16),
+            false => x.enclosure(Precision::MIN_BITS).reach < 1 << 16,
+        };
+        let is_open = x.as_rational().is_none() && self.done.len() < MOST_PARTS && is_quick();
+        let fraction = is_open.then(|| x.nearby_fraction(128, self.precision))???;
+        let is_equal = self.is_proved_zero(&(x - &fraction.clone().into()));
+        self.has_found |= is_equal;
+        is_equal.then_some(fraction)
+    }
+
+    /// Without a further search for what is hidden, which would never end.
+    fn is_proved_zero(&self, x: &Real) -> bool {
+        let by_separation = || x.is_algebraic_by_form().then(|| x.numeric_sign(self.precision))?;
+        let sign = x.rough_sign().or_else(|| symbolic::sign(x, self.precision));
+        sign.or_else(by_separation).is_some_and(Ordering::is_eq)
+    }
+
+    /// That of the positive `x`, rebuilt.
+    fn logarithm(&mut self, x: &Real) -> Logarithm {
+        let of = self.rebuilt(x);
+        self.related(Logarithm { value: Real::new(Op::Log(of.clone())), of })
     }
 
     /// `new` in terms of the known logarithms, if it is a combination of them. Otherwise it joins them.
@@ -106,9 +130,7 @@ impl Rebuilder {
             let (own, others) =
                 candidates.iter().filter_map(<[_]>::split_last).find(|(own, _)| **own != 0)?;
             let weights: Vec<_> = others.iter().map(|k| -Rational::from((k, own))).collect();
-            let excess = x - &self.combination(&weights);
-            let is_near = excess.enclose(2 * places).sign().is_none_or(|sign| sign.is_eq());
-            if is_near && symbolic::sign(&excess, self.precision).is_some_and(|sign| sign.is_eq()) {
+            if self.is_proved_zero(&(x - &self.combination(&weights))) {
                 return Some(weights);
             }
         }

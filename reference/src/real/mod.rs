@@ -16,6 +16,7 @@ mod rationality;
 mod rounding;
 mod separation;
 mod symbolic;
+mod transcendence;
 
 use std::fmt;
 use std::ops::{Add, Mul, Neg, Sub};

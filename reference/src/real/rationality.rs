@@ -2,7 +2,8 @@
 
 use rug::{Float, Integer, Rational};
 
-use super::{Interval, Op, Precision, Real, Repr, descend, separation, symbolic};
+use super::symbolic::{self, Quotient};
+use super::{Interval, Precision, Real, descend, separation, transcendence};
 
 /// What can be proved about whether a number is rational.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -12,7 +13,7 @@ pub enum Rationality {
     Rational(Rational),
     /// It is algebraic, and no fraction.
     Algebraic,
-    /// It is transcendental, because π or e is.
+    /// It is transcendental, by Lindemann's theorem.
     Transcendental,
     /// None of those could be proved.
     Unknown,
@@ -27,46 +28,51 @@ impl Real {
         symbolic::rational(self, precision).or_else(|| self.as_fraction_within(128, precision)?)
     }
 
-    /// Whether it is rational: decided for an algebraic number, and for an algebraic function of π
-    /// alone or of e alone.
+    /// Whether it is rational, as far as that can be proved. Three kinds of number are decided:
+    ///
+    /// - those made by arithmetic from roots of rationals, of any index;
+    /// - other algebraic numbers, while their degree times their denominators' bits is below 2^14;
+    /// - algebraic functions of one number that Lindemann's theorem shows to be transcendental.
     pub fn rationality(&self, precision: Precision) -> Rationality {
         if let Some(x) = self.to_rational(precision) {
             return Rationality::Rational(x);
         }
         let simplified = symbolic::simplified(self, precision);
         let mut forms = simplified.iter().chain([self]);
-        if forms.clone().any(|x| x.is_transcendental(precision)) {
+        if forms.clone().any(|x| transcendence::is_proved(x, precision)) {
             return Rationality::Transcendental;
         }
-        match forms.find_map(|x| x.as_fraction_within(separation::denominator_bits(x)?, precision))
-        {
+        let of_quotient = || Quotient::new(self, precision)?.algebraic()?.as_fraction(precision);
+        match forms.find_map(|x| x.as_fraction(precision)).or_else(of_quotient) {
             Some(Some(x)) => Rationality::Rational(x),
             Some(None) => Rationality::Algebraic,
             None => Rationality::Unknown,
         }
     }
 
-    /// Arithmetic with algebraic numbers other than 0, and powers, keep a number transcendental.
-    fn is_transcendental(&self, precision: Precision) -> bool {
-        let Repr::Expression(expression) = &self.0 else { return false };
-        let beside_algebraic = |x: &Self, y: &Self| {
-            let is_unit = || x.sign(precision).is_ok_and(|sign| sign.is_ne());
-            x.is_algebraic_by_form() && is_unit() && y.is_transcendental(precision)
+    /// Decides whether a number that is algebraic by form is a fraction.
+    fn as_fraction(&self, precision: Precision) -> Option<Option<Rational>> {
+        if !self.is_algebraic_by_form() {
+            return None;
+        }
+        let of_radicals = || Quotient::new(self, precision)?.as_fraction();
+        let by_search = || self.as_fraction_within(separation::denominator_bits(self)?, precision);
+        let by_power = || {
+            let power = symbolic::power_without_root(self, precision)?;
+            descend(|| power.as_fraction(precision))?.is_none().then_some(None)
         };
-        !expression.algebraic
-            && descend(|| match &expression.op {
-                Op::Power(x, _) => x.is_transcendental(precision),
-                Op::Add(x, y) | Op::Mul(x, y)
-                    if beside_algebraic(x, y) || beside_algebraic(y, x) =>
-                {
-                    true
-                }
-                _ => symbolic::is_polynomial_in_pi_or_e(self, precision),
-            })
+        of_radicals().or_else(by_search).or_else(by_power)
     }
 
     /// Decides whether the value is a fraction whose denominator has at most `bits` bits.
-    pub(super) fn as_fraction_within(
+    fn as_fraction_within(&self, bits: u32, precision: Precision) -> Option<Option<Rational>> {
+        let Some(fraction) = self.nearby_fraction(bits, precision)? else { return Some(None) };
+        let equal = self.compare(&fraction.clone().into(), precision).ok()?.is_eq();
+        Some(equal.then_some(fraction))
+    }
+
+    /// The only such fraction that it can be, if there is one.
+    pub(super) fn nearby_fraction(
         &self,
         bits: u32,
         precision: Precision,
@@ -97,8 +103,7 @@ impl Real {
             if is_close || fraction == 0 {
                 let convergent = Rational::from((&p[1], &q[1]));
                 if *interval.low() <= convergent && *interval.high() >= convergent {
-                    let equal = self.compare(&convergent.clone().into(), precision).ok()?.is_eq();
-                    return Some(equal.then_some(convergent));
+                    return Some(Some(convergent));
                 }
             }
             if fraction == 0 {

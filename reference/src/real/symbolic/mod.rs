@@ -3,12 +3,12 @@
 //! The generators are coprime integers, π, exponentials, logarithms, sines, angles, and sums that stand
 //! under a root, a logarithm or a fraction bar. Exponents are rational. Every rewrite is an identity of
 //! positive reals, so a polynomial without terms proves a tie, and one whose terms share a sign
-//! proves that sign. Nothing here assumes that the generators are independent: any other outcome
-//! proves nothing.
+//! proves that sign. Any other outcome proves nothing, since the generators need not be independent.
 
 mod angles;
 mod basis;
 mod polynomial;
+mod quotient;
 mod rewrite;
 
 use std::cmp::Ordering;
@@ -19,6 +19,7 @@ use rug::{Integer, Rational};
 use super::{Op, Precision, Real};
 use crate::limits;
 use polynomial::{Generator, Monomial, Polynomial, Ring, common_divisor};
+pub(super) use quotient::Quotient;
 use rewrite::{normal_form, sine_form};
 
 /// The value of `x`, if everything irrational in it cancels.
@@ -131,16 +132,15 @@ pub(super) fn simplified(x: &Real, precision: Precision) -> Option<Real> {
     normal_form(x, precision).map(|(ring, form)| ring.polynomial_value(&form))
 }
 
-/// Whether `x` is a sum of powers of π alone, or of e alone, with algebraic coefficients, and is
-/// proved not to be constant in it.
-pub(super) fn is_polynomial_in_pi_or_e(x: &Real, precision: Precision) -> bool {
-    let Some((ring, form)) = normal_form(x, precision) else { return false };
-    let mut groups = groups(&ring, &form);
-    groups.remove(&Monomial::default());
-    let mut generators =
-        groups.keys().flat_map(Monomial::factors).map(|(id, _)| ring.generator(id));
-    let is_known =
-        |first: &Generator| [Generator::Pi, Generator::Exp(Monomial::default())].contains(first);
-    generators.next().is_some_and(|first| is_known(first) && generators.all(|other| other == first))
-        && groups.values().any(|coefficient| coefficient.sign(precision).is_ok_and(Ordering::is_ne))
+/// If `x` is a + b·m for rationals a and b, and m has a root of a sum in it: the least power of m that
+/// has none. That is rational if `x` is.
+pub(super) fn power_without_root(x: &Real, precision: Precision) -> Option<Real> {
+    let (ring, form) = normal_form(x, precision)?;
+    let monomials = form.terms().map(|(monomial, _)| monomial);
+    let [m] = monomials.filter(|m| m.factors().next().is_some()).collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let of_sums = m.factors().filter(|&(id, _)| matches!(ring.generator(id), Generator::Sum(_)));
+    let index = of_sums.fold(Integer::from(1), |l, (_, exponent)| l.lcm(exponent.denom()));
+    (index > 1).then(|| ring.monomial_value(&Monomial::default().times_power(m, &index.into())))
 }
