@@ -3,6 +3,7 @@
 use std::any::Any;
 use std::cmp::Ordering;
 
+use nestfloor_reference::limits::NUMBER_BITS;
 use rug::{Integer, Rational};
 
 use crate::columns::ColumnKernel;
@@ -23,7 +24,7 @@ pub enum Unable {
     /// The type lacks the operation.
     #[error("the type lacks this operation")]
     Lacks,
-    /// The type holds only rationals, and the result is not known to be one.
+    /// The type holds only rationals, and the result is none.
     #[error("irrational")]
     Irrational,
     /// There are no inputs, or more than the method takes.
@@ -44,6 +45,12 @@ pub enum Unable {
     /// Exact arithmetic gave no result.
     #[error(transparent)]
     Exact(#[from] Fault),
+    /// The type holds only rationals, and it is open whether the result is one.
+    #[error("not proved rational")]
+    NotProvedRational,
+    /// The type holds the result, but that is past nestfloor's own limit.
+    #[error("too long to write out: the limit on a number's size is {NUMBER_BITS} bits")]
+    TooLong,
 }
 
 /// The result of an operation that writes its value in place.

@@ -123,6 +123,16 @@ fn what_a_type_cannot_do_is_unable() {
 }
 
 #[test]
+fn a_limit_or_an_open_question_is_not_blamed_on_the_type() {
+    for formula in ["0.5^n", "4^(-n-1/2)", "(1/n)^50000"] {
+        assert_eq!(term("rational", formula, 10_000_000), Err(Unable::TooLong), "{formula}");
+    }
+    assert_eq!(term("rational", "2^(-n-1/2)", 10_000_000), Err(Unable::Irrational));
+    assert_eq!(term("rational", "(pi+e)*n", 1), Err(Unable::NotProvedRational));
+    assert_eq!(term("mpfr:64", "2^n", 20_000_000), Err(Unable::TooLong));
+}
+
+#[test]
 fn a_constant_goes_step_by_step() {
     assert_eq!(term("f64", "floor(0.57*100)", 1).unwrap(), "56");
     assert_eq!(term("f64", "(0.1+0.2)*n", 1), term("f64", "0.1*n+0.2*n", 1));

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use nestfloor_reference::limits::NUMBER_BITS;
 use rug::float::MiniFloat;
 use rug::ops::Pow;
-use rug::{Assign, Float, Integer};
+use rug::{Assign, Float, Integer, Rational};
 
 use crate::{Backend, Function, Outcome, PairFunction, Precision, Real, Rounding, Unable};
 
@@ -53,10 +53,16 @@ impl Backend for Mpfr {
 
     fn exact(&self, x: &Float) -> Result<Real, Unable> {
         // MPFR's exponents reach 2^30, far past what is worth writing out in full.
-        if x.get_exp().is_some_and(|exponent| exponent.unsigned_abs() > 16 * NUMBER_BITS) {
-            return Err(Unable::Overflow);
+        match x.get_exp().filter(|exponent| exponent.unsigned_abs() > 16 * NUMBER_BITS) {
+            None => Ok(x.to_rational().ok_or(Unable::NotFinite)?.into()),
+            Some(0..) => Err(Unable::TooLong),
+            // So small a power stays an expression.
+            Some(exponent) => {
+                let half = Real::from(Rational::from((1, 2)));
+                let scale = half.pow(&(-exponent).into(), Precision::default())?;
+                Ok(&self.exact(&(x.clone() >> exponent))? * &scale)
+            }
         }
-        Ok(x.to_rational().ok_or(Unable::NotFinite)?.into())
     }
 
     fn add(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {

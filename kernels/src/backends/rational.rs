@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use nestfloor_reference::Binary;
 use nestfloor_reference::limits::NUMBER_BITS;
+use nestfloor_reference::{Binary, Rationality};
 use rug::{Assign, Integer, Rational};
 
 use crate::backend::put;
@@ -23,12 +23,13 @@ where
     if out.numer().significant_bits().max(out.denom().significant_bits()) > NUMBER_BITS {
         // Later steps still read it, and must not square it again and again.
         *out = Rational::new();
-        return Err(Unable::Overflow);
+        return Err(Unable::TooLong);
     }
     Ok(())
 }
 
-/// A function of rationals that has a rational value gives it as one, so nothing need be proved.
+/// A function of rationals that has a rational value gives it as one, so nothing need be proved. The
+/// exception is a power that is too long.
 fn assign_real(out: &mut Rational, value: Result<Real, Fault>) -> Outcome {
     put(out, value?.as_rational().ok_or(Unable::Irrational)?.clone())
 }
@@ -45,7 +46,11 @@ impl Backend for Rationals {
     }
 
     fn nearest(&self, x: &Real, precision: Precision) -> Result<Rational, Unable> {
-        x.to_rational(precision).ok_or(Unable::Irrational)
+        match x.rationality(precision) {
+            Rationality::Rational(x) => Ok(x),
+            Rationality::Algebraic | Rationality::Transcendental => Err(Unable::Irrational),
+            _ => Err(Unable::NotProvedRational),
+        }
     }
 
     fn exact(&self, x: &Rational) -> Result<Real, Unable> {
@@ -88,15 +93,22 @@ impl Backend for Rationals {
     }
 
     fn apply(&self, function: Function, out: &mut Rational, x: &Rational) -> Outcome {
-        if function == Function::Exp && !x.is_zero() {
-            return Err(Unable::Irrational);
+        match function {
+            Function::Exp if !x.is_zero() => Err(Unable::Irrational),
+            Function::Exp2 => self.pow(out, &2.into(), x),
+            _ => assign_real(out, function.exact(&x.clone().into(), Precision::default())),
         }
-        assign_real(out, function.exact(&x.clone().into(), Precision::default()))
     }
 
     fn pow(&self, out: &mut Rational, x: &Rational, y: &Rational) -> Outcome {
-        let (x, y) = (x.clone().into(), y.clone().into());
-        assign_real(out, Binary::Pow.apply(&x, &y, Precision::default()))
+        let (base, precision) = (Real::from(x.clone()), Precision::default());
+        // x^(p/q) is rational just when the q-th root of x is.
+        let is_rational =
+            || base.root(y.denom(), precision).is_ok_and(|x| x.as_rational().is_some());
+        match assign_real(out, Binary::Pow.apply(&base, &y.clone().into(), precision)) {
+            Err(Unable::Irrational) if is_rational() => Err(Unable::TooLong),
+            outcome => outcome,
+        }
     }
 
     fn apply_pair(

@@ -94,7 +94,7 @@ pub fn enclose_halves(
     let size = if exact_floors.is_some() { sizes.fraction_half } else { sizes.sum };
     // Σ|term| < 2^size_bits, so the error is below 2^-(places + 1).
     let size_bits = size.get_exp().map_or(0, |exponent| exponent.max(0) as u32) + 1;
-    let mpfr = places.checked_add(size_bits + 64).and_then(Mpfr::new).ok_or(Unable::Overflow)?;
+    let mpfr = places.checked_add(size_bits + 64).and_then(Mpfr::new).ok_or(Unable::TooLong)?;
     let radius = Rational::from(1) >> (places + 1);
     let around = |x: Float| {
         let x = x.to_rational().ok_or(Unable::NotFinite)?;

@@ -21,7 +21,7 @@ pub(crate) fn rational_half(
     if clearing.iter().map(|d| u64::from(d.significant_bits())).sum::<u64>()
         > u64::from(NUMBER_BITS)
     {
-        return Err(Unable::Overflow);
+        return Err(Unable::TooLong);
     }
     let scaled = Factors::from_rows(n, |b| {
         let mut scale = Integer::from(1);
