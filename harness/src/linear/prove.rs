@@ -3,7 +3,7 @@
 use nestfloor::backends::BackendName;
 use nestfloor::linear::{self, LinearError};
 use nestfloor::reference::Input;
-use nestfloor::{Program, Range};
+use nestfloor::{Block, Program, Range};
 use rug::Integer;
 use serde::Serialize;
 
@@ -30,7 +30,7 @@ pub struct Proved {
     pub wrong: Integer,
     /// The one of least n, which the backend and the reference have confirmed.
     pub first_wrong: Option<Mismatch>,
-    /// The terms that overflow, or for which code fails.
+    /// The terms for which no number comes out.
     #[serde(with = "text")]
     pub unable: Integer,
     /// The least n among those.
@@ -38,6 +38,9 @@ pub struct Proved {
     /// The inputs there.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub first_unable_inputs: Option<Point>,
+    /// Why no number comes out there.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub first_unable_cause: Option<String>,
 }
 
 /// Counts the terms of `program` on `range` that `backend` gets wrong. See [`linear::prove`].
@@ -92,6 +95,11 @@ pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<P
             None => Err(disagreement(program, &n)),
         }
     };
+    let cause = |n: &Integer| {
+        let mut kernel = backend.backend().new_kernel(program);
+        kernel.run(&Block::new(n, 1));
+        kernel.term(0).err().map(|cause| cause.to_string()).ok_or_else(|| disagreement(program, n))
+    };
     Ok(Proved {
         scope: Scope::new(program, range, None),
         backend: backend.to_string(),
@@ -99,6 +107,7 @@ pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<P
         first_wrong: proof.first_wrong.map(confirm).transpose()?,
         unable: proof.unable,
         first_unable_inputs: proof.first_unable.as_ref().map(|n| Point::new(program, n)),
+        first_unable_cause: proof.first_unable.as_ref().map(cause).transpose()?,
         first_unable: proof.first_unable.map(Value::from),
     })
 }
@@ -113,6 +122,7 @@ fn by_scan(program: &Program, range: &Range, backend: BackendName) -> Result<Pro
         first_wrong: score.first_wrong,
         unable: score.unable.into(),
         first_unable_inputs: score.first_unable.as_ref().map(compare::Refusal::point),
+        first_unable_cause: score.first_unable.as_ref().map(|first| first.cause.clone()),
         first_unable: score.first_unable.map(|first| first.n.into()),
         scope: result.scope,
     })

@@ -1,6 +1,6 @@
 //! Multiply-and-shift constants: the smallest for a range, or someone else's.
 
-use nestfloor::linear::{LinearFloor, Shift};
+use nestfloor::linear::{LinearError, LinearFloor, MAX_SEARCH_BITS, Shift};
 use nestfloor::{Formula, Program, Range};
 use rug::Integer;
 use serde::Serialize;
@@ -53,7 +53,8 @@ pub fn shift(
     let failure = |error| failure(program, error);
     let refuse = || {
         Error::input(format!(
-            "`{formula}` is not a linear floor, such as floor(c*n+d), so no multiply and shift gives it"
+            "`shift` handles only the form floor(c*n+d), and as written `{formula}` is not a linear floor. \
+             If it equals one, write it that way"
         ))
     };
     let floor = LinearFloor::of(program).ok_or_else(refuse)?;
@@ -66,7 +67,18 @@ pub fn shift(
     };
     let centre =
         range.map_or(Integer::ZERO, |range| Integer::ZERO.clamp(range.first(), range.last()));
-    let [from, to] = match shift.exact_around(&floor, &centre, precision).map_err(failure)? {
+    let interval = shift.exact_around(&floor, &centre, precision).map_err(|error| match error {
+        LinearError::TooLong(bits) if bits == 2 * MAX_SEARCH_BITS => Error::input(format!(
+            "the constants {},{},{} are exact for 2^{} values of n in a row, and the limit of {bits} bits \
+             stops the search for their end. Give the formula's constants fewer digits",
+            shift.multiplier(),
+            shift.addend(),
+            shift.shift(),
+            bits - 1
+        )),
+        other => failure(other),
+    })?;
+    let [from, to] = match interval {
         Some(interval) => [interval.from, interval.to],
         None => [Some(centre.clone() + 1), Some(centre)],
     };

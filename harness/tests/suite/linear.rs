@@ -144,3 +144,12 @@ fn what_cannot_be_proved_says_what_to_run() {
     assert_fails("prove floor(pi*n) --n 1..9 --backend dd", 2, "nestfloor compare");
     assert_fails("prove floor(pi*n) --n 1..10^40", 2, "the first wrong n is 131002976");
 }
+
+#[test]
+fn prove_names_the_cause_where_no_number_comes_out() {
+    let report = output("prove floor(n/1e-30) --n 1..100 --backend i32f32");
+    assert!(report.contains("first at n = 1: not a finite number."), "{report}");
+    assert!(report.ends_with("Proved: i32f32 gives no number for any term.\n"), "{report}");
+    let result = json("prove floor(n/2) --n 1..2^40 --backend i32f32");
+    assert_eq!(result["first_unable_cause"], "overflow");
+}

@@ -137,3 +137,9 @@ fn printed_c_compiles_and_is_right() {
         format!("int main(void) {{\n{checks}return 0;\n}}")
     });
 }
+
+#[test]
+fn a_refusal_does_not_deny_that_constants_exist() {
+    assert_fails("shift floor(floor(n/4)/25) --n 0..999", 2, "`shift` handles only the form");
+    assert_fails("shift floor(n*(1/2+1/10^400)) --n 1..99", 2, "1,0,1 are exact for 2^1023 values");
+}

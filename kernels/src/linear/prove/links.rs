@@ -12,7 +12,7 @@ use crate::{Backend, Program, Rounding};
 
 const MOST_OPERATIONS: usize = 16;
 pub(super) const NOT_LINEAR: LinearError = LinearError::Unsupported(
-    "it is not one floor of one input, with constants added, multiplied or divided by, such as floor(c*n+d)",
+    "the method handles only one floor of one input, with constants added, multiplied or divided by, such as floor(c*n+d)",
 );
 
 /// A number type.
@@ -39,7 +39,7 @@ impl Format {
         Ok(match (ty, backend) {
             (_, BackendName::Rational | BackendName::Certified) => {
                 return Err(LinearError::Unsupported(
-                    "this backend does not round, so it has no wrong terms to count",
+                    "the method handles only backends that round",
                 ));
             }
             (Type::Integer(ty), _) => Self::Integer(ty, excess),
@@ -54,7 +54,9 @@ impl Format {
             (_, BackendName::I32F32) => Self::Fixed { bits: 32 },
             (_, BackendName::I64F64) => Self::Fixed { bits: 64 },
             (_, BackendName::Dd) => {
-                return Err(LinearError::Unsupported("double-double numbers do not lie on a grid"));
+                return Err(LinearError::Unsupported(
+                    "the method needs numbers on a grid, which double-doubles are not",
+                ));
             }
         })
     }
@@ -217,7 +219,9 @@ impl Links {
             if let Some(constant) = &constant {
                 refuse_long(constant)?;
             } else if !matches!(format, Format::Fixed { .. }) {
-                return Err(LinearError::Unsupported("a constant is beyond the type's range"));
+                return Err(LinearError::Unsupported(
+                    "in this type a constant has no value within the range that the method handles",
+                ));
             }
             let link = constant.and_then(|c| shape.line(c)).map(|[factor, addend]| Link {
                 factor,
@@ -226,7 +230,9 @@ impl Links {
                 format,
             });
             if link.is_none() && program.code().is_some() {
-                return Err(LinearError::Unsupported("a step fails for every input"));
+                return Err(LinearError::Unsupported(
+                    "a step divides by 0, or has a constant that the method does not handle",
+                ));
             }
             list = list.zip(link).map(|(list, link)| [list, vec![link]].concat());
             latest = Some(position);

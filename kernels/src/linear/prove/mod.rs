@@ -36,7 +36,7 @@ pub struct Proof {
     pub wrong: Integer,
     /// The least n among those.
     pub first_wrong: Option<Integer>,
-    /// The terms that overflow, or for which code fails.
+    /// The terms that overflow or divide by 0, or for which code fails.
     pub unable: Integer,
     /// The least n among those.
     pub first_unable: Option<Integer>,
@@ -141,7 +141,9 @@ fn even_run<'a>(
     let Some((Spacing::Even { first, step, .. }, count)) =
         run.as_ref().map(|run| (run.spacing(), run.count()))
     else {
-        return Err(LinearError::Unsupported("the values of a file are not evenly spaced"));
+        return Err(LinearError::Unsupported(
+            "the method handles ranges and grids, and no list of values",
+        ));
     };
     refuse_long(first).and(refuse_long(step))?;
     let last = (count.clone() - 1u32 + range.first()).min(range.last().clone());

@@ -51,17 +51,20 @@ impl Report for Proved {
                 brief(&first.want)
             )
         });
-        let fail = if self.scope.subject.code.is_some() { "fail" } else { "overflow" };
-        let unable = (self.first_unable_inputs.as_ref()).map(|first| {
+        let first_unable = self.first_unable_inputs.as_ref().zip(self.first_unable_cause.as_ref());
+        let unable = first_unable.map(|(first, cause)| {
             format!(
-                "{backend} {fail}s on {}, first{}.",
+                "{backend} gives no number for {}, first{}: {cause}.",
                 counted(&self.unable, "term"),
                 brief(first.at())
             )
         });
         let verdict = match (self.wrong == 0, self.unable == 0) {
             (true, true) => format!("Proved: {backend} gets every term right."),
-            (true, false) => format!("Proved: {backend} is right wherever it does not {fail}."),
+            (true, false) if self.unable == self.scope.range.count() => {
+                format!("Proved: {backend} gives no number for any term.")
+            }
+            (true, false) => format!("Proved: {backend} is right wherever it gives a number."),
             (false, _) => format!("Proved: {backend} gets {} wrong.", counted(&self.wrong, "term")),
         };
         figures::heading("", &self.scope).texts(wrong).texts(unable).verdict(verdict)
