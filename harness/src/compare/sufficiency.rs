@@ -49,10 +49,11 @@ impl Hindrance {
             Obstacle::Tie { expression, .. } => {
                 placed(&format!("{expression} is exactly at a jump, which it reaches through rounded numbers"))
             }
-            Obstacle::Unbounded { .. } => placed("the error has no small enough bound"),
+            Obstacle::Unbounded { .. } => placed("no small enough bound on the error was found"),
             Obstacle::Integers { .. } => placed("the integer steps overflow or fail"),
             Obstacle::Uncovered => "the proof does not cover branches, unused steps, or such float steps as `%`, `//` and rounding to places".to_owned(),
             Obstacle::Lacks => "it lacks a function in the formula".to_owned(),
+            Obstacle::Power => "the proof covers only powers with a constant whole exponent".to_owned(),
             _ => format!(
                 "the formula has over {} floors, or too many terms need a look of their own",
                 sufficient::MAX_FLOORS

@@ -58,3 +58,27 @@ fn a_real_formula_is_judged_by_the_tolerance() {
     assert_eq!(wrong("1e-4"), (1..=3000).filter(|&n| error(n).abs() > 1e-4).count() as u64);
     assert_eq!((wrong("0"), wrong("1")), (3000, 0));
 }
+
+#[test]
+fn a_tiny_mpfr_number_is_judged_like_any_other() {
+    let counts = |terms: &str| {
+        let score = json(&format!("compare {terms} --backend mpfr:64"))["backends"][0].take();
+        json!([score["wrong"], score["unable"]])
+    };
+    assert_eq!(counts("exp(-n) --n 2e7"), json!([0, 0]));
+    assert_eq!(counts("exp(-n) --n 2e7 --tolerance 0"), json!([1, 0]));
+    assert_eq!(counts("-3*0.5^n --n 1e9 --tolerance 0"), json!([0, 0]));
+}
+
+#[test]
+fn a_failed_proof_claims_nothing_and_advice_follows_the_table() {
+    let report = output("compare floor(n/3-n/3) --n 1..100");
+    assert!(report.contains("No precision was proved enough"), "{report}");
+    for terms in ["floor(sqrt(n)^2) --n 1..9", "floor(sqrt(n)^2) --n 1..9 --backend f64"] {
+        let report = output(&format!("compare {terms}"));
+        assert!(report.contains("Use `certified`") && !report.contains("`rational`"), "{report}");
+    }
+    let report = output("compare floor(3^n/2) --n 1..20 --backend i64f64");
+    assert!(report.contains("exact backend: i64f64") && !report.contains("lacks"), "{report}");
+    assert!(output("compare floor(n^pi) --n 1..20").contains("it lacks a function"));
+}

@@ -74,7 +74,7 @@ fn fixed_point_needs_are_sharp() {
 }
 
 #[test]
-fn exact_ties_leave_no_precision_enough() {
+fn exact_ties_stop_the_proof() {
     let tie = needs(&program("floor(0.29*n)"), &Range::new(1, 200_000).unwrap());
     assert!(matches!(tie.mpfr_bits, Err(Obstacle::Tie { n, .. }) if n == 100));
     assert!(needs(&program("floor(0.29*n)"), &Range::new(0, 99).unwrap()).mpfr_bits.is_ok());

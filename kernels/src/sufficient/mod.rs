@@ -46,7 +46,7 @@ pub struct FixedBits {
     pub fraction: u32,
 }
 
-/// Why no number of bits is proved enough.
+/// Why no number of bits is proved enough. Some may be enough all the same.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Obstacle {
@@ -76,6 +76,8 @@ pub enum Obstacle {
     },
     /// The method does not cover branches, remainders of floats, or steps that lead nowhere.
     Uncovered,
+    /// In fixed point, it covers only the powers that are multiplied out.
+    Power,
 }
 
 impl From<Obstacle> for Sufficient {
@@ -89,7 +91,7 @@ impl Obstacle {
     pub fn n(&self) -> Option<&Integer> {
         match self {
             Self::Tie { n, .. } | Self::Unbounded { n } | Self::Integers { n } => Some(n),
-            Self::Lacks | Self::TooMuchWork | Self::Uncovered => None,
+            Self::Lacks | Self::TooMuchWork | Self::Uncovered | Self::Power => None,
         }
     }
 }

@@ -8,7 +8,7 @@ use super::sizes::Size;
 use super::{FixedBits, MAX_FLOORS, Obstacle, Sufficient};
 use crate::backends::Mpfr;
 use crate::distribution::{CellProgram, Cells};
-use crate::program::{BinaryOp, Constant, Exact, Jump, Machine, Step, UnaryOp};
+use crate::program::{BinaryOp, Constant, Exact, Jump, Machine, Step, Steps, UnaryOp};
 use crate::{EvalError, Fault, Formula, Precision, Program, Real, Rounding};
 
 /// How finely the screen knows each fractional part.
@@ -129,15 +129,18 @@ impl<'a> Plan<'a> {
 
     /// What a range without terms needs.
     pub(super) fn least(&self) -> Sufficient {
-        let lacks = |step: &Step| match step {
+        let Steps { list, constants, .. } = self.program.steps();
+        // Fixed-point types have whole powers alone.
+        let is_fractional = |y: usize| matches!(list[y], Step::Constant(k) if constants[k].exact.as_integer().is_none());
+        let lacks = |&step: &Step| match step {
             Step::Binary(BinaryOp::Apply(function), ..) => !function.is_exact(),
-            _ => {
-                matches!(step, Step::Unary(UnaryOp::Apply(_), _) | Step::Binary(BinaryOp::Pow, ..))
-            }
+            Step::Binary(BinaryOp::Pow, _, y) => is_fractional(y),
+            _ => matches!(step, Step::Unary(UnaryOp::Apply(_), _)),
         };
-        let is_lacking = self.program.steps().list.iter().any(lacks);
-        let fixed_bits = if is_lacking {
+        let fixed_bits = if list.iter().any(lacks) {
             Err(Obstacle::Lacks)
+        } else if list.iter().any(|step| matches!(step, Step::Binary(BinaryOp::Pow, ..))) {
+            Err(Obstacle::Power)
         } else {
             Ok(FixedBits { integer: 1, fraction: 0 })
         };

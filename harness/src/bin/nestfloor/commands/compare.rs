@@ -73,12 +73,15 @@ impl Arguments {
     }
 }
 
-fn sufficiency(needs: &Sufficiency) -> Vec<String> {
-    let none = |what: &str, Hindrance { tie, reason, .. }: &Hindrance| match tie {
-        true => format!(
-            "No precision{what} is enough to be sure: {reason}. Use `rational` or `certified`."
-        ),
-        false => format!("No precision{what} is proved enough: {reason}."),
+/// What is proved of the bits needed. A proof that fails does not show that no precision is enough.
+fn sufficiency(result: &Comparison, needs: &Sufficiency) -> Vec<String> {
+    let advice =
+        match result.backends.iter().any(|score| score.name == "rational" && score.is_exact()) {
+            true => " Use `rational` or `certified` for exact arithmetic.",
+            false => " Use `certified` for exact arithmetic.",
+        };
+    let none = |what: &str, Hindrance { tie, reason, .. }: &Hindrance| {
+        format!("No precision{what} was proved enough: {reason}.{}", if *tie { advice } else { "" })
     };
     if let Some(both) =
         needs.mpfr_obstacle.as_ref().filter(|_| needs.mpfr_obstacle == needs.fixed_obstacle)
@@ -201,7 +204,7 @@ impl Report for Comparison {
             .texts(self.as_written.as_ref().and_then(|score| too_fine(self, score)))
             .texts(code.filter(|code| code.calls_library).map(library))
             .text(confirmed)
-            .texts(self.sufficient_precision.iter().flat_map(sufficiency));
+            .texts(self.sufficient_precision.iter().flat_map(|needs| sufficiency(self, needs)));
         let page =
             self.as_written.iter().map(|score| as_written(self, score)).fold(page, Page::verdict);
         page.verdict(match &self.fastest_exact {

@@ -62,7 +62,9 @@ impl Report for Distribution {
         };
         let largest = self.weyl.iter().max_by(|a, b| a.modulus().total_cmp(&b.modulus()));
         let chance = (self.terms.max(1) as f64).sqrt().recip();
-        let is_exact = ["certified", "rational"].contains(&self.backend.as_str());
+        // In code, `rational` leaves the integer steps alone, and those can wrap around.
+        let is_exact = self.backend == "certified"
+            || self.backend == "rational" && self.scope.subject.code.is_none();
         let claim = format!(
             "These are {}'s values, which may be wrong. `compare` checks them.",
             self.backend

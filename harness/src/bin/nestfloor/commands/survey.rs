@@ -79,7 +79,7 @@ impl Report for Survey {
             .count();
         let noise = self.cases.first().map_or(0.0, |case| case.nested.noise);
         Page::default()
-            .text(format!("Cases outside the hypothesis, for n = {}. The noise level is {}.", brief(&self.range), rough(noise)))
+            .text(format!("Cases where the hypothesis is not known to hold, for n = {}. The noise level is {}.", brief(&self.range), rough(noise)))
             .table(table(self, header, |size| format!("{size:.5}")))
             .verdict(format!(
                 "Of {}, {agree} agree with the conjecture, {} disagree and {open} are open. This is evidence, not proof.",
