@@ -19,6 +19,7 @@ mod merge;
 mod output;
 mod outside;
 mod seq;
+mod setup;
 mod shift;
 mod sufficient;
 mod support;
