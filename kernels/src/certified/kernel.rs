@@ -7,6 +7,7 @@ use rug::{Integer, Rational};
 use super::Ladder;
 use super::levels::ColumnFilter;
 use super::limbs::{LimbSum, LimbTable};
+use crate::reference::Unary;
 use crate::{Block, EvalError, Kernel, Program, Real, Unable};
 
 /// How many terms each rung of the ladder has answered.
@@ -142,8 +143,15 @@ impl CertifiedKernel {
         self.counts.reference += self.doubts.len() as u64;
         let denominator = Real::from(self.program.denominator().expect("checked by sum").clone());
         for &index in &self.doubts {
-            let numerator = &self.program.reference().at(&block.n(index))? * &denominator;
-            total += numerator.as_integer().expect("the denominator clears every term");
+            let n = block.n(index);
+            let numerator = &self.program.reference().at(&n)? * &denominator;
+            // This is an integer, but is held as an expression if a step was too long to write out.
+            // Rounding finds it without a tie.
+            total += Unary::Round
+                .apply(&numerator, self.program.precision())
+                .map_err(|fault| EvalError::new(fault, self.program.formula()).at(&n))?
+                .as_integer()
+                .expect("it is rounded");
         }
         Ok(total)
     }
