@@ -10,7 +10,10 @@ use crate::compare::Comparison;
 use crate::dist::Distribution;
 use crate::files::TextFile;
 use crate::seq::Sum;
-use crate::{Error, FORMAT, Scope};
+use crate::{Error, FORMAT, Scope, Shard};
+
+/// The most missing or doubled shards that a message names.
+const NAMED: usize = 20;
 
 /// A whole result.
 #[derive(Clone, Debug, PartialEq)]
@@ -37,6 +40,11 @@ pub(crate) trait Part: DeserializeOwned {
     /// Takes in the next shard.
     fn add(&mut self, later: Self);
 
+    /// Fails if what has been taken in passes a limit, as one run would.
+    fn check_size(&self) -> Result<(), Error> {
+        Ok(())
+    }
+
     /// The whole result, once every shard is in.
     fn finish(self) -> Result<Self, Error>;
 }
@@ -49,7 +57,13 @@ pub(crate) fn add_counts(totals: &mut [u64], more: &[u64]) {
 struct Header {
     format: u32,
     command: String,
-    shard: Option<crate::Shard>,
+    shard: Option<Shard>,
+}
+
+impl Header {
+    fn shards(&self) -> u32 {
+        self.shard.map_or(0, Shard::count)
+    }
 }
 
 fn parse<T: DeserializeOwned>(file: &TextFile) -> Result<T, Error> {
@@ -57,11 +71,33 @@ fn parse<T: DeserializeOwned>(file: &TextFile) -> Result<T, Error> {
         Error::input(match error.is_eof() {
             true => format!("{} is truncated; run that shard again", file.name()),
             false => format!(
-                "{} is not a result of --shard with --json, or is damaged: {error}",
-                file.name()
+                "{} is not a result of --shard with --json, or is damaged: {:.300}",
+                file.name(),
+                error.to_string()
             ),
         })
     })
+}
+
+/// Refuses a file that holds more than any shard does, since parsing it could exhaust memory.
+fn refuse_oversized(file: &TextFile) -> Result<(), Error> {
+    /// A histogram has up to 10^6 elements.
+    const MOST_ELEMENTS: usize = 1 << 22;
+    /// A census has up to 2^21 cells in each of fewer than 32 stages.
+    const MOST_NUMBERS: usize = 1 << 26;
+    /// Several times those of the longest value.
+    const MOST_DIGITS: usize = 1 << 21;
+    let bytes = file.text().as_bytes();
+    let mut numbers = bytes.split(|byte| !byte.is_ascii_digit()).filter(|run| !run.is_empty());
+    if bytes.len() > MOST_DIGITS
+        && (bytes.iter().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count() > MOST_ELEMENTS
+            || numbers.clone().any(|number| number.len() > MOST_DIGITS)
+            || numbers.nth(MOST_NUMBERS).is_some())
+    {
+        let name = file.name();
+        return Err(Error::input(format!("{name} is too large to be a result of --shard")));
+    }
+    Ok(())
 }
 
 /// Joins all the shards of one run. `read` gives the file at each index below `count`, and is called
@@ -75,6 +111,7 @@ pub fn merge(
     let mut doubled = Vec::new();
     for index in 0..count {
         let file = read(index)?;
+        refuse_oversized(&file)?;
         let (header, name) = (parse::<Header>(&file)?, file.name().to_owned());
         if !(1..=FORMAT).contains(&header.format) {
             return Err(Error::input(format!(
@@ -85,18 +122,22 @@ pub fn merge(
         let shard = header.shard.ok_or_else(|| {
             Error::input(format!("{name} is not a shard; make each with --shard I/N"))
         })?;
-        if let Some((first, first_name)) = &run {
-            let describe = |header: &Header| json!({"command": header.command, "number of shards": header.shard.map(|shard| shard.count())});
+        if let Some((first, first_name)) = &run
+            && (first.command != header.command || first.shards() != header.shards())
+        {
+            let describe = |header: &Header| json!({"command": header.command, "number of shards": header.shards()});
             refuse_mismatch([&describe(first), &describe(&header)], [first_name, &name])?;
         }
-        if let Some((_, other)) = places.insert(shard.index(), (index, name.clone())) {
+        if let Some((_, other)) = places.insert(shard.index(), (index, name.clone()))
+            && doubled.len() < NAMED
+        {
             doubled.push(format!("shard {shard} is given twice, in {other} and {name}"));
         }
         run.get_or_insert((header, name));
     }
     let (header, name) = run.ok_or_else(|| Error::input("give the files of all the shards"))?;
-    let shards = header.shard.map_or(0, |shard| shard.count());
-    let problems: Vec<String> = doubled.into_iter().chain(missing(&places, shards)).collect();
+    let problems: Vec<String> =
+        doubled.into_iter().chain(missing(&places, header.shards())).collect();
     if !problems.is_empty() {
         return Err(Error::input(problems.join("; ")));
     }
@@ -110,7 +151,6 @@ pub fn merge(
 }
 
 fn missing<T>(present: &BTreeMap<u32, T>, shards: u32) -> Option<String> {
-    const NAMED: usize = 20;
     let absent = (1..=shards).filter(|index| !present.contains_key(index));
     let names: Vec<String> =
         absent.clone().take(NAMED).map(|index| format!("{index}/{shards}")).collect();
@@ -131,8 +171,9 @@ fn refuse_mismatch(
     match ours.as_object().into_iter().flatten().find(|&(key, value)| theirs[key] != *value) {
         None => Ok(()),
         Some((key, value)) => Err(Error::input(format!(
-            "{their_name} does not match {our_name} in its {key}: {} against {value}",
-            theirs[key]
+            "{their_name} does not match {our_name} in its {key}: {:.300} against {:.300}",
+            theirs[key].to_string(),
+            value.to_string()
         ))),
     }
 }
@@ -159,7 +200,10 @@ fn join<T: Part>(files: impl Iterator<Item = Result<TextFile, Error>>) -> Result
             )));
         }
         match &mut joined {
-            Some((all, _)) => all.add(part),
+            Some((all, _)) => {
+                all.add(part);
+                all.check_size()?;
+            }
             None => joined = Some((part, file.name().to_owned())),
         }
     }

@@ -27,6 +27,11 @@ impl Digits {
         Integer::from(10).pow(self.0)
     }
 
+    /// One more, or at the limit one fewer.
+    pub(crate) fn neighbour(self) -> Self {
+        Self(if self.0 < Self::MAX { self.0 + 1 } else { self.0 - 1 })
+    }
+
     /// At least as many bits.
     pub(crate) fn bits(self) -> u32 {
         (self.0 * 10).div_ceil(3)
@@ -63,6 +68,8 @@ impl fmt::Display for Digits {
 }
 
 /// An exact rational, which prints as `p` or `p/q`, or a real that was rounded to decimal places.
+///
+/// A rounded value always prints with a point: √2 to no places is `1.`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Value {
     number: Rational,
@@ -158,9 +165,7 @@ pub(crate) fn insert_point(text: &mut Vec<u8>, start: usize, places: Digits) {
     let (first_digit, places) = (start + usize::from(text[start] == b'-'), places.0 as usize);
     let zeros = (places + 1).saturating_sub(text.len() - first_digit);
     text.splice(first_digit..first_digit, std::iter::repeat_n(b'0', zeros));
-    if places > 0 {
-        text.insert(text.len() - places, b'.');
-    }
+    text.insert(text.len() - places, b'.');
 }
 
 impl fmt::Display for Value {

@@ -2,10 +2,11 @@
 
 use nestfloor::backends::Certified;
 use nestfloor::linear;
+use nestfloor::reference::limits::NUMBER_BITS;
 use nestfloor::reference::{Binary, Unary};
 use nestfloor::{
-    AnyBackend, Block, EvalError, Formula, Kernel, Precision, Program, Range, Real, RungCounts,
-    sweep,
+    AnyBackend, Block, EvalError, Fault, Formula, Kernel, Precision, Program, Range, Real,
+    RungCounts, sweep,
 };
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
@@ -35,7 +36,8 @@ pub struct Sum {
     pub scope: Scope,
     /// The backend that gave them.
     pub backend: String,
-    /// The sum: exact if the terms are rational by their form, and otherwise correctly rounded.
+    /// The sum: exact if the terms are rational by their form, and otherwise correctly rounded. That
+    /// of a shard has a place more or fewer than was asked for, if it is too near halfway to round.
     pub sum: Value,
     /// What a rounded sum was rounded from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -67,6 +69,13 @@ impl SumEnclosure {
         }
         Ok(low)
     }
+
+    /// The same for a shard, whose bounds are all that the whole needs. Halfway between two decimals
+    /// is far from halfway between two with a place more or fewer, so this does not fail.
+    fn rounded_somehow(&self) -> Result<Value, Error> {
+        self.rounded()
+            .or_else(|_| Self { digits: self.digits.neighbour(), ..self.clone() }.rounded())
+    }
 }
 
 impl Part for Sum {
@@ -79,7 +88,19 @@ impl Part for Sum {
     }
 
     fn is_whole(&self, _: u64) -> bool {
-        self.sum.is_exact() == self.enclosure.is_none()
+        // Format 1 may hold a sum that was rounded to no places without its point.
+        self.enclosure.as_ref().map_or(self.sum.is_exact(), |bounds| {
+            (!self.sum.is_exact() || bounds.digits.get() == 0)
+                && bounds.low.number() <= bounds.high.number()
+        })
+    }
+
+    fn check_size(&self) -> Result<(), Error> {
+        // Only a denominator grows with each shard.
+        if self.sum.number().denom().significant_bits() > NUMBER_BITS {
+            return Err(EvalError::new(Fault::TooLarge, "the exact sum").into());
+        }
+        Ok(())
     }
 
     fn add(&mut self, later: Self) {
@@ -124,7 +145,9 @@ pub fn sum(
         let high = low.clone() + scope.part().map_or(Integer::ZERO, |part| part.count());
         let (low, high) = ((low / &scale).into(), (high / &scale).into());
         let enclosure = SumEnclosure { low, high, digits: options.digits };
-        (enclosure.rounded()?, rungs, Some(enclosure))
+        let is_shard = options.shard.is_some();
+        let total = if is_shard { enclosure.rounded_somehow() } else { enclosure.rounded() };
+        (total?, rungs, Some(enclosure))
     };
     Ok(Sum { scope, backend: backend.label(), sum: total, enclosure, rungs })
 }
@@ -163,8 +186,7 @@ fn rational_sum(
             let n = block.n(index);
             let term = term(program, backend, &**kernel, block, index)?;
             // A rational is held as an expression only if it is too long to write out.
-            rest +=
-                term.as_rational().ok_or(nestfloor::Fault::TooLarge).map_err(blame(program, &n))?;
+            rest += term.as_rational().ok_or(Fault::TooLarge).map_err(blame(program, &n))?;
             rest = within_limit(rest, &n)?;
         }
         Ok::<_, Error>(rest + whole)
