@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::Value;
 
-use crate::support::{assert_fails, json, output, run_with_input, timeless};
+use crate::support::{assert_fails, json, output, run_with_input, script, timeless};
 
 /// Runs every shard of `line` into `folder`, and gives the files' names, last shard first.
 fn shards(folder: &Path, prefix: &str, line: &str, count: u32) -> Vec<String> {
@@ -31,6 +31,10 @@ fn merged_shards_are_one_run() {
         ("dist pi*n --n 1..2 --backend f32", 3),
         ("seq floor(nest(pi*n,3)) --n 1..1e5 --sum", 3),
         ("seq sqrt(n) --n 0..1000 --sum", 3),
+        ("seq sqrt(2)*n --n 1..4 --sum --digits 0", 2),
+        // The first shard's sum is 0.05.
+        ("seq sqrt(n)/20 --n 1..2 --sum --digits 1", 2),
+        ("seq sqrt(n)/2 --n 1..2 --sum --digits 0", 3),
         ("seq floor(e*n) --n 1..10^30 --sum", 2),
     ] {
         let files = shards(folder.path(), "part", line, count).join(" ");
@@ -94,5 +98,52 @@ fn stored_shards_of_every_format_still_merge() {
                 assert_eq!(&merged[key], value, "{command}: {key}");
             }
         }
+    }
+}
+
+#[test]
+fn stored_sums_that_were_rounded_to_no_places_merge() {
+    let stem = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/stored/format-1/no-places");
+    let words = ["merge", &format!("{stem}-1.json"), &format!("{stem}-2.json")];
+    assert_eq!(run_with_input(&words, b"").out, "14.\n");
+}
+
+const THREE_SHARDS: &str = "mkdir parts; echo other > parts/log.txt; for i in 1 2 3; do
+    nestfloor seq n --n 1..100 --sum --shard $i/3 --json --output \"parts/a $i.json\"; done";
+
+#[test]
+fn shards_may_be_given_by_folder_or_in_a_list() {
+    for line in [
+        "nestfloor merge parts",
+        "nestfloor merge parts > parts/all.json; cat parts/all.json",
+        "ls parts/*.json > list; nestfloor merge @list",
+        "ls parts/*.json | nestfloor merge --list -",
+        "ls parts/*.json | nestfloor merge -",
+        "printf '# shards\\r\\n\\r\\n\"parts\"\\r\\n' | nestfloor merge @-",
+        "mv parts/*1.json @one; echo parts > list; nestfloor merge @one --list list",
+        "mv parts/*1.json one; cat one | nestfloor merge - parts",
+        "mv parts/*1.json one; cat one | nestfloor merge /dev/stdin parts",
+    ] {
+        let run = script(&format!("{THREE_SHARDS}; {line}"));
+        assert_eq!(run.out, "5050\n", "{line}: {run:?}");
+    }
+}
+
+#[test]
+fn what_cannot_be_merged_is_named() {
+    for (line, words) in [
+        ("nestfloor merge .", ". holds no .json files"),
+        ("nestfloor merge parts parts", "shard 1/3 is given twice"),
+        ("printf 'parts\\nlost\\n' | nestfloor merge @-", "line 2: cannot read lost"),
+        ("nestfloor merge --list parts/*1.json", "line 1: expected the name of a file"),
+        ("yes '0,' | head -n 5000000 > big; nestfloor merge big", "too large to be a result"),
+        (
+            "for i in 1 2; do nestfloor seq '1/n^400000' --n 3..4 --sum --shard $i/2 --json > $i.json
+             done; nestfloor merge .",
+            "the exact sum: too large",
+        ),
+    ] {
+        let run = script(&format!("{THREE_SHARDS}; {line}"));
+        assert!(run.status == 2 && run.err.contains(words), "{line}: {run:?}");
     }
 }

@@ -9,6 +9,7 @@ mod pictures;
 mod progress;
 mod render;
 mod session;
+mod shard_files;
 mod signs;
 mod terms;
 

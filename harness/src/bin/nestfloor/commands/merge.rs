@@ -1,6 +1,5 @@
 //! `nestfloor merge`.
 
-use std::cell::OnceCell;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -9,6 +8,7 @@ use nestfloor_harness::merge::{self, Merged};
 
 use crate::pictures::Pictures;
 use crate::session::Session;
+use crate::shard_files::ShardFiles;
 use crate::{Ending, charts};
 
 #[derive(Args)]
@@ -18,9 +18,13 @@ Example:
   nestfloor compare 'floor(pi*n)' --n 1..1e6 --shard 2/2 --json --output part2.json
   nestfloor merge part1.json part2.json")]
 pub struct Arguments {
-    /// The JSON results of all the shards of one run, in any order
-    #[arg(value_name = "FILE", required = true)]
+    /// The JSON results of all the shards of one run, in any order. A folder stands for the .json files
+    /// in it, and @LIST for --list LIST
+    #[arg(value_name = "FILE", required_unless_present = "list")]
     files: Vec<PathBuf>,
+    /// Take the names of files or folders from this file, one on a line; - is standard input
+    #[arg(long, value_name = "LIST")]
+    list: Vec<PathBuf>,
     #[command(flatten)]
     pictures: Pictures,
 }
@@ -28,14 +32,10 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
         self.pictures.check(session)?;
-        // A pipe cannot be read twice, so its text is kept.
-        let kept = vec![OnceCell::new(); self.files.len()];
-        let read = |index: usize| {
-            let path = &self.files[index];
-            let file = kept[index].get().cloned().map_or_else(|| session.text_file(path), Ok)?;
-            Ok(if path.is_file() { file } else { kept[index].get_or_init(|| file).clone() })
-        };
-        match merge::merge(self.files.len(), read)? {
+        let mut files = ShardFiles::new(session);
+        self.files.iter().try_for_each(|word| files.add_argument(word))?;
+        self.list.iter().try_for_each(|list| files.add_list(list))?;
+        match merge::merge(files.count(), |index| files.read(index))? {
             Merged::Comparison(result) => self.pictures.show(session, &*result, charts::compare),
             Merged::Distribution(result) => self.pictures.show(session, &*result, charts::dist),
             Merged::Sum(_) if self.pictures.are_wanted() => {
