@@ -1,10 +1,16 @@
 //! Lists of formulas without n: the inputs of the identity.
 
-use nestfloor::Formula;
+use nestfloor::reference::Evaluator;
+use nestfloor::{Formula, Precision};
 
 use super::fields::{separated, split_outside, unquoted};
 use super::{Line, TextFile, is_missing_value, quoted};
 use crate::Error;
+
+/// The most memory that a list may take, in bytes: enough for four million short numbers.
+const LIST_BYTES: usize = 1 << 30;
+/// About what one operation or number takes, beside its digits.
+const NODE_BYTES: usize = 256;
 
 /// The constants in a file.
 #[derive(Clone, Debug)]
@@ -21,7 +27,8 @@ impl Constants {
     pub fn parse(file: &TextFile) -> Result<Self, Error> {
         let (mut formulas, mut notes) = (Vec::new(), Vec::new());
         let (mut header_columns, mut rows) = (1, 0);
-        for line in file.lines() {
+        let (mut lines, mut bytes) = (file.lines(), 0);
+        while let Some(line) = lines.next()? {
             let columns = separated(line.text);
             let is_table_row =
                 header_columns > 1 && columns.as_ref().map(Vec::len) == Some(header_columns);
@@ -29,8 +36,9 @@ impl Constants {
                 Some(fields) => fields.iter().map(|field| unquoted(field).to_owned()).collect(),
                 None => words(line.text),
             };
-            if formulas.is_empty() && fields.first().is_none_or(|first| is_heading(first)) {
-                notes.push(line.heading_note());
+            let may_be_heading = formulas.is_empty();
+            if may_be_heading && fields.first().is_none_or(|first| is_heading(first)) {
+                line.note_as_heading(&mut notes);
                 header_columns = columns.map_or(1, |columns| columns.len());
                 continue;
             }
@@ -40,7 +48,16 @@ impl Constants {
             }
             refuse_lookalikes(line)?;
             for field in fields {
-                formulas.push(constant(&field).map_err(|cause| line.error(cause))?);
+                let formula = constant(&field);
+                let formula = formula.map_err(|cause| line.error(cause))?;
+                bytes += memory(&formula);
+                if bytes > LIST_BYTES {
+                    return Err(line.error(
+                        "the list passes the limit of 1 GiB in memory, or about 4 million short \
+                         numbers; split it",
+                    ));
+                }
+                formulas.push(formula);
             }
         }
         if formulas.is_empty() {
@@ -60,6 +77,14 @@ fn constant(text: &str) -> Result<Formula, String> {
     } else {
         Ok(formula)
     }
+}
+
+/// About how many bytes a constant and its value take. The text is no guide: consider `9^300000`.
+fn memory(constant: &Formula) -> usize {
+    let evaluator = Evaluator::new(constant, Precision::default()).ok();
+    let values = constant.ids().filter_map(|id| evaluator.as_ref()?.fixed(id)?.as_rational());
+    let digits = values.map(|x| (x.numer().capacity() + x.denom().capacity()) / 8);
+    constant.nodes().len() * NODE_BYTES + digits.sum::<usize>()
 }
 
 /// Spaces part inputs as on a command line, except around an operator, as in `1 + sqrt(2)`.
@@ -104,7 +129,7 @@ fn refuse_lookalikes(line: Line) -> Result<(), Error> {
             && groups.into_iter().all(is_digits)
     };
     for word in line.text.split([' ', '\t', ';', '"']) {
-        let size = word.trim_start_matches(['+', '-', '−']);
+        let size = word.trim_start_matches(['+', '-', '−', '$']);
         let whole = size.split('.').next().unwrap_or_default();
         let has_decimal_comma = size.split_once(',').is_some_and(|(whole, fraction)| {
             (is_digits(whole) || is_grouped(whole, &['.'])) && is_digits(fraction)

@@ -5,7 +5,7 @@ mod digits;
 mod sum;
 mod write;
 
-pub use check::{Check, check};
+pub use check::{Check, check, check_stream};
 pub use sum::{Sum, SumEnclosure, SumOptions, sum};
 pub use write::{Layout, WriteOptions, write};
 

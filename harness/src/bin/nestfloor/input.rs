@@ -1,6 +1,6 @@
 //! Opens users' files.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::Read;
 use std::path::Path;
 
@@ -13,6 +13,8 @@ pub struct Input {
     /// What messages call it.
     pub name: String,
     pub source: Box<dyn Read>,
+    /// In bytes, unless it is a pipe or a device.
+    pub length: Option<u64>,
 }
 
 impl Input {
@@ -32,7 +34,8 @@ impl Input {
                 "the output {output} and the input {name} are the same file: write to another"
             )));
         }
-        Ok(Self { name, source })
+        let length = found.filter(Metadata::is_file).map(|found| found.len());
+        Ok(Self { name, source, length })
     }
 }
 

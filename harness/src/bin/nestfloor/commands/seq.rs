@@ -7,7 +7,7 @@ use clap::Args;
 use nestfloor::backends::BackendName;
 use nestfloor::reference::{Input, Inputs, written_number};
 use nestfloor::{Program, Range};
-use nestfloor_harness::files::BFile;
+use nestfloor_harness::files::BFileReader;
 use nestfloor_harness::read::ReadError;
 use nestfloor_harness::seq::{self, Check, Layout, Sum, SumOptions, WriteOptions};
 use nestfloor_harness::{Digits, Error, FORMAT, Mismatch, Scope, Shard};
@@ -17,7 +17,7 @@ use crate::render::figures::{self, brief, count, counted};
 use crate::render::{Page, Report, Table};
 use crate::session::{Format, Session};
 use crate::terms::Terms;
-use crate::{Ending, arguments};
+use crate::{Ending, arguments, input};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -65,26 +65,34 @@ impl Arguments {
     }
 
     fn check(&self, session: &Session, path: &Path) -> Result<Ending, Error> {
-        let file = BFile::parse(&session.text_file(path)?)?;
-        arguments::show_notes(&file.notes);
+        let input::Input { name, source, length } = input::Input::open(path, &session.claims)?;
+        let mut file = BFileReader::new(&name, source).with_length(length);
         let (Terms { formula, given }, others) = (&self.terms, self.terms.given.inputs(session)?);
         if others.range().count() != 1 || others.find("n").is_some() {
             return Err(Error::input(
                 "--check takes n from the file: give each other input one value",
             ));
         }
-        let counted_by = |name: &str| {
-            let first = Input::new(name, file.range.clone().into());
-            Some(Inputs::new([&[first], others.list()].concat()))
-        };
         // The file counts the one variable that has no values, whatever its name.
         let name = match given.reading(session, formula, Some(others.clone())) {
             Err(ReadError::Unbound { mut names, .. }) if names.len() == 1 => names.remove(0),
             _ => "n".to_owned(),
         };
-        let program = given.read(session, formula, counted_by(&name))?;
-        let check = seq::check(&program, &file, self.backend.backend(), &session.progress())?;
-        session.show(&check)
+        let mut is_first = true;
+        let compile = |range: &Range| {
+            let counter = Input::new(&name, range.clone().into());
+            let inputs = Some(Inputs::new([&[counter], others.list()].concat()));
+            // Only the first reading shows its notes.
+            if std::mem::take(&mut is_first) {
+                return given.read(session, formula, inputs);
+            }
+            let program = given.reading(session, formula, inputs)?.program;
+            Ok(program.with_instruction_set(session.instruction_set))
+        };
+        let check =
+            seq::check_stream(compile, &mut file, self.backend.backend(), &session.progress());
+        arguments::show_notes(file.notes());
+        session.show(&check?)
     }
 
     fn sum(&self, session: &Session, program: &Program, range: &Range) -> Result<Ending, Error> {
