@@ -3,6 +3,7 @@
 use nestfloor::reference::Evaluator;
 use nestfloor::{Formula, Precision};
 
+use super::accounts::{is_coded_amount, refuse_ledger_sign};
 use super::fields::{separated, split_outside, unquoted};
 use super::{Line, TextFile, is_missing_value, quoted};
 use crate::Error;
@@ -36,7 +37,7 @@ impl Constants {
                 Some(fields) => fields.iter().map(|field| unquoted(field).to_owned()).collect(),
                 None => words(line.text),
             };
-            let may_be_heading = formulas.is_empty();
+            let may_be_heading = formulas.is_empty() && !is_coded_amount(line.text);
             if may_be_heading && fields.first().is_none_or(|first| is_heading(first)) {
                 line.note_as_heading(&mut notes);
                 header_columns = columns.map_or(1, |columns| columns.len());
@@ -46,9 +47,10 @@ impl Constants {
             if rows > 1 {
                 return Err(line.error("this is a table of several columns; keep only the inputs"));
             }
+            refuse_ledger_signs(line)?;
             refuse_lookalikes(line)?;
             for field in fields {
-                let formula = constant(&field);
+                let formula = refuse_ledger_sign(&field).and_then(|()| constant(&field));
                 let formula = formula.map_err(|cause| line.error(cause))?;
                 bytes += memory(&formula);
                 if bytes > LIST_BYTES {
@@ -114,8 +116,19 @@ fn is_heading(first_field: &str) -> bool {
     word.starts_with(char::is_alphabetic)
         && !word.contains(['(', '[', '+', '*', '/', '^'])
         && !is_missing_value(word)
+        && !is_coded_amount(first_field)
         && constant(word).is_err()
         && constant(first_field).is_err()
+}
+
+/// Refuses a sign that spaces would join to the next input or part from its own, as in `2.25- 3` and
+/// `2.25 CR`.
+fn refuse_ledger_signs(line: Line) -> Result<(), Error> {
+    let words = split_outside(line.text, |c| c.is_whitespace() || c == ',' || c == ';');
+    // Brackets may be those of `2 * (3)`, so they are judged in whole inputs.
+    let may_be_sign = |word: &&&str| !word.ends_with(')');
+    let mut suspects = words.iter().filter(may_be_sign).chain([&line.text]);
+    suspects.try_for_each(|text| refuse_ledger_sign(text)).map_err(|cause| line.error(cause))
 }
 
 /// Refuses what may be one number or several, such as `1,5`, `1,234.50` and `1 000`, and dates.

@@ -4,6 +4,7 @@
 //! ends. Blank lines, `#` comments and Markdown fences are passed over. So are title and header rows before the first
 //! value, with a note. Anything else that is not understood is an error that names its line.
 
+mod accounts;
 mod b_file;
 mod constants;
 mod encoding;

@@ -1,6 +1,12 @@
 //! Files as people save them.
 
-use crate::support::{Run, run_with_input};
+use std::io::Read;
+
+use nestfloor::backends::Certified;
+use nestfloor_harness::files::{BFile, BFileReader, TextFile};
+use nestfloor_harness::{Silent, seq};
+
+use crate::support::{Run, program, run_with_input, script};
 
 fn check(bytes: &[u8]) -> Run {
     run_with_input(&["seq", "floor(phi*n)", "--check", "-"], bytes)
@@ -88,10 +94,13 @@ fn a_decimal_is_checked_to_its_own_places() {
 #[test]
 fn what_is_unclear_names_its_line() {
     type Reader = fn(&[u8]) -> Run;
-    let cases: [(Reader, &[u8], &str); 23] = [
+    let cases: [(Reader, &[u8], &str); 26] = [
         (check, b"", "no terms"),
         (check, b"# only\nwords here\n", "no terms"),
         (check, b"1 1\n3 4\n", "line 2: n = 3 follows n = 1"),
+        (check, b"2 3\n1 1\n2 3\n", "line 3: n = 2 follows n = 1"),
+        (check, b"1 1\n2 3\n1 1\n", "line 3: n = 1 follows n = 2"),
+        (check, b"1 1\r\n\r\r1 1\n", "line 4: n = 1 follows n = 1"),
         (check, b"1 1\n2\n", "line 2: expected n and one value"),
         (check, b"l 1\n2 3\n", "line 1: `l` is not a number"),
         (check, b"n,value\nNaN,1\n2,3\n", "line 2"),
@@ -117,4 +126,85 @@ fn what_is_unclear_names_its_line() {
         let run = read(bytes);
         assert!(run.status == 2 && run.err.contains(words), "{words}: {run:?}");
     }
+}
+
+#[test]
+fn a_b_file_may_descend() {
+    let want = check(b"-1 -2\n0 0\n1 1\n2 4\n").out;
+    assert_eq!(check(b"n a(n)\n2 4\n1 1\n0 0\n-1 -2\n").out, want);
+}
+
+#[test]
+fn a_fraction_is_checked_by_its_value() {
+    let status = |text| run_with_input(&["seq", "sqrt(2)*n/sqrt(8)", "--check", "-"], text).status;
+    assert_eq!([status(b"1 1/2"), status(b"1 1/3")], [0, 1]);
+}
+
+#[test]
+fn an_accountants_sign_is_never_misread() {
+    for amount in [
+        "(2.25)",
+        "( 2.25 )",
+        "\"(2.25)\"",
+        "(1,234.50)",
+        "(1.5E+03)",
+        "$(2.25)",
+        "($2.25)",
+        "$ (2.25)",
+        "€(2,25)",
+        "USD (2.25)",
+        "2.25-",
+        "2.25−",
+        "2.25 -",
+        "2.25- 3",
+        "3 (2)",
+        "3;(2)",
+        "2.25 CR",
+        "2.25Cr",
+        "2.25 (DR)",
+        "CR 2.25",
+    ] {
+        let run = identity(format!("{amount}\n4\n").as_bytes());
+        assert!(run.status == 2 && run.err.contains("line 1"), "{amount}: {run:?}");
+    }
+    let listed = run_with_input(&["seq", "x", "--for", "x=@-"], b"1\n(2.25)\n");
+    assert!(listed.err.contains("line 2: `(2.25)` may be an accountant's"), "{listed:?}");
+    let formulas = identity(b"Amounts (2024)\n(-2)\n(3/2)\n2 * (3)\n5 - 4\nsqrt (4)\n");
+    assert!(formulas.out.contains("\"product\": \"-36\""), "{formulas:?}");
+}
+
+/// Its parts, its chunks and its line ends fall differently in each form.
+#[test]
+fn a_long_b_file_is_checked_as_a_whole_one_is() {
+    let line = |n: i64| format!("{n} {}\r\n", n.pow(3) + i64::from(n % 9000 == 0));
+    let (cubes, rising) = (program("n^3"), (1..=120_000).map(line).collect::<String>());
+    let whole = BFile::parse(&TextFile::read("b", rising.as_bytes()).unwrap()).unwrap();
+    let want = seq::check(&cubes, &whole, &Certified, &Silent).unwrap();
+    assert_eq!((want.wrong, want.differences[9].n.to_i32()), (13, Some(90_000)));
+    let falling = (1..=120_000).rev().map(line).collect::<String>();
+    let wide = falling.encode_utf16().flat_map(u16::to_be_bytes).collect();
+    for bytes in [rising.into_bytes(), falling.into_bytes(), wide] {
+        let mut file = BFileReader::new("b", &bytes[..]);
+        let got = seq::check_stream(|_| Ok(cubes.clone()), &mut file, &Certified, &Silent);
+        assert_eq!(got.unwrap(), want);
+    }
+}
+
+#[test]
+fn an_enormous_line_is_passed_over_or_refused() {
+    let outcome = |start: &str, filler: u8, length: u64| {
+        let source = start.as_bytes().chain(std::io::repeat(filler).take(length));
+        let mut file = BFileReader::new("b", source.chain(&b"5\n3 3\n"[..]));
+        let check = seq::check_stream(|_| Ok(program("n")), &mut file, &Certified, &Silent);
+        check.map(|check| check.wrong).map_err(|error| error.to_string())
+    };
+    assert_eq!(outcome("2 2 #", b'x', 20 << 20), Ok(0));
+    assert_eq!(outcome("1 1\n2", b' ', 20 << 20), Ok(1));
+    assert!(outcome("1 1\n2 ", b'7', u64::MAX).unwrap_err().contains("line 2: it is longer"));
+}
+
+#[test]
+fn a_list_of_huge_values_is_refused_before_it_fills_memory() {
+    let run = script("yes '2^1000000' | head -n 99999 | nestfloor seq x --for x=@-");
+    assert!(run.status == 2 && run.err.contains("limit of 1 GiB"), "{run:?}");
 }
