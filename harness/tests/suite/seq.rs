@@ -3,9 +3,10 @@
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 
+use rug::{Integer, Rational, ops::Pow};
 use serde_json::json;
 
-use crate::support::{BINARY, assert_fails, json, output, run};
+use crate::support::{BINARY, assert_fails, json, output, run, script};
 
 #[test]
 fn terms_are_a_b_file() {
@@ -61,4 +62,40 @@ fn a_closed_pipe_ends_the_run_quietly() {
     assert_eq!(first.unwrap().unwrap(), "1 1");
     let ended = child.wait_with_output().unwrap();
     assert_eq!((ended.status.code(), ended.stderr.len()), (Some(0), 0));
+}
+
+#[test]
+fn a_value_rounded_to_no_places_keeps_its_point() {
+    assert_eq!(output("seq -sqrt(n)/2 --n 1..4 --digits 0"), "1 0.\n2 -1.\n3 -1.\n4 -1\n");
+    assert_eq!(output("seq n/2 --n 1..2 --digits 0 --csv"), "n,value\n1,1.\n2,1\n");
+    assert_eq!(json("seq sqrt(2)*n --n 1..4 --digits 0")["terms"][1]["value"], "3.");
+    assert_eq!(json("seq sqrt(2)*n --n 1..4 --digits 0 --sum")["sum"], "14.");
+    let written = "nestfloor seq 'sqrt(n)' --n 1..9 --digits 0";
+    assert_eq!(script(&format!("{written} | nestfloor seq 'sqrt(n)' --check -")).status, 0);
+}
+
+#[test]
+fn a_sum_is_exact_though_a_step_is_too_long_to_write_out() {
+    let n: Integer = (Integer::from(5) << 260u32) + 1;
+    let want = Rational::from((n, 2)).pow(4000u32).rem_floor();
+    assert_eq!(output("seq frac((n/2)^4000) --n 2^262+2^260+1 --sum"), format!("{want}\n"));
+    assert_fails("seq 1/n^300000 --n 1..9 --sum", 2, "the exact sum at n = ");
+}
+
+#[cfg(unix)]
+#[test]
+fn only_a_terminal_is_told_how_the_text_was_read() {
+    let shown = |line: &str, has_the_terms: bool| {
+        let nix::pty::OpenptyResult { master, slave } = nix::pty::openpty(None, None).unwrap();
+        let mut terminal = std::fs::File::from(slave);
+        let copy = || Stdio::from(terminal.try_clone().unwrap());
+        let out = if has_the_terms { copy() } else { Stdio::null() };
+        Command::new(BINARY).args(line.split(' ')).stdout(out).stderr(copy()).status().unwrap();
+        std::io::Write::write_all(&mut terminal, b"nothing\n").unwrap();
+        BufReader::new(std::fs::File::from(master)).lines().next().unwrap().unwrap()
+    };
+    assert_eq!(shown("seq ⌊2n⌋ --n 1", true), "note: read as floor(2*n)");
+    assert!(shown("seq n//2 --from python --n 1", true).contains("as Python code that means"));
+    assert_eq!(shown("seq ⌊2n⌋ --n 1", false), "nothing");
+    assert_eq!(run("seq ⌊2n⌋ --n 1").err, "");
 }

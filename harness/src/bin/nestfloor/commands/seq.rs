@@ -1,6 +1,6 @@
 //! `nestfloor seq`.
 
-use std::io::{Write, stderr};
+use std::io::{IsTerminal, Write, stderr};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -10,7 +10,7 @@ use nestfloor::{Program, Range};
 use nestfloor_harness::files::BFileReader;
 use nestfloor_harness::read::ReadError;
 use nestfloor_harness::seq::{self, Check, Layout, Sum, SumOptions, WriteOptions};
-use nestfloor_harness::{Digits, Error, FORMAT, Mismatch, Scope, Shard};
+use nestfloor_harness::{Digits, Error, FORMAT, Mismatch, Scope, Shard, Subject};
 use serde_json::json;
 
 use crate::render::figures::{self, brief, count, counted};
@@ -55,6 +55,7 @@ impl Arguments {
             return self.check(session, path);
         }
         let (program, range) = &self.terms.program(session)?;
+        show_reading(session, program);
         if self.sum {
             return self.sum(session, program, range);
         }
@@ -137,6 +138,15 @@ impl Arguments {
             Err(error) => writeln!(out, "\n  ],\n  \"error\": {}\n}}", json!(error.to_string())),
         };
         written.and(closed.map_err(Error::from))
+    }
+}
+
+/// Bare terms do not show how their text was understood, so whoever watches them come is told.
+fn show_reading(session: &Session, program: &Program) {
+    if session.output.is_terminal() && stderr().is_terminal() {
+        let code = Subject::new(program).code.map(|code| format!("{} code that means ", code.from));
+        let formula = brief(program.formula());
+        arguments::show_notes(&[format!("read as {}{formula}", code.unwrap_or_default())]);
     }
 }
 
