@@ -101,3 +101,16 @@ fn bad_input_is_refused() {
     assert_fails("dist pi*n --n 1..9 --plot picture.png", 2, ".svg");
     assert_fails("dist pi/n --n -9..9", 3, "pi/n at n = 0");
 }
+
+#[test]
+fn the_printed_bound_holds_for_the_printed_sum() {
+    for q in [7, 11, 13, 97] {
+        let report = output(&format!("dist n/{q} --n 1 --bins 1000"));
+        let rows = report.lines().skip_while(|line| !line.contains("Weyl sum: real")).skip(1);
+        for (h, row) in (1..=8).zip(rows) {
+            let row: Vec<f64> = row.split_whitespace().map(|x| x.parse().unwrap()).collect();
+            let (im, re) = (TAU * f64::from(h) / f64::from(q)).sin_cos();
+            assert!((row[1] - re).hypot(row[2] - im) <= row[4], "{report}");
+        }
+    }
+}

@@ -170,3 +170,8 @@ fn bad_input_is_refused() {
     assert_fails("theorem pi 2 --bins 0", 2, "bins");
     assert_fails("survey pi", 2, "hypothesis holds");
 }
+
+#[test]
+fn a_printed_accuracy_covers_the_rounding_to_five_places() {
+    assert!(output("theorem 2^(1/3) 3 --n 1..1000").contains("0.05685+0.14327i (to 7.2e-6)"));
+}

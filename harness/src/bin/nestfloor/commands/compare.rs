@@ -9,7 +9,7 @@ use rug::Rational;
 use crate::arguments::{self, Backends};
 use crate::pictures::Pictures;
 use crate::render::figures::{self, brief, count, counted, or, rough};
-use crate::render::{Page, Report, Table};
+use crate::render::{Page, Report, Table, bounds};
 use crate::session::Session;
 use crate::terms::Terms;
 use crate::{Ending, charts};
@@ -187,8 +187,7 @@ impl Report for Comparison {
             ))
         });
         let tolerance = self.tolerance.number();
-        let within =
-            (*tolerance > 0).then(|| format!("{:e}", rug::Float::with_val(53, tolerance).to_f64()));
+        let within = (*tolerance > 0).then(|| bounds::unrounded(tolerance));
         let confirmed = match self.confirmed == self.terms {
             true => "The reference checked every term.".to_owned(),
             false => format!(

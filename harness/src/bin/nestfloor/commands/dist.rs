@@ -8,7 +8,7 @@ use nestfloor_harness::{Error, Shard};
 use crate::arguments::Spectrum;
 use crate::pictures::Pictures;
 use crate::render::figures::{self, rough};
-use crate::render::{Page, Report, Table, histogram};
+use crate::render::{Page, Report, Table, bounds, histogram};
 use crate::session::Session;
 use crate::terms::Terms;
 use crate::{Ending, charts};
@@ -46,19 +46,18 @@ impl Arguments {
     }
 }
 
-/// `x` to six places, rounded away from the value that it bounds.
-fn bound(x: f64, outward: fn(f64) -> f64) -> String {
-    let scale = 10f64.powf(5.0 - x.max(f64::MIN_POSITIVE).log10().floor().max(-20.0));
-    format!("{:.5e}", outward(x * scale) / scale)
-}
+/// The decimal places of a Weyl sum. At the lowest frequencies its own error is in the next one.
+const PLACES: usize = 7;
+/// The significant digits of the discrepancy's bounds, which are about 2^-15 apart.
+const DIGITS: usize = 6;
 
 impl Report for Distribution {
     const COMMAND: &'static str = "dist";
 
     fn page(&self) -> Page {
         let row = |sum: &WeylSum| {
-            let [re, im, size] = [sum.re, sum.im, sum.modulus()].map(|x| format!("{x:.7}"));
-            [sum.h.to_string(), re, im, size, format!("{:.1e}", 1.06 * sum.error)]
+            let [re, im, size] = [sum.re, sum.im, sum.modulus()].map(|x| format!("{x:.PLACES$}"));
+            [sum.h.to_string(), re, im, size, bounds::after_rounding(sum.error, PLACES)]
         };
         let largest = self.weyl.iter().max_by(|a, b| a.modulus().total_cmp(&b.modulus()));
         let chance = (self.terms.max(1) as f64).sqrt().recip();
@@ -78,8 +77,8 @@ impl Report for Distribution {
             ))
             .text(format!(
                 "The star discrepancy is from {} to {}.",
-                bound(self.discrepancy.low, f64::floor),
-                bound(self.discrepancy.high, f64::ceil)
+                bounds::lower(&bounds::exact(self.discrepancy.low), DIGITS),
+                bounds::upper(&bounds::exact(self.discrepancy.high), DIGITS)
             ))
             .text(format!(
                 "Chi-square is {} on {} degrees of freedom (p is about {}).",

@@ -7,13 +7,13 @@ use clap::{Args, ValueEnum};
 use nestfloor::Formula;
 use nestfloor::identity::{Bracket, Method};
 use nestfloor_harness::files::Constants;
-use nestfloor_harness::identity::{self, Identity, Score};
+use nestfloor_harness::identity::{self, Enclosures, Identity, Score};
 use nestfloor_harness::{Digits, Error, Value};
 
 use crate::arguments::{self, Backends};
 use crate::pictures::Pictures;
 use crate::render::figures::{brief, count, counted, duration, leading_digits, or, rough};
-use crate::render::{Page, Report, Table};
+use crate::render::{Page, Report, Table, bounds};
 use crate::session::Session;
 use crate::{Ending, charts, signs};
 
@@ -123,6 +123,18 @@ impl Arguments {
     }
 }
 
+/// How tightly an inexact result is proved. The table has too few digits to show that.
+fn enclosed(score: &Score) -> Option<String> {
+    let Enclosures { fraction_half, floor_half, sum, .. } = score.enclosure.as_ref()?;
+    let widths = [fraction_half, floor_half, sum].map(|x| x.high.number().clone() - x.low.number());
+    let widest = widths.into_iter().max().filter(|width| *width > 0)?;
+    Some(format!(
+        "{} proves bounds on each half that are at most {} apart; --json gives them.",
+        score.name,
+        bounds::upper(&widest, 1)
+    ))
+}
+
 impl Report for Identity {
     const COMMAND: &'static str = "identity";
 
@@ -165,14 +177,7 @@ impl Report for Identity {
         let refusals = self.backends.iter().filter_map(|score| {
             Some(format!("{} is unable: {}.", score.name, score.unable.as_ref()?))
         });
-        let enclosed = self.backends.iter().filter_map(|score| {
-            let sum = &score.enclosure.as_ref()?.sum;
-            let width = sum.high.number().clone() - sum.low.number();
-            let places = -rug::Float::with_val(53, width).log10().to_f64().ceil();
-            places
-                .is_finite()
-                .then(|| format!("{} proves each half to within 1e-{places}.", score.name))
-        });
+        let enclosed = self.backends.iter().filter_map(enclosed);
         let goal = format!("every floor right and {}", counted(self.digits, "correct digit"));
         Page::default()
             .text(format!("{subject} is {}.", leading_digits(&self.product)))

@@ -8,7 +8,7 @@ use nestfloor_harness::theorem::{self, Evidence, Expectation, Power, Theorem, Un
 use crate::arguments::{self, Spectrum};
 use crate::pictures::Pictures;
 use crate::render::figures::{self, brief, or, rough};
-use crate::render::{Page, Report, Table, histogram};
+use crate::render::{Page, Report, Table, bounds, histogram};
 use crate::session::Session;
 use crate::{Ending, charts};
 
@@ -47,15 +47,18 @@ impl Arguments {
     }
 }
 
+/// The decimal places of a Weyl sum or a coefficient. It takes 10^10 terms to measure the last.
+const PLACES: usize = 5;
+
 fn complex(re: f64, im: f64) -> String {
-    format!("{re:.5}{im:+.5}i")
+    format!("{re:.PLACES$}{im:+.PLACES$}i")
 }
 
 fn expectation(law: &Expectation) -> String {
     format!(
-        "{} (to {:.0e}{})",
+        "{} (to {}{})",
         complex(law.re, law.im),
-        law.error,
+        bounds::after_rounding(law.error, PLACES),
         if law.sampled { ", by sampling" } else { "" }
     )
 }

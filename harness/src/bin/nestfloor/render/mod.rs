@@ -1,5 +1,6 @@
 //! Renders a study's result. Nothing here computes.
 
+pub mod bounds;
 pub mod chart;
 mod csv;
 pub mod figures;
