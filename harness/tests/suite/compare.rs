@@ -82,3 +82,10 @@ fn a_failed_proof_claims_nothing_and_advice_follows_the_table() {
     assert!(report.contains("exact backend: i64f64") && !report.contains("lacks"), "{report}");
     assert!(output("compare floor(n^pi) --n 1..20").contains("it lacks a function"));
 }
+
+#[test]
+fn a_constant_too_small_for_mpfr_is_0_in_a_double_and_has_no_known_size() {
+    let result = json("compare n*exp(-10^10) --n 2 --backend f64");
+    assert_eq!(result["fastest_exact"], "f64");
+    assert_eq!(result["sufficient_precision"]["fixed_integer_bits"], json!(null));
+}

@@ -12,7 +12,13 @@ use crate::{Backend, Function, Outcome, PairFunction, Precision, Real, Rounding,
 
 /// `x` rounded once to `digits` bits, or to a multiple of 2^`least` where that is coarser.
 fn nearest_float(x: &Real, digits: u32, least: i32, precision: Precision) -> Result<Float, Unable> {
-    let normal = x.to_float(digits, precision)?;
+    let normal = match x.to_float(digits, precision) {
+        // It may be too small even for MPFR.
+        Err(_) if *x.enclose(64).abs().high() < Float::with_val(1, 1) << (least - 1) => {
+            Float::new(digits)
+        }
+        normal => normal?,
+    };
     if normal.get_exp().is_none_or(|exponent| exponent > least + digits as i32) {
         return Ok(normal);
     }

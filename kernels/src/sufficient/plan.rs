@@ -160,24 +160,19 @@ impl<'a> Plan<'a> {
             .then_some(errors)
     }
 
-    /// The bits before the point, with the sign, that hold every float step's computed value.
-    pub(super) fn integer_bits(&self, sizes: &[Size]) -> u32 {
+    /// The bits before the point, with the sign, that hold every float step's computed value, if each has
+    /// a known size.
+    pub(super) fn integer_bits(&self, sizes: &[Size]) -> Option<u32> {
         let steps = self.program.steps();
         let bits = |position: usize| {
             let most = Float::with_val(64, &sizes[position].magnitude.most);
             let is_exact = matches!(steps.list[position], Step::N | Step::Unary(UnaryOp::Floor, _));
             // 0.07 is a little over 1/16.
             let most = if is_exact { most } else { most * 1.07 + 0.07 };
-            if most.is_finite() {
-                most.get_exp().map_or(0, |bits| bits.max(0) as u32) + 1
-            } else {
-                u32::MAX
-            }
+            most.is_finite().then(|| most.get_exp().map_or(0, |bits| bits.max(0) as u32) + 1)
         };
         (0..sizes.len())
             .filter(|&position| !steps.ty(position).is_integer())
-            .map(bits)
-            .max()
-            .unwrap_or(1)
+            .try_fold(1, |most, position| Some(bits(position)?.max(most)))
     }
 }

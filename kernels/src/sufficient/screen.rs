@@ -17,6 +17,8 @@ use crate::{Block, EvalError, Range};
 const FEW: usize = 8;
 /// Terms that may be looked at one by one, beside one in a thousand: a few seconds' work.
 const FREE_LOOKS: u64 = 200_000;
+// Cells, with a margin of 2, are compared as `i32`s.
+const _: () = assert!(CELLS + 2 <= i32::MAX as u64);
 
 /// One thread's kernels, and the greatest need that it has met.
 pub(super) struct Screen<'a> {
@@ -114,7 +116,7 @@ impl Needs<'_> {
             .so_far
             .fixed_bits
             .as_ref()
-            .is_ok_and(|bits| plan.integer_bits(&sizes) > bits.integer)
+            .is_ok_and(|bits| plan.integer_bits(&sizes).is_none_or(|need| need > bits.integer))
         {
             return None;
         }
@@ -161,9 +163,10 @@ impl Needs<'_> {
                     Arithmetic::Float(bits) => found.mpfr_bits = term.need(bits, Arithmetic::Float),
                     Arithmetic::Fixed(bits) => {
                         let integer = self.plan.integer_bits(&term.sizes);
+                        let integer = integer.ok_or_else(|| Obstacle::Unbounded { n: n.clone() });
                         found.fixed_bits = term
                             .need(bits, Arithmetic::Fixed)
-                            .map(|fraction| FixedBits { integer, fraction });
+                            .and_then(|fraction| Ok(FixedBits { integer: integer?, fraction }));
                     }
                 }
             }
