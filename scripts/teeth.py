@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """Shrinks each error margin in turn, in a copy of the tree, and checks that a test then fails.
 
+A constant that a proof rests on is moved instead, and an assertion must then stop the build.
+
 Arguments pick the mutations whose names contain them.
 """
 
@@ -21,6 +23,7 @@ class Mutation:
     old: str
     new: str
     tests: str = "certified::"
+    is_asserted: bool = False
 
 
 LIMBS = "kernels/src/certified/limbs/"
@@ -28,6 +31,7 @@ BALL = "kernels/src/certified/ball/arithmetic.rs"
 FUNCTIONS = "kernels/src/functions/table.rs"
 SEPARATION = "reference/src/real/separation.rs"
 ERRORS = "kernels/src/sufficient/errors.rs"
+CENSUS = "harness/src/dist/census.rs"
 
 MUTATIONS = [
     Mutation("limb margin", LIMBS + "floor.rs", "i64::from(self.width) + 2 -", "i64::from(self.width) - 10 -"),
@@ -39,6 +43,7 @@ MUTATIONS = [
     Mutation("cell margin", LIMBS + "floor.rs", "4.0 * CELL_RAISE, ..", "0.5 * CELL_RAISE, .."),
     Mutation("cell guard", LIMBS + "floor.rs", ".ilog2() + 22;", ".ilog2() + 2;"),
     Mutation("ball rounding", BALL, "units * self.0.unit()", "units / 8.0 * self.0.unit()"),
+    Mutation("ball underflow", BALL, "+ TINY) * SLACK", "+ 0.0 * TINY) * SLACK"),
     Mutation("ball sum", BALL, "carried = x.radius + y.radius;", "carried = (x.radius + y.radius) / 64.0;"),
     Mutation("ball product", BALL, "self.size(x) * y.radius + (self.size(y) + y.radius) * x.radius;", "0.0;"),
     Mutation("ball quotient", BALL, "2.0 * (x.radius / size", "0.0 * (x.radius / size"),
@@ -59,12 +64,24 @@ MUTATIONS = [
     Mutation("sufficient route", ERRORS, "{ errors[route.result].clone() }", "{ Error::none_if(true) }", "sufficient::"),
     Mutation("sufficient scale", ERRORS, "other.bound.clone() * &factor.magnitude.most", "other.bound.clone()", "sufficient::"),
     Mutation("sufficient fixed", ERRORS, "number(1) >> bits;", "number(1) >> (bits + 3);", "sufficient::"),
+    Mutation("sufficient underflow", ERRORS, "if is_vanishing(&bound) {", "if is_vanishing(&bound) && false {", "sufficient::"),
+    Mutation("ball least radius", BALL, "TINY_BITS: i64 = 600", "TINY_BITS: i64 = 800", is_asserted=True),
+    Mutation("limb guard bits", LIMBS + "floor.rs", "GUARD_BITS: u32 = 860", "GUARD_BITS: u32 = 1000", is_asserted=True),
+    Mutation("limb width", LIMBS + "plan.rs", "MOST_WIDTH: u32 = 50", "MOST_WIDTH: u32 = 51", is_asserted=True),
+    Mutation("limb pass", LIMBS + "machine.rs", "= 24 << 10;", "= 96 << 10;", is_asserted=True),
+    Mutation("weyl cells", CENSUS, "ENOUGH_CELLS: u32 = 1 << 20", "ENOUGH_CELLS: u32 = 1 << 22", is_asserted=True),
+    Mutation("weyl steps", CENSUS, "MOST_STEP_BITS: u32 = 12", "MOST_STEP_BITS: u32 = 13", is_asserted=True),
 ]
 
 
 def cargo_test(*arguments: str) -> bool:
     command = ["cargo", "test", "--quiet", "--locked", "--test", "suite", "--test", "ties", *arguments]
     return subprocess.run(command, cwd=COPY, capture_output=True, check=False).returncode == 0
+
+
+def fails_an_assertion() -> bool:
+    build = subprocess.run(["cargo", "check", "--locked"], cwd=COPY, capture_output=True, text=True, check=False)
+    return "assertion failed" in build.stderr
 
 
 def survives(mutation: Mutation) -> bool:
@@ -74,6 +91,8 @@ def survives(mutation: Mutation) -> bool:
         sys.exit(f"{mutation.name}: `{mutation.old}` does not stand once in {mutation.file}")
     path.write_text(original.replace(mutation.old, mutation.new))
     try:
+        if mutation.is_asserted:
+            return not fails_an_assertion()
         if not cargo_test("--no-run"):
             sys.exit(f"{mutation.name}: the mutant does not compile")
         return cargo_test(mutation.tests)

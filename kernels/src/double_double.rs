@@ -2,6 +2,9 @@
 //!
 //! The bounds below are relative, in terms of u = 2^-53, and hold while nothing underflows or
 //! overflows. All are below 64u² = 2^-100.
+//!
+//! An underflow adds up to 2^-1075 to each rounding of a product or quotient. A sum loses nothing by it.
+//! In `/` and `sqrt` the remainder's share of that is then divided by the divisor, or by twice the root.
 
 use std::ops::{Add, Div, Mul, Neg, Sub};
 

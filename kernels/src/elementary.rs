@@ -2,6 +2,9 @@
 //!
 //! The platform's functions come with no proof, so the ball filter cannot use them. Bounds are
 //! relative unless they say so, in terms of the type's [`Word::UNIT`] u, and hold while nothing underflows.
+//!
+//! Underflow adds an absolute error below 2^-1070. Each divisor is at least 1, and each series is at least
+//! 1/2, so a loss within a series is nothing beside u. The few other roundings are at most doubled.
 
 use std::f64::consts::{FRAC_1_PI, LN_2, LOG2_E, PI, SQRT_2};
 use std::ops::{Add, Div, Mul, Sub};

@@ -17,6 +17,17 @@ use crate::{Error, Progress, Scope};
 const COUNT_SHIFT: u32 = 38;
 /// So a tally can take this many terms before it has to be emptied.
 const TALLY_TERMS: usize = 1 << (COUNT_SHIFT - Grid::MOST_STEP_BITS - 1);
+/// Stage s ends with term 16·4^s.
+const STAGES: u32 = 28;
+
+const _: () = {
+    // A tally is emptied only after a run, which is one block.
+    let most_terms = (TALLY_TERMS + Block::MAX_COUNT) as u64;
+    assert!(most_terms << Grid::MOST_STEP_BITS <= 1 << COUNT_SHIFT);
+    assert!(most_terms < 1 << (u64::BITS - COUNT_SHIFT));
+    assert!(16 << (2 * (STAGES - 1)) >= Scope::MAX_TERMS_IN_ALL);
+};
+
 /// The binary places that an inexact backend's fractional parts nearly always fit.
 const QUICK_PLACES: u32 = 60;
 
@@ -66,7 +77,7 @@ pub(super) fn scan(
 
 /// The stages of `whole` that meet `part`, cut down to it.
 fn stages<'a>(whole: &'a Range, part: &'a Range) -> impl Iterator<Item = (u32, Range)> + 'a {
-    (0..28).filter_map(|stage: u32| {
+    (0..STAGES).filter_map(|stage: u32| {
         let before = if stage == 0 { 0 } else { 4u64 << (2 * stage) };
         let first = Integer::from(whole.first() + before).max(part.first().clone());
         let last =

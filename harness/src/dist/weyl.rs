@@ -10,8 +10,8 @@
 //! only its count and the sum of its steps.
 //!
 //! Rounding adds less than 2^-38. A root of unity is a product of two that are within 2^-52. A cell's
-//! contribution then passes through fewer than 2^13 additions and a few products, each within a
-//! relative 2^-52, and the contributions' sizes add up to at most 1 + θ < 2.
+//! contribution then meets at most [`ROUNDINGS`] errors, each within a relative 2^-52, and the
+//! contributions' sizes add up to at most 1 + θ < 2.
 
 use std::f64::consts::TAU;
 
@@ -20,12 +20,25 @@ use rayon::prelude::*;
 use rug::Float;
 use rug::float::Constant;
 
-use super::WeylSum;
 use super::census::Grid;
+use super::{MAX_HARMONICS, WeylSum};
+use crate::Scope;
 
 /// Cells are summed in rows of this many, which share their roots of unity.
 const ROW: usize = 512;
 const ROUNDING: f64 = 1.0 / (1u64 << 38) as f64;
+/// The additions in a row and over the rows, and 64 for the roots, the products and the bound itself.
+const ROUNDINGS: usize = ROW + (Grid::MOST_CELLS as usize).div_ceil(ROW) + 64;
+
+const _: () = {
+    assert!(2.0 * ROUNDINGS as f64 * f64::EPSILON <= ROUNDING);
+    // θ < 1, whichever of the two sets the number of cells.
+    assert!(TAU < Grid::CELLS_FOR_A_HARMONIC as f64);
+    assert!(TAU * (MAX_HARMONICS as f64) < Grid::ENOUGH_CELLS as f64);
+    // Counts are exact as doubles, and half steps as `i64`s.
+    assert!(Scope::MAX_TERMS_IN_ALL <= 1 << f64::MANTISSA_DIGITS);
+    assert!((2 * Scope::MAX_TERMS_IN_ALL as u128) << Grid::MOST_STEP_BITS <= i64::MAX as u128);
+};
 
 /// e(k/order) for every k.
 struct Roots {

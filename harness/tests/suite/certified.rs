@@ -222,3 +222,44 @@ fn a_filter_never_hides_a_missing_value() {
         assert_eq!(error.n().unwrap(), &0, "{formula}");
     }
 }
+
+/// Each formula is about πn, and passes through numbers that a double holds badly or not at all.
+#[test]
+fn underflow_in_a_ball_is_within_its_radius() {
+    for zeros in [560, 590, 1000, 1030, 1060, 1073, 1100] {
+        for shape in [
+            "T*pi*abs(n)/(abs(n)/n/2^540)*(1/T/2^540)",
+            "T*pi*abs(n)/(abs(n)/n*T)",
+            "sqrt(T*pi^2*abs(n)^2)*(1/sqrt(T))",
+        ] {
+            let formula = format!("floor({shape})").replace('T', &format!("(1/2^{zeros})"));
+            // π times each of these is very near an integer.
+            for n in [33_102u64, 1_725_033, 136_308_121_570_117] {
+                assert_exact_at(&formula, n);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_factor_that_underflows_still_tips_a_floor() {
+    for factor in ["pi/2^1000", "pi/2^1060", "-e/2^1076", "1/3^700", "exp(-5000)"] {
+        for offset in ["0", "7", "1/2", "2^45"] {
+            let program = program(&format!("floor({factor}*n+{offset})"));
+            for first in [-20, (1i64 << 48) - 20, -(1 << 48)] {
+                assert_exact(&program, &Block::new(first, 40));
+            }
+        }
+    }
+}
+
+/// So many terms are in doubt that the filter goes on to its most guard bits, and then rounds those up.
+#[test]
+fn near_ties_around_the_most_guard_bits() {
+    for gap in (840..1120).step_by(7) {
+        for formula in ["floor(n+pi/2^G*n)", "floor(n^3-pi/2^G*n^2)", "floor(n-n/(2^G-1))"] {
+            assert_exact(&program(&formula.replace('G', &gap.to_string())), &Block::new(-20, 40));
+        }
+    }
+    assert!(rungs("floor(n+pi/2^850*n)", "1..1000").limbs == 1000);
+}

@@ -108,3 +108,9 @@ fn a_value_that_underflows_mpfr_has_no_bound() {
     let needs = needs(&program("sign(exp(-n))"), &Range::new(1 << 30, (1 << 30) + 3).unwrap());
     assert!(matches!(needs.mpfr_bits, Err(Obstacle::Unbounded { .. })), "{needs:?}");
 }
+
+#[test]
+fn a_bound_that_would_underflow_mpfr_does_not_pass_for_exactness() {
+    let needs = needs(&program("sign((n/3-1/3)^4096)"), &Range::single(1));
+    assert!(matches!(needs.mpfr_bits, Err(Obstacle::Unbounded { .. })), "{needs:?}");
+}

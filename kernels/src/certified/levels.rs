@@ -37,8 +37,11 @@ const LEVELS: [Level; 6] = [
     Level::LongFractions,
     Level::DoubleDoubles,
     Level::Mpfr(192),
-    Level::Mpfr(448),
+    Level::Mpfr(MOST_MIDPOINT_BITS),
 ];
+const MOST_MIDPOINT_BITS: u32 = 448;
+// A ball's unit of rounding is a normal double.
+const _: () = assert!(MOST_MIDPOINT_BITS <= 1022);
 
 impl Level {
     fn kernel(

@@ -2,11 +2,12 @@
 //!
 //! A step's error is what its operands' errors carry into it, plus its own rounding. Every bound here
 //! grows with the sizes and shrinks as the precision rises. Each is worked out in a few roundings at
-//! 64 bits, and then raised by far more than those can lose.
+//! 64 bits, and then raised by far more than those can lose. None is let near MPFR's underflow, where it
+//! would turn into 0 and pass for exactness.
 
 use rug::Float;
 
-use super::sizes::{Size, is_vanishing};
+use super::sizes::{MOST_ZEROS, Size, is_vanishing};
 use crate::PairFunction;
 use crate::functions::{Perturbed, provided};
 use crate::program::{BinaryOp, Step, Steps, UnaryOp};
@@ -259,8 +260,11 @@ fn rounded(size: &Size, carried: Float, arithmetic: Arithmetic, cut: Cut) -> Err
             }
         }
     };
+    let bound = (carried + rounding) * MARGIN;
+    // Errors around an exact 0 square with each product. The raised bound also covers the step's own underflow.
+    let bound = if is_vanishing(&bound) { number(1) >> MOST_ZEROS } else { bound };
     Error {
-        bound: provided(!is_vanishing(most), (carried + rounding) * MARGIN),
+        bound: provided(!is_vanishing(most), bound),
         crossing: if is_first { crossing } else { Crossing::Any },
     }
 }

@@ -10,7 +10,7 @@ use crate::{Precision, Range, Real};
 
 /// Sizes below 2 to minus this get no bound. Products of the others stay far from MPFR's underflow, where
 /// a bound would turn into 0.
-const MOST_ZEROS: i32 = 1 << 22;
+pub(super) const MOST_ZEROS: i32 = 1 << 22;
 
 pub(super) fn is_vanishing(x: &Float) -> bool {
     x.get_exp().is_some_and(|exponent| exponent < -MOST_ZEROS)

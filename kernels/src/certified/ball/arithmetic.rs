@@ -6,7 +6,11 @@
 //! Each new radius is the operands' errors carried through the operation, plus the midpoint's own
 //! rounding. [`SLACK`] covers the dozen roundings in working that out. It also covers taking the midpoint's
 //! error relative to the computed result instead of the exact one, which for `exp` in doubles is a factor
-//! of up to 1 + 2^-42. [`TINY`] covers whatever underflows.
+//! of up to 1 + 2^-42.
+//!
+//! A rounding that underflows is off by up to 2^-1075, whatever its size. One operation has fewer than 2^5
+//! whose errors are not scaled down afterwards, so they come to under 2^-[`UNDERFLOW_BITS`]. [`TINY`] covers
+//! that, unless the operation goes on to magnify it. Only `div` and `sqrt` do, and each says what covers it.
 
 use std::cmp::Ordering;
 
@@ -18,9 +22,13 @@ use crate::elementary::{denominator, power_of_two};
 use crate::{Backend, Function, Outcome, Precision, Real, Rounding, Unable};
 
 const SLACK: f64 = 1.0 + power_of_two(-40);
-/// The least radius of a rounded value. A divisor or radicand is at least twice its radius, which
-/// keeps those operations far from underflow.
-const TINY: f64 = power_of_two(-600);
+/// The least radius of any ball but an exact integer.
+const TINY: f64 = power_of_two(-TINY_BITS);
+/// Far below the rounding of any midpoint near 1, and far enough above underflow for `sqrt`.
+const TINY_BITS: i64 = 600;
+const UNDERFLOW_BITS: i64 = 1070;
+// Underflow divided by √TINY is still a sliver of TINY.
+const _: () = assert!(UNDERFLOW_BITS - TINY_BITS / 2 >= TINY_BITS + 64);
 
 #[derive(Clone)]
 pub(in crate::certified) struct Ball<T> {
@@ -133,6 +141,14 @@ impl<M: Midpoint> Backend for Balls<M> {
 
     /// For |b| ≤ |y|/4, |(x + a)/(y + b) − x/y| ≤ 2(|a| + |x/y|·|b|)/|y|. A divisor p/q has
     /// |p| ≤ (|y| + |b|)·q, and p joins the denominator.
+    ///
+    /// In double-doubles the remainder can underflow and is then divided by y, which is as if x were off
+    /// by that much more. The factor 2 stands for 4/3, which leaves room for half of x's radius again,
+    /// and that is at least `TINY`. Otherwise x is 0, and nothing is rounded, or |x| ≥ 1, and the loss is
+    /// far inside the room between the quotient's 12·2^-106 and u.
+    ///
+    /// |b|/|y| can underflow too, by 2^-1075, and is then multiplied by |x/y|. That is within what `SLACK`
+    /// adds to the rounding u·|x/y|, as u is a normal double.
     #[inline(always)]
     fn div(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
         self.0.div(&mut out.mid, &x.mid, &y.mid)?;
@@ -171,6 +187,9 @@ impl<M: Midpoint> Backend for Balls<M> {
     }
 
     /// For |a| < x, |√(x + a) − √x| ≤ |a|/√x.
+    ///
+    /// In double-doubles the remainder can underflow and is then divided by 2√x. As x is above its radius
+    /// or is an integer, √x > √`TINY`, and so `TINY` covers the loss.
     #[inline(always)]
     fn sqrt(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
         self.0.sqrt(&mut out.mid, &x.mid)?;

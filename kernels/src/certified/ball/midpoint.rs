@@ -10,7 +10,7 @@ use crate::functions::BallRule;
 use crate::{Backend, Function, Outcome, Unable};
 
 /// A backend whose conversions, `+ − × ÷ √` are within a relative u = [`unit`](Self::unit), apart
-/// from underflow.
+/// from underflow. u is a normal double.
 pub(in crate::certified) trait Midpoint: Backend {
     fn unit(&self) -> f64;
 

@@ -18,20 +18,31 @@
 //!   cut and ṽ = v.
 //!
 //! The second case settles every tie that rational constants bring, with no test at all.
+//!
+//! The machine adds the K columns up in one double, in units of 2^-W, to find the distance from an integer.
+//! That must not underflow. At most [`MOST_GUARD_BITS`] are asked for, and `split` then raises g to use up
+//! the last digit, so g can pass that. But it adds no column: with 2T ≤ 2^65, WK < `MOST_GUARD_BITS` + 65 + W.
+//! The lowest column's weight and the margin 4δ are both above 2^(-WK), and so are normal doubles.
 
 use rug::{Integer, Rational};
 
 use super::super::polynomial::{Form, ONE};
 use super::plan::{
-    Fraction, Heap, Limb, MOST_LIMBS, Operation, Planner, Product, Slot, balanced_digits,
+    Fraction, Heap, Limb, MOST_LIMBS, MOST_WIDTH, Operation, Planner, Product, Slot,
+    balanced_digits,
 };
 use super::short::ShortFloor;
 use crate::elementary::power_of_two;
 
-/// The most guard bits: with more, the distance to an integer would underflow in a double.
+/// The most guard bits that are asked for.
 pub(super) const MOST_GUARD_BITS: u32 = 860;
+// 2^(-WK) is a normal double. T is a `usize`.
+const _: () = assert!(MOST_GUARD_BITS + usize::BITS + 1 + MOST_WIDTH <= 1022);
 /// η, by which a cell's number is raised before its floor is taken.
 pub(super) const CELL_RAISE: f64 = power_of_two(-21);
+/// The most cells for which a double's roundings stay within η/2.
+const MOST_CELLS: u32 = 1 << 30;
+const _: () = assert!(MOST_CELLS as f64 * power_of_two(-52) <= CELL_RAISE / 2.0);
 
 /// The columns below the point, and what they leave for those above.
 struct Split {
@@ -58,14 +69,14 @@ impl Planner {
         Some(Operation::Floor(fraction, self.whole(above, carry + 1)?))
     }
 
-    /// ⌊K·{v}⌋ for K ≤ 2^30 `cells`, from the columns below the point alone.
+    /// ⌊K·{v}⌋ for K `cells`, from the columns below the point alone.
     ///
     /// Those give some r ≡ ṽ (mod 1) of size about 1/2 at most, with K·δ ≤ η/2. Rounding r, then K·r,
     /// then K·r + η, costs under K·2^-52 ≤ η/2 in all. So the result is in [K·v, K·v + 2η] modulo K,
     /// and the two cases above hold with η for δ.
     pub(super) fn cell(&mut self, form: &Form, cells: u32) -> Option<Operation> {
         let (denominator, irrational) = self.rational_part(form);
-        if !(1..=1 << 30).contains(&cells) || denominator.to_f64() * 2.0 * CELL_RAISE >= 1.0 {
+        if !(1..=MOST_CELLS).contains(&cells) || denominator.to_f64() * 2.0 * CELL_RAISE >= 1.0 {
             return None;
         }
         let guard_bits = cells.next_power_of_two().ilog2() + 22;
@@ -82,6 +93,7 @@ impl Planner {
         raised: bool,
         irrational: Vec<Slot>,
     ) -> Option<Split> {
+        debug_assert!(guard_bits <= MOST_GUARD_BITS);
         let wires = form.0.keys().chain(&[ONE]);
         let limbs: Vec<&Limb> = wires.flat_map(|&wire| &self.wires[wire]).collect();
         // ε = 2^-cut. Digits come whole, so it is lowered as far as that takes no more of them.

@@ -3,7 +3,9 @@
 use fearless_simd::prelude::*;
 
 use super::floor::CELL_RAISE;
-use super::plan::{Column, Fraction, Operation, Plan, Product, Slot, Whole, balanced_digits};
+use super::plan::{
+    Column, Fraction, LEAST_WIDTH, Operation, Plan, Product, Slot, Whole, balanced_digits,
+};
 use super::short::ShortFloor;
 use crate::Block;
 use crate::elementary::{ROUNDER, power_of_two};
@@ -14,6 +16,12 @@ pub(super) const VECTORS: usize = 4;
 pub(super) const MOST_LANES: usize = VECTORS * 8;
 /// The part of the first-level cache that the groups of one pass may fill.
 const CACHE_BYTES: usize = 24 << 10;
+/// The most terms in a pass. Each takes a double in the cache at least, unless there is just one group.
+pub(super) const MOST_PASS_TERMS: usize = CACHE_BYTES / size_of::<f64>() + MOST_LANES;
+// A group's doubts are the bits of a `u32`.
+const _: () = assert!(MOST_LANES <= u32::BITS as usize);
+// `fraction` needs the digits below its highest to be nearly nothing beside it.
+const _: () = assert!(LEAST_WIDTH > 40);
 
 /// One limb of a group of consecutive terms.
 pub(super) type Lanes<S> = [<S as Simd>::f64s; VECTORS];
@@ -43,6 +51,7 @@ pub(super) fn run<S: Simd>(
     sink: &mut impl Sink,
     doubts: &mut Vec<usize>,
 ) {
+    const { assert!(MOST_LANES.is_multiple_of(VECTORS * S::f64s::LEN)) };
     let lanes = VECTORS * S::f64s::LEN;
     let splat = |x: f64| [S::f64s::splat(simd, x); VECTORS];
     let radix = Radix::new(simd, plan.width);

@@ -13,7 +13,13 @@ use super::short::ShortFloor;
 use crate::{Block, Precision};
 
 /// Limb widths, widest first. Narrower limbs leave room for more products in a column.
-const WIDTHS: [u32; 6] = [50, 49, 48, 46, 44, 42];
+const WIDTHS: [u32; 6] = [MOST_WIDTH, 49, 48, 46, 44, LEAST_WIDTH];
+/// A double has room for the sum of a few limbs of this width.
+pub(super) const MOST_WIDTH: u32 = 50;
+/// A column of limbs of this width has room for about 2,000 products.
+pub(super) const LEAST_WIDTH: u32 = 42;
+// The lowest limb of n stays a limb while the machine counts through a block.
+const _: () = assert!(2 * Block::MAX_COUNT as u64 <= 1 << (LEAST_WIDTH - 1));
 /// Past these the plan would fill the caches, and GMP's methods for long numbers do as well.
 pub(super) const MOST_LIMBS: usize = 1024;
 const MOST_PRODUCTS: usize = 1 << 21;

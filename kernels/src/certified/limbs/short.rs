@@ -11,14 +11,21 @@
 //!   costs u/8. With F = ⌊h·M⌋ from the rounded product, h·M − F is below 9/8 in size and is rounded
 //!   once. Rounding b, then l·M, which is below 1/8, then their sum, then the total, costs
 //!   3u·|b| + 2u more. All that is under 4u·(|b| + 4) ≤ δ.
+//!
+//! Those relative bounds fail for a tiny c, where h, l or a product underflows, perhaps to 0. Each such
+//! rounding is instead off by up to 2^-1075, which for h and l is then multiplied by |M| ≤ 2^50. So
+//! underflow costs under 2^-1020 in all, and both cases leave at least u unused.
 
 use fearless_simd::prelude::*;
 use rug::Rational;
 
-use super::plan::Slot;
+use super::plan::{MOST_WIDTH, Slot};
 use crate::backends::{Dd, DoubleDouble, F64};
 use crate::elementary::power_of_two;
 use crate::{Backend, Precision, Real};
+
+// M is one limb, so |M| ≤ 2^50.
+const _: () = assert!(MOST_WIDTH <= 50);
 
 #[derive(Clone, Copy)]
 pub(super) struct ShortFloor {

@@ -3,9 +3,15 @@
 use fearless_simd::prelude::*;
 use rug::Integer;
 
-use super::machine::{Lanes, MOST_LANES, Sink, VECTORS};
+use super::machine::{Lanes, MOST_LANES, MOST_PASS_TERMS, Sink, VECTORS};
+use super::plan::MOST_WIDTH;
 use crate::aligned::Aligned;
 use crate::elementary::ROUNDER;
+
+// Two limbs add up exactly to at most 2^51, which `ROUNDER` turns into low bits.
+const _: () = assert!(MOST_WIDTH < 51);
+// The sum of one limb over a pass fits an `i64`.
+const _: () = assert!((MOST_PASS_TERMS as u128) << MOST_WIDTH <= i64::MAX as u128);
 
 /// Σ limbᵢ·2^(width·i), from the highest limb down.
 fn assemble<T>(width: u32, limbs: impl ExactSizeIterator<Item = T>) -> Integer
@@ -38,7 +44,6 @@ impl Sink for LimbSum {
         *self = Self { width, limbs: vec![0; limbs] };
     }
 
-    /// A pass has under 2^12 terms, and limbs are at most 2^50, so the sum fits an `i64`.
     #[inline(always)]
     fn take<'a, S: Simd>(
         &mut self,
@@ -49,7 +54,6 @@ impl Sink for LimbSum {
     ) {
         let (mut sum, mut lanes) = (S::u64s::splat(simd, 0), 0u64);
         for &[a, b, c, d] in groups {
-            // Two limbs add up exactly to at most 2^51, which `ROUNDER` turns into low bits.
             sum += (a + b + ROUNDER).to_bits() + (c + d + ROUNDER).to_bits();
             lanes += 2 * S::f64s::LEN as u64;
         }
