@@ -38,6 +38,7 @@ pub mod snippets;
 mod subject;
 mod text;
 pub mod theorem;
+mod threads;
 mod value;
 
 pub use error::Error;

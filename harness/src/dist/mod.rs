@@ -13,7 +13,7 @@ use nestfloor::{AnyBackend, Program, Range};
 use serde::{Deserialize, Serialize};
 
 use crate::merge::add_counts;
-use crate::{Error, Progress, Scope, Shard};
+use crate::{Error, Progress, Scope, Shard, threads};
 pub use census::Census;
 use census::Grid;
 
@@ -126,7 +126,11 @@ pub fn run(
     options.check()?;
     let scope = Scope::new(program, range, options.shard);
     progress.start(scope.terms_to_scan()?);
-    let census = scan::scan(program, &scope, backend, Grid::new(range, options), progress)?;
+    let grid = Grid::new(range, options);
+    // Each thread tallies a word for each cell.
+    let census = threads::within_memory(grid.cells * size_of::<u64>(), || {
+        scan::scan(program, &scope, backend, grid, progress)
+    })?;
     Ok(summarise(scope, backend.label(), options, census))
 }
 

@@ -8,6 +8,7 @@ use crate::Error;
 use crate::compare::{Judge, Options};
 use crate::explain::{self, Cause};
 use crate::inputs::{Inputs, convergent_denominators, slopes};
+use crate::scope::block_count;
 
 /// A wrong term.
 #[derive(Clone)]
@@ -151,7 +152,8 @@ impl<'a> Probe<'a> {
         if program.denominator().is_none() {
             return (0..64).map(|offset| Integer::from(&first + offset)).collect();
         }
-        let block = Block::new(first.clone().max(1.into()), 1 << bits.min(14));
+        let count = (1 << bits.min(14)).min(4 * block_count(self.backend.number_bits()));
+        let block = Block::new(first.clone().max(1.into()), count);
         let (mut kernel, mut truth) =
             (self.backend.new_kernel(program), CertifiedKernel::new(program));
         let (mut got, mut want) = (Vec::new(), Vec::new());

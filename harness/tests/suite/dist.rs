@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use rug::Integer;
 use serde_json::json;
 
-use crate::support::{assert_fails, compile, json, output, seeded};
+use crate::support::{BINARY, assert_fails, compile, json, output, seeded};
 
 proptest! {
     #![proptest_config(seeded(60))]
@@ -113,4 +113,12 @@ fn the_printed_bound_holds_for_the_printed_sum() {
             assert!((row[1] - re).hypot(row[2] - im) <= row[4], "{report}");
         }
     }
+}
+
+#[test]
+fn the_most_bins_and_threads_fit_in_4_gb() {
+    let line = "dist pi*n --n 1..3e6 --bins 1000000 --harmonics 1 --csv --threads";
+    let script = format!("ulimit -v 4000000; MALLOC_ARENA_MAX=2 exec \"$0\" {line} 1024");
+    let capped = std::process::Command::new("sh").args(["-c", &script, BINARY]).output().unwrap();
+    assert!(capped.stdout == output(&format!("{line} 1")).as_bytes(), "{:?}", capped.status);
 }

@@ -16,6 +16,8 @@ use crate::progress::Bar;
 use crate::render::{self, Report};
 
 const MOST_THREADS: i64 = 1024;
+/// More would only fill the address space with stacks, and spend their time looking for each other's work.
+const MOST_THREADS_FOR_A_CORE: usize = 8;
 
 #[derive(Args)]
 #[command(next_help_heading = "Options of every command")]
@@ -80,7 +82,9 @@ pub struct Session {
 impl Session {
     pub fn new(globals: Globals) -> Result<Self, Error> {
         if let Some(threads) = globals.threads {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
+            let cores = std::thread::available_parallelism().map_or(1, usize::from);
+            let threads = usize::from(threads).min(MOST_THREADS_FOR_A_CORE * cores);
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
             // One thread is this one: none need be started.
             let pool = if threads == 1 { pool.use_current_thread() } else { pool };
             pool.build_global().map_err(|error| {
