@@ -6,6 +6,7 @@
 use rayon::prelude::*;
 
 use super::arithmetic::{dot, one};
+use super::meter::Meter;
 use super::{Factors, SumOptions};
 use crate::{Backend, Unable};
 
@@ -19,12 +20,12 @@ pub(super) fn sum<B: Backend>(
     let n = factors.n();
     let one = one(backend)?;
     let from = |least: usize| {
-        let mut reaching = vec![one.clone()];
+        let (mut reaching, mut meter) = (vec![one.clone()], Meter::new(backend, options));
         for b in (least + 1..n).chain([least + n]) {
             let last_steps = (least..).map(|a| factors.get(a, b));
+            meter.add(reaching.len());
             reaching.push(dot(backend, reaching.iter().zip(last_steps))?);
         }
-        (options.progress)(((n - least) * (n - least + 1) / 2) as u64);
         Ok(reaching.swap_remove(n - least))
     };
     let grain = if n < SERIAL { n } else { 1 };

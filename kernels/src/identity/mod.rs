@@ -19,13 +19,14 @@ mod bracket;
 mod enclose;
 mod factored;
 mod integers;
+mod meter;
 mod powers;
 mod table;
 mod terms;
 
 use crate::{Backend, InstructionSet, Unable};
 pub use bracket::Bracket;
-pub use enclose::{Bounds, enclose_halves, term_sizes};
+pub use enclose::{Bounds, ROUNDING_PRODUCTS, enclose_halves, term_sizes};
 pub(crate) use integers::{exact_half, rational_half};
 pub use powers::{power_sum, power_sum_by_partitions};
 pub use table::{Factors, Half, Table, Term};

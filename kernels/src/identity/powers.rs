@@ -3,12 +3,23 @@
 use rug::Integer;
 
 use super::arithmetic::{Total, dot, fresh, one};
+use super::meter::Meter;
+use super::{Method, SumOptions};
 use crate::{Backend, Outcome, Unable};
 
 /// p_n(a₁, …, aₙ) in O(n²) operations. By (2.7), p_m = m·a_m + Σ_{j<m} a_j·p_{m−j}.
 pub fn power_sum<B: Backend>(backend: &B, a: &[B::Number]) -> Result<B::Number, Unable> {
-    let mut p: Vec<B::Number> = Vec::new();
+    by_recurrence(backend, a, &Method::Recurrence.into())
+}
+
+pub(super) fn by_recurrence<B: Backend>(
+    backend: &B,
+    a: &[B::Number],
+    options: &SumOptions,
+) -> Result<B::Number, Unable> {
+    let (mut p, mut meter) = (Vec::<B::Number>::new(), Meter::new(backend, options));
     for (m, last) in (1..).zip(a) {
+        meter.add(p.len() + 1);
         let m = fresh(backend, |out| backend.set_i64(out, m))?;
         p.push(dot(backend, a.iter().zip(p.iter().rev()).chain([(last, &m)]))?);
     }
@@ -20,6 +31,14 @@ pub fn power_sum_by_partitions<B: Backend>(
     backend: &B,
     a: &[B::Number],
 ) -> Result<B::Number, Unable> {
+    by_partitions(backend, a, &Method::Partitions.into())
+}
+
+pub(super) fn by_partitions<B: Backend>(
+    backend: &B,
+    a: &[B::Number],
+    options: &SumOptions,
+) -> Result<B::Number, Unable> {
     if a.len() > 100 {
         return Err(Unable::Size);
     }
@@ -29,6 +48,7 @@ pub fn power_sum_by_partitions<B: Backend>(
         products: vec![one(backend)?; a.len() + 1],
         coefficient: backend.zero(),
         total: Total::new(backend),
+        meter: Meter::new(backend, options),
     };
     if !a.is_empty() {
         walk.extend(Prefix { left: a.len(), parts: 0, last: 1, run: 0, orderings: 1 })?;
@@ -56,12 +76,14 @@ struct Walk<'a, B: Backend> {
     products: Vec<B::Number>,
     coefficient: B::Number,
     total: Total<'a, B>,
+    meter: Meter<'a>,
 }
 
 impl<B: Backend> Walk<'_, B> {
     fn extend(&mut self, prefix: Prefix) -> Outcome {
         let Prefix { left, parts, last, run, orderings } = prefix;
         if left == 0 {
+            self.meter.add(1);
             let coefficient = orderings * self.a.len() as u128 / parts as u128;
             match i64::try_from(coefficient) {
                 Ok(small) => self.backend.set_i64(&mut self.coefficient, small),
@@ -93,10 +115,13 @@ pub(super) fn mixed<B: Backend>(
     backend: &B,
     a: &[B::Number],
     b: &[B::Number],
+    options: &SumOptions,
 ) -> Result<(B::Number, B::Number), Unable> {
-    let mut h = vec![one(backend)?];
+    let (mut h, mut meter) = (vec![one(backend)?], Meter::new(backend, options));
     while h.len() < a.len() {
+        meter.add(h.len());
         h.push(dot(backend, a.iter().zip(h.iter().rev()))?);
     }
+    meter.add(2 * h.len());
     Ok((dot(backend, a.iter().zip(h.iter().rev()))?, dot(backend, b.iter().zip(h.iter().rev()))?))
 }

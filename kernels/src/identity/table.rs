@@ -1,8 +1,12 @@
 //! The table of nested floors, (2.1).
 
+use rayon::prelude::*;
+
 use super::arithmetic::{fresh, negated, one, product};
-use super::{Halves, Method, SumOptions, powers};
-use crate::{Backend, Outcome, Unable};
+use super::{Bracket, Halves, Method, SumOptions, powers};
+use crate::backend::put;
+use crate::backends::Certified;
+use crate::{Backend, Outcome, Precision, Real, Unable};
 
 /// A number for each stretch a..b of n inputs that wrap around, with 1 ≤ b − a ≤ n.
 #[derive(Clone, Debug, PartialEq)]
@@ -36,9 +40,56 @@ impl<N> Factors<N> {
         Ok(Factors { n: self.n, entries: self.entries.iter().map(f).collect::<Result<_, _>>()? })
     }
 
+    /// The same on rayon's threads, for an `f` that takes microseconds.
+    pub(super) fn par_try_map<M: Send, E: Send>(
+        &self,
+        f: impl Fn(&N) -> Result<M, E> + Send + Sync,
+    ) -> Result<Factors<M>, E>
+    where
+        N: Sync,
+    {
+        /// Fewer entries than this are not worth waking a thread for.
+        const SERIAL: usize = 128;
+        let entries = self.entries.par_iter().with_min_len(SERIAL).map(f);
+        Ok(Factors { n: self.n, entries: entries.collect::<Result<_, _>>()? })
+    }
+
     /// The factors whose rows, one for each end b from 0 up, `row` makes.
     pub(super) fn from_rows(n: usize, row: impl FnMut(usize) -> Vec<N>) -> Self {
         Self { n, entries: (0..n).flat_map(row).collect() }
+    }
+
+    pub(super) fn is_power(&self) -> bool {
+        self.entries.len() == self.n
+    }
+
+    /// The half of these floors. The sign (−1)^k is that of a product of k negated floors.
+    pub(super) fn floor_half<B: Backend<Number = N>>(
+        &self,
+        backend: &B,
+        options: &SumOptions,
+    ) -> Result<N, Unable> {
+        negated(backend, &self.try_map(|floor| negated(backend, floor))?.half(backend, options)?)
+    }
+
+    /// The sum of their products over all subsets.
+    pub(super) fn half<B: Backend<Number = N>>(
+        &self,
+        backend: &B,
+        options: &SumOptions,
+    ) -> Result<N, Unable> {
+        match options.method {
+            Method::Terms | Method::CompensatedTerms | Method::Factored => {
+                backend.sum_over_subsets(self, options)
+            }
+            Method::Partitions if self.is_power() => {
+                powers::by_partitions(backend, &self.entries, options)
+            }
+            Method::Recurrence if self.is_power() => {
+                powers::by_recurrence(backend, &self.entries, options)
+            }
+            _ => Err(Unable::Lacks),
+        }
     }
 }
 
@@ -47,6 +98,42 @@ impl<N> Factors<N> {
 pub struct Table<N> {
     pub(super) floors: Factors<N>,
     pub(super) fractions: Factors<N>,
+}
+
+impl Table<Real> {
+    /// The exact table of n `inputs`, or of the n-th power of one, on rayon's threads. `progress` is told
+    /// of each entry.
+    #[doc(hidden)]
+    pub fn exact(
+        inputs: &[Real],
+        n: usize,
+        bracket: Bracket,
+        precision: Precision,
+        progress: &(dyn Fn(u64) + Sync),
+    ) -> Result<Self, Unable> {
+        /// Fewer rows than this are not worth waking a thread for.
+        const SERIAL: usize = 16;
+        let floor = |out: &mut Real, x: &Real| {
+            progress(1);
+            put(out, bracket.exact(x, precision)?)
+        };
+        let row = |b: usize| {
+            let mut row = Self::without_rows(n)?;
+            row.push_row(&Certified, inputs, b, floor).map(|()| row)
+        };
+        let grain = if n < SERIAL { SERIAL } else { 1 };
+        let rows: Vec<Self> = (0..inputs.len())
+            .into_par_iter()
+            .with_min_len(grain)
+            .map(row)
+            .collect::<Result<_, _>>()?;
+        let mut table = Self::without_rows(n)?;
+        for row in rows {
+            table.floors.entries.extend(row.floors.entries);
+            table.fractions.entries.extend(row.fractions.entries);
+        }
+        Ok(table)
+    }
 }
 
 /// Which of the two products in (2.2).
@@ -102,26 +189,39 @@ impl<N: Clone + Send + Sync + 'static> Table<N> {
         n: usize,
         floor: impl Fn(&mut N, &N) -> Outcome,
     ) -> Result<Self, Unable> {
+        let mut table = Self::without_rows(n)?;
+        (0..inputs.len()).try_for_each(|b| table.push_row(backend, inputs, b, &floor))?;
+        Ok(table)
+    }
+
+    fn without_rows(n: usize) -> Result<Self, Unable> {
         if !(1..=Self::MAX_INPUTS).contains(&n) {
             return Err(Unable::Size);
         }
-        let (mut floors, mut fractions) = (Vec::<N>::new(), Vec::new());
-        for b in 0..inputs.len() {
-            for length in 1..=n {
-                let x = &inputs[(b + n - length) % inputs.len()];
-                let nested = match floors.last().filter(|_| length > 1) {
-                    Some(inner) => product(backend, x, inner)?,
-                    None => x.clone(),
-                };
-                let whole = fresh(backend, |out| floor(out, &nested))?;
-                fractions.push(fresh(backend, |out| backend.sub(out, &nested, &whole))?);
-                floors.push(whole);
-            }
+        let empty = || Factors { n, entries: Vec::new() };
+        Ok(Self { floors: empty(), fractions: empty() })
+    }
+
+    /// Appends the stretches that end at `b`.
+    fn push_row<B: Backend<Number = N>>(
+        &mut self,
+        backend: &B,
+        inputs: &[N],
+        b: usize,
+        floor: impl Fn(&mut N, &N) -> Outcome,
+    ) -> Outcome {
+        let Self { floors: Factors { n, entries: floors }, fractions } = self;
+        for length in 1..=*n {
+            let x = &inputs[(b + *n - length) % inputs.len()];
+            let nested = match floors.last().filter(|_| length > 1) {
+                Some(inner) => product(backend, x, inner)?,
+                None => x.clone(),
+            };
+            let whole = fresh(backend, |out| floor(out, &nested))?;
+            fractions.entries.push(fresh(backend, |out| backend.sub(out, &nested, &whole))?);
+            floors.push(whole);
         }
-        Ok(Self {
-            floors: Factors { n, entries: floors },
-            fractions: Factors { n, entries: fractions },
-        })
+        Ok(())
     }
 
     /// ⌊X^{a:b}⌋.
@@ -147,10 +247,6 @@ impl<N: Clone + Send + Sync + 'static> Table<N> {
         fresh(backend, |out| backend.add(out, self.floors.get(a, b), self.fractions.get(a, b)))
     }
 
-    pub(super) fn is_power(&self) -> bool {
-        self.floors.entries.len() == self.floors.n
-    }
-
     /// The halves of the identity, on rayon's threads. The result never depends on their number.
     ///
     /// A method for powers on another table is [`Unable::Lacks`]. [`Method::Terms`] takes up to 62
@@ -161,43 +257,15 @@ impl<N: Clone + Send + Sync + 'static> Table<N> {
         options: &SumOptions,
     ) -> Result<Halves<N>, Unable> {
         let (fraction_half, floor_half) = match options.method {
-            Method::Mixed if self.is_power() => {
-                powers::mixed(backend, self.fractions.entries(), self.floors.entries())?
+            Method::Mixed if self.floors.is_power() => {
+                powers::mixed(backend, self.fractions.entries(), self.floors.entries(), options)?
             }
             _ => {
-                (self.half(backend, &self.fractions, options)?, self.floor_half(backend, options)?)
+                (self.fractions.half(backend, options)?, self.floors.floor_half(backend, options)?)
             }
         };
         let sum = fresh(backend, |out| backend.add(out, &fraction_half, &floor_half))?;
         Ok(Halves { fraction_half, floor_half, sum })
-    }
-
-    /// The sign (−1)^k is that of a product of k negated floors.
-    pub(super) fn floor_half<B: Backend<Number = N>>(
-        &self,
-        backend: &B,
-        options: &SumOptions,
-    ) -> Result<N, Unable> {
-        let factors = self.floors.try_map(|floor| negated(backend, floor))?;
-        negated(backend, &self.half(backend, &factors, options)?)
-    }
-
-    pub(super) fn half<B: Backend<Number = N>>(
-        &self,
-        backend: &B,
-        factors: &Factors<N>,
-        options: &SumOptions,
-    ) -> Result<N, Unable> {
-        match options.method {
-            Method::Terms | Method::CompensatedTerms | Method::Factored => {
-                backend.sum_over_subsets(factors, options)
-            }
-            Method::Partitions if self.is_power() => {
-                powers::power_sum_by_partitions(backend, factors.entries())
-            }
-            Method::Recurrence if self.is_power() => powers::power_sum(backend, factors.entries()),
-            _ => Err(Unable::Lacks),
-        }
     }
 
     /// All 2^(n+1) − 2 products of (2.2), one at a time.

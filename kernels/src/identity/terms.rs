@@ -14,6 +14,7 @@ use fearless_simd::dispatch;
 use rayon::prelude::*;
 
 use super::arithmetic::{fresh, one, product};
+use super::meter::Meter;
 use super::{Factors, Method, SumOptions};
 use crate::aligned::Aligned;
 use crate::{Backend, Outcome, Unable};
@@ -163,13 +164,16 @@ impl<B: Backend, const VECTOR: bool> Summer<'_, B, VECTOR> {
     ) -> Result<Partial<B::Number>, Unable> {
         let b = self.backend;
         let level = self.options.instruction_set.level();
+        let mut meter = Meter::new(b, self.options);
+        // In vectors a whole tile is over in microseconds.
+        meter.add(if VECTOR { lefts.len() * rights.len() } else { 0 });
+        let row_done = || meter.add(rights.len());
         let lanes = match (VECTOR, self.is_compensated()) {
-            (true, true) => dispatch!(level, _ => lane_sums::<B, true>(b, lefts, rights)),
-            (true, false) => dispatch!(level, _ => lane_sums::<B, false>(b, lefts, rights)),
-            (false, true) => lane_sums::<B, true>(b, lefts, rights),
-            (false, false) => lane_sums::<B, false>(b, lefts, rights),
+            (true, true) => dispatch!(level, _ => lane_sums::<B, true>(b, lefts, rights, || ())),
+            (true, false) => dispatch!(level, _ => lane_sums::<B, false>(b, lefts, rights, || ())),
+            (false, true) => lane_sums::<B, true>(b, lefts, rights, row_done),
+            (false, false) => lane_sums::<B, false>(b, lefts, rights, row_done),
         }?;
-        (self.options.progress)((lefts.len() * rights.len()) as u64);
         let lanes = lanes.sum.into_iter().zip(lanes.lost).take(rights.len());
         lanes
             .map(|(sum, lost)| Partial { sum, lost })
@@ -183,6 +187,7 @@ fn lane_sums<B: Backend, const COMPENSATED: bool>(
     backend: &B,
     lefts: &[B::Number],
     rights: &[B::Number],
+    mut row_done: impl FnMut(),
 ) -> Result<Partial<[B::Number; LANES]>, Unable> {
     let mut sum: [B::Number; LANES] = std::array::from_fn(|_| backend.zero());
     let mut lost = sum.clone();
@@ -204,6 +209,7 @@ fn lane_sums<B: Backend, const COMPENSATED: bool>(
             for (lane, right) in short_row.iter().enumerate() {
                 add(&mut sum[lane], &mut lost[lane], left, right)?;
             }
+            row_done();
         }
         return Ok(Partial { sum, lost });
     }
@@ -213,6 +219,7 @@ fn lane_sums<B: Backend, const COMPENSATED: bool>(
                 add(&mut sum[lane], &mut lost[lane], left, &row[lane])?;
             }
         }
+        row_done();
     }
     Ok(Partial { sum, lost })
 }
