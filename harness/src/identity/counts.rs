@@ -103,6 +103,17 @@ pub(super) fn terms_and_products(n: usize, method: Method) -> [Integer; 2] {
 pub(super) fn steps(n: usize, method: Method) -> u64 {
     match method {
         Method::Factored => (n * (n + 1) * (n + 2) / 3) as u64,
+        Method::Recurrence => (n * (n + 1)) as u64,
+        Method::Mixed => (n * (n + 3) / 2) as u64,
         _ => terms_and_products(n, method)[1].to_u64().unwrap_or(u64::MAX),
+    }
+}
+
+/// Those of the method by which the sizes of `method`'s terms are added up.
+pub(super) fn sizing_steps(n: usize, method: Method) -> u64 {
+    match method {
+        Method::Mixed => steps(n, method),
+        Method::Partitions | Method::Recurrence => steps(n, Method::Recurrence),
+        _ => steps(n, Method::Factored),
     }
 }

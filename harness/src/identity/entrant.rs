@@ -1,16 +1,16 @@
 //! Runs the identity on one backend.
 
 use std::any::Any;
-use std::time::{Duration, Instant};
 
 use nestfloor::backends::{BackendName, Certified, F32, F64, Visitor};
-use nestfloor::identity::{Bounds, SumOptions, enclose_halves};
+use nestfloor::identity::{Bounds, Halves, ROUNDING_PRODUCTS, enclose_halves};
 use nestfloor::{AnyBackend, Backend, Real, Unable};
 use rug::Rational;
 
+use super::timing::{ENOUGH, timed};
 use super::truth::{Truth, failure};
 use super::{Enclosure, Enclosures, Score};
-use crate::{Error, Value};
+use crate::{Error, Progress, Value};
 
 /// Any [`Backend`], for a list of those that [`run`](super::run) compares.
 pub trait Entrant: AnyBackend {
@@ -18,7 +18,7 @@ pub trait Entrant: AnyBackend {
     fn most_inputs_by_terms(&self) -> usize;
 
     #[doc(hidden)]
-    fn score(&self, truth: &Truth, options: &SumOptions) -> Result<Score, Error>;
+    fn score(&self, truth: &Truth, progress: &dyn Progress) -> Result<Score, Error>;
 }
 
 /// The built-in backend of this name.
@@ -44,11 +44,11 @@ impl<B: Backend> Entrant for B {
         34 - 3 * self.bits().div_ceil(256).max(1).ilog2().min(20) as usize / 2
     }
 
-    fn score(&self, truth: &Truth, options: &SumOptions) -> Result<Score, Error> {
+    fn score(&self, truth: &Truth, progress: &dyn Progress) -> Result<Score, Error> {
         let mut score = Score { name: self.name(), ..Score::default() };
         if (self as &dyn Any).is::<Certified>() {
-            certify(truth, options, &mut score)?;
-        } else if let Err(unable) = attempt(self, truth, options, &mut score) {
+            certify(truth, progress, &mut score)?;
+        } else if let Err(unable) = attempt(self, truth, progress, &mut score) {
             score.unable = Some(unable.to_string());
         }
         if let Some(sum) = &score.sum {
@@ -59,28 +59,15 @@ impl<B: Backend> Entrant for B {
     }
 }
 
-/// The result of `work` and its time. Quick work is repeated, and its least time counts.
-fn timed<T>(work: impl Fn() -> T) -> (T, f64) {
-    const ENOUGH: Duration = Duration::from_millis(3);
-    let (began, mut least) = (Instant::now(), Duration::MAX);
-    loop {
-        let start = Instant::now();
-        let result = work();
-        least = least.min(start.elapsed());
-        if began.elapsed() >= ENOUGH {
-            return (result, least.as_secs_f64());
-        }
-    }
-}
-
 fn attempt<B: Backend>(
     backend: &B,
     truth: &Truth,
-    options: &SumOptions,
+    progress: &dyn Progress,
     score: &mut Score,
 ) -> Result<(), Unable> {
-    let inputs = truth.inputs_in(backend)?;
-    let (table, table_seconds) = timed(|| truth.table_in(backend, &inputs));
+    let inputs = truth.inputs_in(backend, progress)?;
+    let (table, table_seconds) =
+        timed(progress, truth.entries(), |advance| truth.table_in(backend, &inputs, advance));
     let table = table?;
     let is_wrong = |(got, want): &(&B::Number, &Real)| {
         backend.exact(got).map_or(true, |got| got.as_rational() != want.as_rational())
@@ -88,7 +75,9 @@ fn attempt<B: Backend>(
     let floors = table.floors().entries().iter().zip(truth.table.floors().entries());
     score.wrong_floors = Some(floors.filter(is_wrong).count());
 
-    let (halves, sum_seconds) = timed(|| table.halves(backend, options));
+    let (halves, sum_seconds) = timed(progress, truth.steps(), |advance| {
+        table.halves(backend, &truth.sum_options(advance))
+    });
     let halves = halves?;
     let value = |x| Ok::<_, Unable>(Value::new(&backend.exact(x)?, truth.places, truth.precision)?);
     score.sum = Some(value(&halves.sum)?);
@@ -98,11 +87,27 @@ fn attempt<B: Backend>(
     Ok(())
 }
 
-fn certify(truth: &Truth, options: &SumOptions, score: &mut Score) -> Result<(), Error> {
-    let places = truth.places;
-    let (halves, seconds) = timed(|| {
-        enclose_halves(&truth.exact_table()?, options, places.bits() + 8, truth.precision)
+/// `certified`'s bounds, and their time. A quick table is made afresh, as one that was used before is
+/// quicker still. A slow one is too large to hold twice, so the truth's stands in, with its time.
+fn enclose(truth: &Truth, progress: &dyn Progress) -> (Result<Halves<Bounds>, Unable>, f64) {
+    let (bits, precision) = (truth.places.bits() + 8, truth.precision);
+    let steps =
+        truth.steps() + if truth.is_rational() { 0 } else { truth.entries() * ROUNDING_PRODUCTS };
+    if truth.seconds < ENOUGH.as_secs_f64() {
+        return timed(progress, steps, |advance| {
+            enclose_halves(&truth.exact_table()?, &truth.sum_options(advance), bits, precision)
+        });
+    }
+    let (halves, seconds) = timed(progress, steps, |advance| {
+        let sizes = || Ok(truth.sizes.clone());
+        truth.table.enclose_halves(sizes, &truth.sum_options(advance), bits, precision)
     });
+    (halves, truth.seconds + seconds)
+}
+
+fn certify(truth: &Truth, progress: &dyn Progress, score: &mut Score) -> Result<(), Error> {
+    let places = truth.places;
+    let (halves, seconds) = enclose(truth, progress);
     let halves = halves.map_err(failure)?;
     let middle = |Bounds { low, high, .. }: &Bounds| match low == high {
         true => Value::from(low),

@@ -1,15 +1,18 @@
 //! The paper's sum for a product or a power, on each backend.
 
+mod cost;
 mod counts;
 mod entrant;
+mod timing;
 mod truth;
 
-use nestfloor::identity::{Bracket, Method, SumOptions};
+use nestfloor::identity::{Bracket, Method};
 use nestfloor::{ConstantRule, Formula, InstructionSet, Precision};
 use rug::Integer;
 use serde::Serialize;
 
-use crate::{Digits, Error, Progress, Value, text};
+use crate::{Digits, Error, Progress, Value, text, threads};
+use cost::Job;
 pub(crate) use counts::partition_counts;
 pub use entrant::{Entrant, entrant};
 use truth::Truth;
@@ -145,6 +148,8 @@ pub struct Enclosure {
 }
 
 /// Adds up the identity for `inputs`, which are constants, on each of `backends`.
+///
+/// A run that would take too much memory or time is refused before it starts.
 pub fn run(
     inputs: &[Formula],
     backends: &[&dyn Entrant],
@@ -153,16 +158,17 @@ pub fn run(
 ) -> Result<Identity, Error> {
     let n = counts::factors(inputs.len(), options.power)?;
     let method = counts::method(n, options, backends)?;
-    let truth = Truth::new(inputs, method, options)?;
+    let values = truth::values(inputs, options.precision)?;
+    let job = Job::new(inputs, &values, method, options)?;
+    job.admit(backends)?;
+    let truth = Truth::new(inputs, values, &job, method, options, progress)?;
     let [terms, products] = counts::terms_and_products(n, method);
 
-    let advance = |count| progress.advance(count);
-    let mut sum_options = SumOptions::from(method);
-    (sum_options.instruction_set, sum_options.progress) = (options.instruction_set, &advance);
     let mut scores = Vec::new();
-    for backend in backends {
-        progress.start(counts::steps(n, method));
-        let mut score = backend.score(&truth, &sum_options)?;
+    for &backend in backends {
+        progress.name(&backend.label());
+        let bytes = job.bytes_for_a_thread(backend);
+        let mut score = threads::within_memory(bytes, || backend.score(&truth, progress))?;
         score.ns_per_term = score.seconds.map(|seconds| seconds * 1e9 / products.to_f64());
         scores.push(score);
     }

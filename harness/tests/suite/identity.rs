@@ -1,13 +1,16 @@
 //! The term sum and the power identities.
 
+use std::sync::Mutex;
+
 use nestfloor::backends::{BackendName, Certified, F64, I32F32, Mpfr, Rationals, Visitor};
 use nestfloor::identity::{
     Bracket, Half, Halves, Method, SumOptions, Table, enclose_halves, power_sum,
     power_sum_by_partitions,
 };
 use nestfloor::reference::paper;
-use nestfloor::{Backend, InstructionSet, Outcome, Precision, Real, Unable};
+use nestfloor::{Backend, Formula, InstructionSet, Outcome, Precision, Real, Unable};
 use nestfloor_harness::inputs::Inputs;
+use nestfloor_harness::{Progress, identity as study};
 use proptest::prelude::*;
 use rug::{Rational, ops::Pow};
 use serde_json::{Value, json};
@@ -271,4 +274,66 @@ fn what_cannot_finish_is_refused() {
     assert_fails("identity 1 n", 2, "constants");
     assert_fails("identity 10^99999 --power 900", 2, "limit");
     assert_fails("identity 1 1/0", 3, "division by zero");
+}
+
+#[test]
+fn memory_and_work_are_bounded_in_all() {
+    let inputs = |count: usize, each: &str| vec![each; count].join(" ");
+    let refused =
+        |arguments: String, words| assert_fails(&format!("identity {arguments}"), 2, words);
+    refused(
+        inputs(500, "3/2") + " --backend mpfr:65536",
+        "limit is 2 GiB; the largest share is for mpfr:65536",
+    );
+    refused(inputs(500, "pi*2^30") + " --backend certified", "limit is 2 GiB");
+    refused(inputs(300, "pi") + " --backend certified --digits 90000", "limit is 2 GiB");
+    refused(inputs(60, "3/2") + " --backend mpfr:1048576", "limit is 120");
+    refused(inputs(30, "3^4000") + " --backend rational --method terms", "Use --method factored");
+    refused("pi --power 1000 --backend mpfr:1048576".into(), "Use a lower power");
+    refused("3^80/2^120 --power 1000 --backend rational".into(), "limit is 120");
+    refused("pi --power 70 --method partitions --backend mpfr:65536".into(), "--method recurrence");
+    refused("1.5 2.5 --digits 100000".into(), "lower --digits");
+}
+
+/// The purposes that were named, and the steps that each pass left unreported.
+#[derive(Default)]
+struct Passes {
+    purposes: Mutex<Vec<String>>,
+    left: Mutex<Vec<i64>>,
+}
+
+impl Progress for Passes {
+    fn name(&self, purpose: &str) {
+        self.purposes.lock().unwrap().push(purpose.to_owned());
+    }
+
+    fn start(&self, total: u64) {
+        self.left.lock().unwrap().push(total as i64);
+    }
+
+    fn advance(&self, count: u64) {
+        *self.left.lock().unwrap().last_mut().unwrap() -= count as i64;
+    }
+}
+
+#[test]
+fn every_pass_reports_its_progress() {
+    let roots: Vec<Formula> = (2..18).map(|k| format!("sqrt({k})").parse().unwrap()).collect();
+    for (method, power) in [
+        (Method::Terms, None),
+        (Method::Factored, None),
+        (Method::Recurrence, Some(64)),
+        (Method::Mixed, Some(64)),
+        (Method::Partitions, Some(20)),
+    ] {
+        let (passes, mut options) = (Passes::default(), study::Options::default());
+        (options.method, options.power) = (Some(method), power);
+        let inputs = &roots[..if power.is_some() { 1 } else { 16 }];
+        study::run(inputs, &[&F64, &Certified], &options, &passes).unwrap();
+        let purposes = passes.purposes.into_inner().unwrap();
+        assert_eq!(purposes, ["inputs", "exact floors", "condition number", "f64", "certified"]);
+        // A table's last few entries make no batch.
+        let left = passes.left.into_inner().unwrap();
+        assert!(left.iter().all(|&left| left < 64), "{method:?}: {left:?}");
+    }
 }

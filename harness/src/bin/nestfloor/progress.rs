@@ -15,7 +15,7 @@ pub struct Bar(Option<ProgressBar>);
 impl Bar {
     pub fn new(wanted: bool) -> Self {
         Self((wanted && std::io::stderr().is_terminal()).then(|| {
-            let style = ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
+            let style = ProgressStyle::with_template("{msg}{wide_bar} {percent:>3}%, {eta} left");
             ProgressBar::hidden().with_style(style.expect("a valid template"))
         }))
     }
@@ -27,6 +27,12 @@ impl Progress for Bar {
             bar.set_length(total);
             bar.set_position(0);
             bar.reset_eta();
+        }
+    }
+
+    fn name(&self, purpose: &str) {
+        if let Some(bar) = &self.0 {
+            bar.set_message(format!("{purpose} "));
         }
     }
 

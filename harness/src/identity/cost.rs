@@ -1,0 +1,234 @@
+//! What a run will take, so that one that cannot finish is refused before it starts.
+//!
+//! Times are for one core, and sizes are those of GMP's numbers with their overhead. Both are fitted to
+//! runs, to within a factor of about two. They depend on the request alone, and so does a refusal.
+
+use std::ops::Add;
+
+use nestfloor::backends::{Certified, Rationals};
+use nestfloor::identity::Method;
+use nestfloor::{Formula, Real};
+
+use super::{Entrant, Options, counts};
+use crate::Error;
+
+/// The longest run.
+const MOST_SECONDS: f64 = 120.0;
+/// The most memory, which leaves room for the threads within 4 GB.
+const MOST_BYTES: f64 = 2.0 * GIB;
+const GIB: f64 = (1u64 << 30) as f64;
+/// Up to this length, [`Entrant::most_inputs_by_terms`] is the only limit on adding term by term.
+const SHORT_BITS: f64 = 1024.0;
+
+#[derive(Clone, Copy, Default)]
+struct Cost {
+    nanoseconds: f64,
+    bytes: f64,
+}
+
+impl Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { nanoseconds: self.nanoseconds + other.nanoseconds, bytes: self.bytes + other.bytes }
+    }
+}
+
+fn time(nanoseconds: f64) -> Cost {
+    Cost { nanoseconds, bytes: 0.0 }
+}
+
+/// The nanoseconds for a product and a sum of numbers of this length.
+fn product(bits: f64) -> f64 {
+    50.0 + 1.3 * (bits / 64.0).powf(1.6)
+}
+
+/// The sizes that decide what a run takes.
+pub(super) struct Job {
+    n: usize,
+    method: Method,
+    is_power: bool,
+    /// The bits of all factors together. An exact floor has half as many on average.
+    length: f64,
+    /// How many of those are below the point.
+    places: f64,
+    /// The bits to which `certified` rounds irrational fractional parts.
+    working_bits: f64,
+    /// How many products it takes to work the inputs out to a given length. 0 if all are rational.
+    input_products: f64,
+}
+
+impl Job {
+    /// `inputs` are the values of `formulas`.
+    pub(super) fn new(
+        formulas: &[Formula],
+        inputs: &[Real],
+        method: Method,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let repeats = options.power.unwrap_or(1);
+        let (mut length, mut places, mut input_products) = (0.0, 0.0, 0.0);
+        for (formula, x) in formulas.iter().zip(inputs) {
+            let [above, below] = match x.as_rational() {
+                Some(x) => [x.numer(), x.denom()].map(|part| part.significant_bits().into()),
+                None => {
+                    // A root takes a few products, and a series some hundreds.
+                    let each = if x.is_algebraic_by_form() { 5.0 } else { 100.0 };
+                    input_products += each * formula.nodes().len() as f64;
+                    let exponent = f64::from(x.enclose(64).high().get_exp().unwrap_or(0));
+                    [exponent.max(0.0), (-exponent).max(0.0)]
+                }
+            };
+            length += (above + below) * repeats as f64;
+            places += below * repeats as f64;
+        }
+        let n = inputs.len() * repeats;
+        // The fraction half is below 2^n, but the mixed form has floors in it.
+        let size = n as f64 + if method == Method::Mixed { length } else { places };
+        let working_bits = size + f64::from(options.digits.bits()) + 256.0;
+        let is_power = options.power.is_some();
+        let job = Self { n, method, is_power, length, places, working_bits, input_products };
+        job.refuse_long_numbers().map(|()| job)
+    }
+
+    /// The entries of a table.
+    pub(super) fn entries(&self) -> u64 {
+        (if self.is_power { self.n } else { self.n * self.n }) as u64
+    }
+
+    /// About the most bits to which an irrational input is needed.
+    pub(super) fn input_bits(&self) -> u32 {
+        (self.length + self.working_bits) as u32
+    }
+
+    /// The memory that each thread takes in `backend`, beside the tables.
+    pub(super) fn bytes_for_a_thread(&self, backend: &dyn Entrant) -> usize {
+        /// A tile's lefts and rights, and its lanes.
+        const TILE_NUMBERS: usize = 1500;
+        let bits = if is_exact(backend) { self.input_bits() } else { backend.number_bits() };
+        if self.is_by_terms() { TILE_NUMBERS * bits as usize / 8 } else { 0 }
+    }
+
+    /// Refuses a run on `backends` that would take too much memory or time.
+    pub(super) fn admit(&self, backends: &[&dyn Entrant]) -> Result<(), Error> {
+        let mut parts: Vec<(String, Cost)> =
+            backends.iter().map(|&backend| (backend.label(), self.in_backend(backend))).collect();
+        // One backend's table is held at a time, beside the exact one.
+        let truth = self.of_truth();
+        let bytes = truth.bytes + parts.iter().map(|(_, cost)| cost.bytes).fold(0.0, f64::max);
+        parts.push(("the exact floors".to_owned(), truth));
+        let seconds = parts.iter().map(|(_, cost)| cost.nanoseconds).sum::<f64>() / 1e9;
+        let refuse = |excess: String, share: fn(&Cost) -> f64| {
+            let largest = parts.iter().max_by(|(_, a), (_, b)| share(a).total_cmp(&share(b)));
+            let name = largest.map_or("", |(name, _)| name);
+            Err(Error::input(format!("{excess}; the largest share is for {name}. {}", self.mend())))
+        };
+        if bytes > MOST_BYTES {
+            let [needed, limit] = [bytes, MOST_BYTES].map(|bytes| bytes / GIB);
+            let excess = format!(
+                "this would take about {needed:.1} GiB of memory, and the limit is {limit} GiB"
+            );
+            return refuse(excess, |cost| cost.bytes);
+        }
+        if seconds > MOST_SECONDS {
+            let excess = format!(
+                "this would take about {seconds:.0} seconds on one core, and the limit is {MOST_SECONDS}"
+            );
+            return refuse(excess, |cost| cost.nanoseconds);
+        }
+        Ok(())
+    }
+
+    fn mend(&self) -> String {
+        let method = match self.method {
+            Method::Terms | Method::CompensatedTerms => "--method factored, ",
+            Method::Partitions => "--method recurrence, ",
+            _ => "",
+        };
+        let factors = if self.is_power { "a lower power" } else { "fewer or shorter inputs" };
+        format!("Use {method}{factors}, fewer bits or --digits, or fewer backends")
+    }
+
+    /// The table holds n² numbers, or n for a power, each up to as long as all the factors together.
+    fn refuse_long_numbers(&self) -> Result<(), Error> {
+        const MOST_TABLE_BITS: u64 = 1 << 32;
+        const MOST_FACTOR_BITS: u64 = 1 << 18;
+        let limit = MOST_FACTOR_BITS.min(MOST_TABLE_BITS / self.entries());
+        if self.length > limit as f64 {
+            return Err(Error::input(format!(
+                "the factors have {} bits together, and the limit for so many is {limit}; use fewer or shorter ones",
+                self.length
+            )));
+        }
+        Ok(())
+    }
+
+    fn is_by_terms(&self) -> bool {
+        matches!(self.method, Method::Terms | Method::CompensatedTerms)
+    }
+
+    fn is_rational(&self) -> bool {
+        self.input_products == 0.0
+    }
+
+    /// A table with this time and memory for each entry.
+    fn table(&self, nanoseconds: f64, bytes: f64) -> Cost {
+        let entries = self.entries() as f64;
+        Cost { nanoseconds: entries * nanoseconds, bytes: entries * bytes }
+    }
+
+    /// One half, in numbers of this length.
+    fn half(&self, bits: f64) -> Cost {
+        let steps = counts::steps(self.n, self.method) as f64 / 2.0;
+        time(match self.method {
+            _ if self.is_by_terms() && bits <= SHORT_BITS => 0.0,
+            // A partition has about two products of its own, beside that with its coefficient.
+            Method::Partitions => 3.0 * steps * product(bits),
+            _ => steps * product(bits),
+        })
+    }
+
+    /// One half in exact numbers. A tile's two factors share the whole length, and others two thirds.
+    fn exact_half(&self) -> Cost {
+        self.half(self.length / if self.is_by_terms() { 2.0 } else { 3.0 })
+    }
+
+    /// The exact table, and the condition number. An irrational entry keeps its expression's enclosures.
+    fn of_truth(&self) -> Cost {
+        let floor = self.length / 2.0;
+        let table = match self.is_rational() {
+            true => self.table(2e3 + 2.0 * product(floor), 500.0 + floor / 8.0),
+            false => self.table(2e4 + 30.0 * product(floor), 1100.0 + 9.0 * floor / 8.0),
+        };
+        let sizes = counts::sizing_steps(self.n, self.method) as f64 * product(128.0);
+        table + time(sizes + self.input_products * product(self.input_bits().into()))
+    }
+
+    fn in_backend(&self, backend: &dyn Entrant) -> Cost {
+        let floor = self.length / 2.0;
+        // Exact floors are copied, negated and scaled.
+        let exact_table = self.table(2e3 + 2.0 * product(floor), 600.0 + 4.0 * floor / 8.0);
+        if !is_exact(backend) {
+            // There are floors, their negatives and fractional parts.
+            let bits = f64::from(backend.number_bits());
+            let table = self.table(product(bits), 3.0 * (48.0 + bits / 8.0));
+            table + self.half(bits) + self.half(bits) + time(self.input_products * product(bits))
+        } else if self.is_rational() {
+            // A power's fractions are reduced at each step, and a gcd takes about 15 products.
+            let reducing =
+                if self.is_power { 15.0 * self.half(self.places / 2.0).nanoseconds } else { 0.0 };
+            exact_table + self.exact_half() + self.exact_half() + time(reducing)
+        } else if backend.as_any().is::<Certified>() {
+            let bits = self.working_bits;
+            let rounding = self.table(1e4 + 10.0 * product(floor + bits), 7.0 * bits / 8.0);
+            exact_table + rounding + self.exact_half() + self.half(bits)
+        } else {
+            // `rational` stops at the first irrational input.
+            Cost::default()
+        }
+    }
+}
+
+fn is_exact(backend: &dyn Entrant) -> bool {
+    backend.as_any().is::<Rationals>() || backend.as_any().is::<Certified>()
+}
