@@ -24,7 +24,10 @@ mod real;
 
 pub use error::{Domain, EvalError, Fault};
 pub use evaluate::Evaluator;
-pub use formula::{Constant, Formula, FormulaBuilder, Node, NodeId, ParseError, Renumbering};
+pub use formula::{
+    Constant, Formula, FormulaBuilder, Node, NodeId, Notation, ParseError, ReadOptions, Reading,
+    Renumbering,
+};
 pub use functions::{Binary, Relation, Unary};
 pub use inputs::{FloatWidth, Input, Inputs, Spacing, Values, ValuesError, written_number};
 pub use range::{Range, RangeError, parse_integer};

@@ -13,7 +13,7 @@ use crate::{Binary, Unary};
 use build::Spelling;
 pub use build::{FormulaBuilder, Renumbering};
 pub use node::{Constant, Node, NodeId};
-pub use parse::ParseError;
+pub use parse::{Notation, ParseError, ReadOptions, Reading};
 
 /// A formula, as a list of [`Node`]s in which operands come before their uses.
 ///
@@ -29,7 +29,13 @@ pub struct Formula {
 impl Formula {
     /// Parses a formula in n and in these `variables`, which hide any constants of the same names.
     pub fn parse_with(text: &str, variables: &[&str]) -> Result<Self, ParseError> {
-        parse::parse(text, variables)
+        let options = ReadOptions { variables: variables.to_vec(), ..ReadOptions::default() };
+        Self::read(text, &options).map(|reading| reading.formula)
+    }
+
+    /// Parses a formula, and says how its text was read.
+    pub fn read(text: &str, options: &ReadOptions) -> Result<Reading, ParseError> {
+        parse::read(text, options)
     }
 
     /// The formula `n`.

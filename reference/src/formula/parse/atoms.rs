@@ -1,27 +1,23 @@
 //! Numbers, brackets and radicals. `calls` has the names.
 
-use super::token::{Fence, Kind};
+use super::notation::Notation::{Latex, Mathematica, Pari};
+use super::token::{Fence, Kind, Token};
 use super::{ParseError, Parsed, Parser, check_levels};
 use crate::formula::{Node, Spelling};
 use crate::real::descend;
 use crate::{Binary, Unary};
 
-impl Parser {
+impl<'a> Parser<'a> {
     pub(super) fn atom(&mut self) -> Parsed {
-        let token = self.peek().clone();
-        match token.kind {
-            Kind::Open(fence) => return self.bracket(fence),
-            Kind::Operator(_)
-            | Kind::Close(_)
-            | Kind::Comma
-            | Kind::Relation(_)
-            | Kind::Factorial
-            | Kind::Subscript
-            | Kind::Unknown
-            | Kind::End => {
-                return Err(self.expected("a number, a name or `(`"));
-            }
-            _ => self.at += 1,
+        let Some(token) = self.tokens.get(self.at).filter(|token| token.starts_operand()) else {
+            return Err(self.expected("a number, a name or `(`"));
+        };
+        if let Kind::Open(fence) = token.kind {
+            return self.bracket(fence);
+        }
+        self.at += 1;
+        if let Some(value) = token.is_name().then(|| self.defined(token)).flatten() {
+            return value;
         }
         match &token.kind {
             Kind::Number(value) => {
@@ -29,7 +25,7 @@ impl Parser {
                 Ok(self.builder.add_spelled(Node::Number(value.clone()), literal))
             }
             Kind::VulgarFraction(value) => Ok(self.builder.rational(value)),
-            Kind::Name(name) => self.named(name, &token),
+            Kind::Name(name) => self.named(name, token),
             Kind::Variable(name) => Ok(self.builder.add(Node::named(name))),
             &Kind::Radical(index) => self.radical(index),
             Kind::Fraction | Kind::Binomial => {
@@ -38,14 +34,20 @@ impl Parser {
                 Ok(self.binary(op, above, below))
             }
             Kind::LatexRoot if self.peek().kind == Kind::Open(Fence::Square) => {
-                let (index, x) = (self.fenced(Fence::Square, Self::sum)?, self.latex_argument()?);
+                let (index, x) =
+                    (self.fenced(Fence::Square, Self::applied)?, self.latex_argument()?);
                 Ok(self.binary(Binary::Root, x, index))
             }
             Kind::LatexRoot => self.latex_argument().map(|x| self.unary(Unary::Sqrt, x)),
-            _ => {
-                let x = self.enclosed(true, &Kind::Bar, "`|`", Self::sum)?;
-                Ok(self.unary(Unary::Abs, x))
+            Kind::Bar => {
+                let is_doubled = self.peek().kind == Kind::Bar;
+                let x = self.enclosed(true, &Kind::Bar, "`|`", Self::applied)?;
+                match self.builder.node(x) {
+                    Node::Unary(Unary::Abs, _) if is_doubled => Err(norm(token)),
+                    _ => Ok(self.unary(Unary::Abs, x)),
+                }
             }
+            _ => Err(norm(token)),
         }
     }
 
@@ -54,10 +56,10 @@ impl Parser {
         &mut self,
         inside: impl FnOnce(&mut Self) -> Result<T, ParseError>,
     ) -> Result<T, ParseError> {
-        self.brackets += 1;
-        check_levels(self.brackets, "brackets", self.peek().column)?;
+        self.depth.brackets += 1;
+        check_levels(self.depth.brackets, "brackets", self.peek().column)?;
         let value = descend(|| inside(self))?;
-        self.brackets -= 1;
+        self.depth.brackets -= 1;
         Ok(value)
     }
 
@@ -68,9 +70,9 @@ impl Parser {
         closing: &str,
         inside: impl FnOnce(&mut Self) -> Result<T, ParseError>,
     ) -> Result<T, ParseError> {
-        let outer = std::mem::replace(&mut self.between_bars, by_bars);
+        let outer = std::mem::replace(&mut self.depth.between_bars, by_bars);
         let value = self.deeper(inside)?;
-        self.between_bars = outer;
+        self.depth.between_bars = outer;
         if self.eat(close) { Ok(value) } else { Err(self.expected(closing)) }
     }
 
@@ -86,10 +88,36 @@ impl Parser {
 
     fn bracket(&mut self, fence: Fence) -> Parsed {
         let column = self.peek().column;
-        let x = self.fenced(fence, Self::sum)?;
+        let is_one_symbol = self.ahead(2).kind == Kind::Close(fence);
+        let x = self.fenced(fence, Self::applied)?;
+        let or_fraction = |meaning: &str| {
+            let advice =
+                format!("braces may be a fractional part, or {meaning}. Write `frac(x)` or `(x)`");
+            ParseError::ambiguous(column, &advice)
+        };
         Ok(match fence {
             Fence::Round => x,
-            Fence::Brace if self.is_latex => x,
+            Fence::Brace
+                if self.style.is_clearly(Latex) || self.style.is(Latex) && is_one_symbol =>
+            {
+                x
+            }
+            Fence::Brace if self.style.is(Latex) => {
+                return Err(or_fraction("LaTeX's group").unless_stated(Latex));
+            }
+            Fence::Brace if self.style.is_clearly(Mathematica) => {
+                return Err(or_fraction("Mathematica's list"));
+            }
+            Fence::Brace if self.style.is_stated(Pari) => {
+                return Err(or_fraction("PARI/GP's block"));
+            }
+            Fence::Square if self.has_square_floors => self.unary(Unary::Floor, x),
+            Fence::Procedure => {
+                return Err(ParseError::new(
+                    column,
+                    "give this procedure a name, as in `a := proc(n) … end`",
+                ));
+            }
             Fence::Brace | Fence::VisibleBrace => self.unary(Unary::Frac, x),
             Fence::Floor => self.unary(Unary::Floor, x),
             Fence::Ceil => self.unary(Unary::Ceil, x),
@@ -100,18 +128,13 @@ impl Parser {
         })
     }
 
-    /// A group in braces, or one token. Of several digits, LaTeX takes only the first.
+    /// A group in braces, or one token. Of several digits, LaTeX would take only the first.
     fn latex_argument(&mut self) -> Parsed {
-        let token = &mut self.tokens[self.at];
-        match (&token.kind, token.text.as_bytes()) {
-            (Kind::Open(Fence::Brace), _) => self.fenced(Fence::Brace, Self::sum),
-            (Kind::Number(_), &[first @ b'0'..=b'9', second @ b'0'..=b'9']) => {
-                token.kind = Kind::Number((second - b'0').into());
-                token.text.remove(0);
-                token.column += 1;
-                Ok(self.builder.add(Node::Number((first - b'0').into())))
+        match self.peek().kind {
+            Kind::Open(Fence::Brace) => self.fenced(Fence::Brace, Self::applied),
+            Kind::Number(_) if self.peek().text.len() > 1 => {
+                Err(self.error("put this number in braces"))
             }
-            (Kind::Number(_), [_, _, ..]) => Err(self.error("put this number in braces")),
             _ => self.deeper(Self::atom),
         }
     }
@@ -135,4 +158,9 @@ impl Parser {
             Ok(root)
         }
     }
+}
+
+fn norm(bar: &Token) -> ParseError {
+    let advice = "double bars are a norm. Write `abs(x-round(x))` for the distance to the nearest integer, or `abs(x)`";
+    ParseError::ambiguous(bar.column, advice)
 }

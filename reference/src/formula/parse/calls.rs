@@ -1,12 +1,17 @@
 //! Named constants, and calls of functions.
 
 use super::names::{self, Meaning};
+use super::notation::Notation::{Latex, Maple, Mathematica, Oeis, Pari, Plain};
 use super::token::{Fence, Kind, Operator, Token};
-use super::{ParseError, Parsed, Parser};
+use super::{ParseError, Parsed, Parser, runs};
 use crate::{Binary, Constant, Node, NodeId, Unary, limits};
 
-impl Parser {
-    pub(super) fn named(&mut self, name: &str, token: &Token) -> Parsed {
+impl<'a> Parser<'a> {
+    /// What `name` means. It was typed as `token`, which is just behind.
+    pub(super) fn named(&mut self, name: &str, token: &'a Token) -> Parsed {
+        if let Some(value) = self.foreign(token) {
+            return value;
+        }
         let refuse = |message: String| Err(ParseError::new(token.column, message));
         let ambiguous = |advice: &str| refuse(format!("`{}` is ambiguous: {advice}", token.text));
         let next = self.peek();
@@ -14,29 +19,55 @@ impl Parser {
         let is_python = token.text.contains('.');
         match names::meaning(name) {
             None => Err(self.unknown(name, token)),
+            Some(Meaning::Ambiguous(_))
+                if self.is_called() && names::out_of_scope(name).is_some() =>
+            {
+                Err(self.unknown(name, token))
+            }
             Some(Meaning::Ambiguous(advice)) => ambiguous(advice),
-            Some(Meaning::Unary(Unary::Round)) if is_mathematica => {
+            Some(Meaning::Unary(Unary::Round)) if is_mathematica && token.text == "Round" => {
                 self.function(|parser, x| parser.unary(Unary::RoundEven, x))
             }
             Some(Meaning::Unary(Unary::Round)) if is_python && !token.text.starts_with("Math.") => {
                 ambiguous(names::HALF_TO_EVEN)
             }
             Some(Meaning::Leaf(Node::Constant(Constant::Pi | Constant::Phi)))
-                if next.kind == Kind::Open(Fence::Round) && !next.spaced && !self.is_latex =>
+                if self.may_be_number_theory() =>
             {
                 ambiguous(&format!(
-                    "before `(` it may be a function of number theory; for the constant, write `{name}*(…)`"
+                    "before `(` it may be a function of number theory, which is out of scope; for the constant, write `{name}*(…)`"
                 ))
             }
-            Some(Meaning::Leaf(node)) => Ok(self.builder.add(node)),
+            Some(Meaning::Leaf(node)) => {
+                self.free_n = self.free_n.or((node == Node::N).then_some(token.column));
+                Ok(self.builder.add(node))
+            }
             Some(Meaning::Unary(Unary::Log)) => self.logarithm(is_mathematica, is_python),
-            Some(Meaning::Unary(op)) => self.function(|parser, x| parser.unary(op, x)),
+            Some(Meaning::Unary(op))
+                if op.takes_floor() && next.kind == Kind::Open(Fence::Round) =>
+            {
+                self.rounding(op, token)
+            }
+            Some(Meaning::Unary(op)) => self.function(|parser, x| parser.function_of(op, x)),
             Some(Meaning::IntegerSqrt) => self.function(|parser, x| {
                 let root = parser.unary(Unary::Sqrt, x);
                 parser.unary(Unary::Floor, root)
             }),
             Some(Meaning::Binary(op @ (Binary::Min | Binary::Max))) => self.extreme(op),
             Some(Meaning::If) => self.conditional(),
+            Some(Meaning::Binary(Binary::Binomial)) => {
+                self.two_arguments().map(|[x, k]| self.binomial(x, k))
+            }
+            Some(Meaning::TruncatedQuotient) => {
+                self.two_arguments().map(|[x, y]| self.truncated_quotient(x, y))
+            }
+            Some(Meaning::TruncatedRemainder) => {
+                self.two_arguments().map(|[x, y]| self.truncated_remainder(x, y))
+            }
+            Some(Meaning::IntegerLog) => self.two_arguments().map(|[x, base]| {
+                let logarithm = self.log_to_base(x, base);
+                self.unary(Unary::Floor, logarithm)
+            }),
             Some(Meaning::Binary(op)) => self.two_arguments().map(|[x, y]| self.binary(op, x, y)),
             Some(Meaning::FloorOf(op)) => self.two_arguments().map(|[x, y]| {
                 let inner = self.binary(op, x, y);
@@ -49,23 +80,138 @@ impl Parser {
         }
     }
 
+    /// A call that one notation alone has, or that means something else there.
+    fn foreign(&mut self, token: &'a Token) -> Option<Parsed> {
+        let fence = self.call_fence()?;
+        let [inside, rest] = runs::leading(&self.tokens[self.at..], fence)?;
+        let is_indexed = fence == Fence::Square
+            && rest.first().is_some_and(|next| next.kind == Kind::Open(Fence::Round));
+        let count = || runs::items(inside).len();
+        let ambiguous = |advice: &str| Err(ParseError::ambiguous(token.column, advice));
+        Some(match (token.text.as_str(), self.style.notation) {
+            ("C", _) if count() == 2 => self.two_arguments().map(|[x, k]| self.binomial(x, k)),
+            ("log" | "root", _) if is_indexed && count() == 1 => {
+                self.fenced(fence, Self::applied).and_then(|index| {
+                    self.function(|parser, x| match token.text == "log" {
+                        true => parser.log_to_base(x, index),
+                        false => parser.binary(Binary::Root, x, index),
+                    })
+                })
+            }
+            // What is meant is the value, whatever digits are asked for.
+            ("N", Mathematica) | ("evalf", Maple)
+                if count() <= 2 && (fence == Fence::Square) == (token.text == "N") =>
+            {
+                let value = self.deeper(|parser| parser.expression(runs::items(inside)[0]));
+                self.at += inside.len() + 2;
+                value
+            }
+            ("Range", Mathematica) if count() <= 2 => {
+                self.at += inside.len() + 2;
+                self.count_by(token).map(|()| self.builder.add(Node::N))
+            }
+            ("FractionalPart", Mathematica) => self.function(Self::signed_fraction),
+            ("isqrt", Maple) => ambiguous(
+                "Maple's `isqrt` is only near the root. Write `floor(sqrt(x))` or `round(sqrt(x))`",
+            ),
+            ("sign", Maple) => ambiguous("Maple's `sign(0)` is 1. Write `signum(x)`"),
+            ("Mod", Pari) if self.style.is_clearly(Pari) => {
+                self.two_arguments().and_then(|[x, modulus]| {
+                    let residue = self.operate(Operator::Remainder, x, modulus, token.column)?;
+                    self.residues.push((residue, token.column));
+                    Ok(residue)
+                })
+            }
+            _ => return None,
+        })
+    }
+
+    fn is_called(&self) -> bool {
+        self.call_fence().is_some() && !self.peek().spaced
+    }
+
+    /// Whether the `pi` or `phi` just behind may be the count of primes, or Euler's function.
+    fn may_be_number_theory(&self) -> bool {
+        let Some([inside, rest]) = runs::leading(&self.tokens[self.at..], Fence::Round) else {
+            return false;
+        };
+        // Nobody takes the floor of such a function, which is an integer already.
+        let is_floored = self.style.is(Latex)
+            && self.at.checked_sub(2).is_some_and(|at| {
+                matches!(self.tokens[at].kind, Kind::Open(Fence::Floor | Fence::Ceil))
+            })
+            && rest.first().is_some_and(|next| matches!(next.kind, Kind::Close(_)));
+        let is_needless = inside.len() == 1;
+        !self.style.is_clearly(Mathematica) && !is_floored && (!self.peek().spaced || is_needless)
+    }
+
+    /// `op(…)`, for an `op` that rounds. In the sentence `Round (3/2)^n.`, the bracket is not all that
+    /// is rounded.
+    fn rounding(&mut self, op: Unary, name: &Token) -> Parsed {
+        let is_spaced = self.peek().spaced;
+        let is_sentence = is_spaced && self.at == 1 && name.text.starts_with(char::is_uppercase);
+        let x = self.fenced(Fence::Round, Self::applied)?;
+        let (value, facts, column) = (self.function_of(op, x), self.facts(x), self.peek().column);
+        let operator = match self.peek().kind {
+            _ if !matches!(self.style.notation, Plain | Oeis) => return Ok(value),
+            Kind::Operator(operator @ (Operator::Power | Operator::Times | Operator::Divide)) => {
+                operator
+            }
+            _ if self.at_operand() => Operator::Times,
+            _ => return Ok(value),
+        };
+        let (is_power, is_prose) = (operator == Operator::Power, self.style.is_clearly(Oeis));
+        let is_pointless = is_spaced && facts.is_integer
+            || facts.is_constant
+                && [is_spaced, is_power, is_prose].iter().filter(|&&sign| sign).count() >= 2;
+        if !is_pointless && !(is_sentence && operator != Operator::Times) {
+            return Ok(value);
+        }
+        self.eat(&Kind::Operator(operator));
+        let more = self.deeper(Self::signed)?;
+        let longer = self.combine(operator, x, more);
+        let readings = [self.function_of(op, longer), self.combine(operator, value, more)];
+        match is_sentence && is_pointless && self.peek().kind == Kind::End {
+            true => Ok(readings[0]),
+            false => Err(self.ambiguous(column, readings)),
+        }
+    }
+
     fn unknown(&self, name: &str, token: &Token) -> ParseError {
+        let is_indexed =
+            self.peek().kind == Kind::Subscript && self.ahead(1).kind == Kind::Open(Fence::Brace);
+        let is_used = self.is_called()
+            || is_indexed
+            || name.len() > 1 && name.ends_with(|c: char| c.is_ascii_digit());
+        if let Some(kind) = names::out_of_scope(name).filter(|_| is_used) {
+            let message = format!(
+                "`{}` is out of scope, as {kind} are: use PARI/GP for it, or write a formula in n alone",
+                token.text
+            );
+            return ParseError::new(token.column, message);
+        }
         let message = format!("unknown name `{}`: {}", token.text, names::suggestion(name));
         // The lexer has taken `new_rate` apart.
         let joins = |next: &&Token| {
             !next.spaced && matches!(next.kind, Kind::Subscript | Kind::Name(_) | Kind::Number(_))
         };
         let rest = self.tokens[self.at..].iter().take_while(joins).map(|next| next.text.as_str());
-        let is_called = self.call_fence().is_some() && !self.peek().spaced;
-        let unknown_name = (!is_called).then(|| token.text.clone() + &rest.collect::<String>());
-        ParseError { unknown_name, ..ParseError::new(token.column, message) }
+        let error = ParseError::new(token.column, message);
+        if self.is_called() {
+            error
+        } else {
+            error.with_unknown_name(token.text.clone() + &rest.collect::<String>())
+        }
     }
 
     /// `min` or `max` of two arguments or more.
     fn extreme(&mut self, op: Binary) -> Parsed {
-        let fence = self.call_fence().ok_or_else(|| self.expected("`(`"))?;
+        let fence = match self.peek().kind {
+            Kind::Open(fence @ (Fence::Brace | Fence::VisibleBrace)) => fence,
+            _ => self.call_fence().ok_or_else(|| self.expected("`(`"))?,
+        };
         self.fenced(fence, |parser| {
-            let mut value = parser.sum()?;
+            let mut value = parser.applied()?;
             loop {
                 let next = parser.next_argument()?;
                 value = parser.binary(op, value, next);
@@ -80,10 +226,10 @@ impl Parser {
     fn conditional(&mut self) -> Parsed {
         let fence = self.call_fence().ok_or_else(|| self.expected("`(`"))?;
         self.fenced(fence, |parser| {
-            let mut condition = parser.sum()?;
+            let mut condition = parser.applied()?;
             if let Kind::Relation(relation) = parser.peek().kind {
                 parser.at += 1;
-                let right = parser.sum()?;
+                let right = parser.applied()?;
                 condition = parser.builder.add(Node::Compare(relation, condition, right));
             }
             let (then, otherwise) = (parser.next_argument()?, parser.next_argument()?);
@@ -91,18 +237,18 @@ impl Parser {
         })
     }
 
-    fn next_argument(&mut self) -> Parsed {
+    pub(super) fn next_argument(&mut self) -> Parsed {
         if self.eat(&Kind::Comma) {
-            self.sum()
+            self.applied()
         } else {
             Err(self.expected("`,` and another argument"))
         }
     }
 
-    fn call_fence(&self) -> Option<Fence> {
+    pub(super) fn call_fence(&self) -> Option<Fence> {
         match self.peek().kind {
             Kind::Open(fence @ (Fence::Round | Fence::Square)) => Some(fence),
-            Kind::Open(Fence::Brace) if self.is_latex => Some(Fence::Brace),
+            Kind::Open(Fence::Brace) if self.style.is(Latex) => Some(Fence::Brace),
             _ => None,
         }
     }
@@ -110,7 +256,7 @@ impl Parser {
     /// A function of one argument, in brackets or, as in `log n`, without.
     fn function(&mut self, apply: impl Fn(&mut Self, NodeId) -> NodeId) -> Parsed {
         if let Some(fence) = self.call_fence() {
-            return self.fenced(fence, Self::sum).map(|x| apply(self, x));
+            return self.fenced(fence, Self::applied).map(|x| apply(self, x));
         }
         if !matches!(self.peek().kind, Kind::Number(_)) && !self.at_operand() {
             return Err(self.expected("`(`"));
@@ -122,11 +268,11 @@ impl Parser {
         }
         // `log n/log 2` is clear, but `floor n/2` and `sqrt 2*n` are not.
         let (Kind::Operator(operator @ (Operator::Times | Operator::Divide)), false) =
-            (self.peek().kind.clone(), self.is_latex)
+            (self.peek().kind.clone(), self.style.is(Latex))
         else {
             return Ok(value);
         };
-        if let Kind::Name(name) = &self.tokens[self.at + 1].kind
+        if let Kind::Name(name) = &self.ahead(1).kind
             && matches!(names::meaning(name), Some(Meaning::Unary(_)))
         {
             return Ok(value);
@@ -141,14 +287,14 @@ impl Parser {
 
     fn two_arguments(&mut self) -> Result<[NodeId; 2], ParseError> {
         let fence = self.call_fence().ok_or_else(|| self.expected("`(`"))?;
-        self.fenced(fence, |parser| Ok([parser.sum()?, parser.next_argument()?]))
+        self.fenced(fence, |parser| Ok([parser.applied()?, parser.next_argument()?]))
     }
 
     /// `log(x)`, `log_b(x)`, Mathematica's `Log[b,x]` and Python's `math.log(x,b)`.
     fn logarithm(&mut self, is_mathematica: bool, is_python: bool) -> Parsed {
         if self.eat(&Kind::Subscript) {
             let base = match self.peek().kind {
-                Kind::Open(Fence::Brace) => self.fenced(Fence::Brace, Self::sum)?,
+                Kind::Open(Fence::Brace) => self.fenced(Fence::Brace, Self::applied)?,
                 _ => self.deeper(Self::atom)?,
             };
             return self.function(|parser, x| parser.log_to_base(x, base));
@@ -157,11 +303,11 @@ impl Parser {
             return self.function(|parser, x| parser.unary(Unary::Log, x));
         };
         self.fenced(fence, |parser| {
-            let (first, column) = (parser.sum()?, parser.peek().column);
+            let (first, column) = (parser.applied()?, parser.peek().column);
             if !parser.eat(&Kind::Comma) {
                 return Ok(parser.unary(Unary::Log, first));
             }
-            let second = parser.sum()?;
+            let second = parser.applied()?;
             let readings = [parser.log_to_base(first, second), parser.log_to_base(second, first)];
             match (is_python, is_mathematica) {
                 (true, false) => Ok(parser.log_quotient(first, second)),

@@ -1,20 +1,50 @@
 //! The grammar of an expression.
 //!
 //! ```text
+//! applied = sum { "//" name | "mod" sum }        in Mathematica, and in Maple
 //! sum     = product { ("+" | "-") product }
-//! product = signed { [ "*" | "/" | "//" | "%" | "mod" ] signed }
+//! product = signed { [ "*" | "/" | "//" | "\" | "%" | "mod" ] signed }
 //! signed  = { "+" | "-" } atom [ "!" ] [ "^" signed ]
 //! ```
 //!
 //! `atoms` has the rest.
 
+use super::names::{self, Meaning};
+use super::notation::Notation::{Latex, Maple, Mathematica, Pari};
 use super::token::{Fence, Kind, Operator, Token};
-use super::{ParseError, Parsed, Parser, check_levels, names};
+use super::{ParseError, Parsed, Parser, check_levels, lookalikes, printed_within};
 use crate::{Binary, Node, NodeId, Precision, Real, Unary};
 
-impl Parser {
+/// How far in the parser is.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Depth {
+    pub brackets: usize,
+    powers: usize,
+    /// Whether the innermost bracket is `|`, so that the next `|` closes it.
+    pub between_bars: bool,
+}
+
+impl<'a> Parser<'a> {
+    /// The value of all of `tokens`. The parser then goes on where it was.
+    pub(super) fn expression(&mut self, tokens: &'a [Token]) -> Parsed {
+        lookalikes::refuse(tokens, self.style)?;
+        let end = tokens.last().map_or(self.end.column, Token::end);
+        let before = (self.tokens, self.at, self.end.column, self.depth);
+        (self.tokens, self.at, self.end.column, self.depth.between_bars) = (tokens, 0, end, false);
+        let value = self.applied().and_then(|value| match self.peek().kind {
+            Kind::End => Ok(value),
+            _ => Err(self.expected("an operator")),
+        });
+        (self.tokens, self.at, self.end.column, self.depth) = before;
+        value
+    }
+
     pub(super) fn peek(&self) -> &Token {
-        &self.tokens[self.at]
+        self.ahead(0)
+    }
+
+    pub(super) fn ahead(&self, count: usize) -> &Token {
+        self.tokens.get(self.at + count).unwrap_or(&self.end)
     }
 
     pub(super) fn eat(&mut self, kind: &Kind) -> bool {
@@ -45,12 +75,13 @@ impl Parser {
 
     /// The error for text that has two readings.
     pub(super) fn ambiguous(&self, column: usize, readings: [NodeId; 2]) -> ParseError {
-        let [one, other] = readings.map(|id| self.builder.extract(id).to_string());
-        let message = match one.len() + other.len() {
-            ..=400 => format!("this is ambiguous: write `{one}` or `{other}`"),
-            _ => "this is ambiguous: add brackets".to_owned(),
+        /// Longer readings would be of no help in a message.
+        const SHOWN: usize = 200;
+        let advice = match readings.map(|id| printed_within(&self.builder.extract(id), SHOWN)) {
+            [Some(one), Some(other)] => format!("write `{one}` or `{other}`"),
+            _ => "add brackets".to_owned(),
         };
-        ParseError::new(column, message)
+        ParseError::ambiguous(column, &advice)
     }
 
     pub(super) fn unary(&mut self, op: Unary, x: NodeId) -> NodeId {
@@ -73,11 +104,59 @@ impl Parser {
                 let quotient = self.binary(Binary::Div, x, y);
                 self.unary(Unary::Floor, quotient)
             }
+            Operator::Quotient => self.euclidean_quotient(x, y),
+            Operator::RoundedQuotient => {
+                let quotient = self.binary(Binary::Div, x, y);
+                self.unary(Unary::Round, quotient)
+            }
         }
     }
 
     pub(super) fn constant_value(&self, id: NodeId) -> Option<Real> {
         self.builder.extract(id).constant_value(Precision::default()).ok()?
+    }
+
+    /// A sum, and what a notation binds more loosely still.
+    pub(super) fn applied(&mut self) -> Parsed {
+        let mut value = self.sum()?;
+        loop {
+            let column = self.peek().column;
+            value = match self.peek().kind {
+                Kind::Postfix => self.postfix(value)?,
+                Kind::Operator(Operator::Mod) => {
+                    self.at += 1;
+                    let modulus = self.sum()?;
+                    self.operate(Operator::Mod, value, modulus, column)?
+                }
+                Kind::Relation(relation) if self.style.is(Pari) => {
+                    self.at += 1;
+                    let right = self.sum()?;
+                    return Ok(self.builder.add(Node::Compare(relation, value, right)));
+                }
+                _ => return Ok(value),
+            };
+        }
+    }
+
+    /// Mathematica's `x // Floor`.
+    fn postfix(&mut self, x: NodeId) -> Parsed {
+        let value = match self.ahead(1).word().and_then(names::meaning) {
+            _ if self.ahead(1).text == "N" => x,
+            Some(Meaning::Unary(Unary::Round)) => self.unary(Unary::RoundEven, x),
+            Some(Meaning::Unary(op)) => self.unary(op, x),
+            _ => return Err(self.no_postfix()),
+        };
+        if !matches!(self.ahead(2).kind, Kind::End | Kind::Postfix | Kind::Close(_) | Kind::Comma) {
+            return Err(self.no_postfix());
+        }
+        self.at += 2;
+        Ok(value)
+    }
+
+    fn no_postfix(&self) -> ParseError {
+        let advice =
+            "in Mathematica `//` applies a function. Leave that out, or write `floor(x/y)`";
+        ParseError::ambiguous(self.peek().column, advice)
     }
 
     pub(super) fn sum(&mut self) -> Parsed {
@@ -96,26 +175,21 @@ impl Parser {
         match self.peek().kind {
             // `1 000` and `2½` are no products.
             Kind::Number(_) | Kind::VulgarFraction(_) => !after_number,
-            Kind::Name(_)
-            | Kind::Variable(_)
-            | Kind::Open(_)
-            | Kind::Radical(_)
-            | Kind::Fraction
-            | Kind::Binomial
-            | Kind::LatexRoot => true,
-            Kind::Bar => !self.between_bars,
-            _ => false,
+            Kind::Bar => !self.depth.between_bars,
+            _ => self.peek().starts_operand(),
         }
     }
 
     /// `summed` is the sum so far, and the sign that follows it.
-    pub(super) fn product(&mut self, summed: Option<(NodeId, Operator)>) -> Parsed {
-        use Operator::{Divide, FloorDivide, Mod, Remainder, Times};
+    fn product(&mut self, summed: Option<(NodeId, Operator)>) -> Parsed {
+        use Operator::{Minus, Mod, Plus, Power, Times};
         let mut left = self.signed()?;
         loop {
             let column = self.peek().column;
             let operator = match self.peek().kind {
-                Kind::Operator(operator @ (Times | Divide | FloorDivide | Remainder | Mod)) => {
+                Kind::Operator(Plus | Minus | Power) => return Ok(left),
+                Kind::Operator(Mod) if self.style.is(Maple) => return Ok(left),
+                Kind::Operator(operator) => {
                     self.at += 1;
                     operator
                 }
@@ -123,7 +197,7 @@ impl Parser {
                 _ => return Ok(left),
             };
             let right = self.signed()?;
-            let tight = self.combine(operator, left, right);
+            let tight = self.operate(operator, left, right, column)?;
             if let (Mod, Some((sum, sign))) = (operator, summed) {
                 let whole = self.combine(sign, sum, left);
                 let readings = [self.combine(Mod, whole, right), self.combine(sign, sum, tight)];
@@ -131,7 +205,9 @@ impl Parser {
             }
             // In `1/2n` and `x mod 2*n`, the divisor may or may not go on.
             let next_column = self.peek().column;
+            let is_settled = operator == Operator::Divide && self.style.is_clearly(Mathematica);
             if operator != Times
+                && !is_settled
                 && (self.at_operand() || operator == Mod && self.eat(&Kind::Operator(Times)))
             {
                 let more = self.signed()?;
@@ -153,26 +229,31 @@ impl Parser {
         let mut value = self.atom()?;
         if self.eat(&Kind::Factorial) {
             if self.peek().kind == Kind::Factorial {
-                return Err(self.error("this is ambiguous: there is no double factorial, and `(n!)!` needs its brackets"));
+                let advice = "the double factorial is out of scope, and `(n!)!` needs its brackets";
+                return Err(ParseError::ambiguous(self.peek().column, advice));
             }
             value = self.unary(Unary::Factorial, value);
         }
         if self.eat(&Kind::Operator(Operator::Power)) {
-            self.powers += 1;
-            check_levels(self.powers, "powers", self.peek().column)?;
+            self.depth.powers += 1;
+            check_levels(self.depth.powers, "powers", self.peek().column)?;
             value = self.power_of(value)?;
-            self.powers -= 1;
+            self.depth.powers -= 1;
         }
         Ok((0..negations).fold(value, |x, _| self.unary(Unary::Neg, x)))
     }
 
-    pub(super) fn power_of(&mut self, base: NodeId) -> Parsed {
+    fn power_of(&mut self, base: NodeId) -> Parsed {
         let braced = self.peek().kind == Kind::Open(Fence::Brace);
-        let exponent = if braced { self.fenced(Fence::Brace, Self::sum)? } else { self.signed()? };
+        let exponent =
+            if braced { self.fenced(Fence::Brace, Self::applied)? } else { self.signed()? };
         let power = self.binary(Binary::Pow, base, exponent);
-        // `e^2n` may be e^(2n).
-        let after_number = matches!(self.tokens[self.at - 1].kind, Kind::Number(_));
-        if after_number && !self.is_latex && self.at_unspaced_leaf() {
+        // `e^2n` may be e^(2n), and `2^ns` may be 2^(ns).
+        let last = &self.tokens[self.at - 1];
+        let is_settled = self.style.is(Latex) || self.style.is_clearly(Mathematica);
+        let may_go_on =
+            matches!(last.kind, Kind::Number(_)) || last.is_name() && self.peek().text.is_ascii();
+        if may_go_on && !is_settled && self.at_unspaced_leaf() {
             return self.refuse_longer_operand(exponent, power, |parser, x| {
                 parser.binary(Binary::Pow, base, x)
             });
@@ -184,7 +265,7 @@ impl Parser {
     pub(super) fn at_unspaced_leaf(&self) -> bool {
         !self.peek().spaced
             && match &self.peek().kind {
-                Kind::Name(name) => matches!(names::meaning(name), Some(names::Meaning::Leaf(_))),
+                Kind::Name(name) => !names::is_function(name),
                 kind => matches!(kind, Kind::Variable(_)),
             }
     }

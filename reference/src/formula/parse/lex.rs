@@ -1,8 +1,11 @@
 //! Splits a formula's text into tokens.
 
+use std::collections::HashSet;
+
+use super::notation::{Evidence, Notation, Style};
 use super::token::{self, Fence, Kind, Operator, Token};
 use super::{ParseError, names, number};
-use crate::Relation;
+use crate::{Relation, limits};
 
 /// Prefixes such as `math.` that are dropped from a name.
 const MODULES: [&str; 6] = ["math", "np", "numpy", "sympy", "mpmath", "mp"];
@@ -10,11 +13,13 @@ const MODULES: [&str; 6] = ["math", "np", "numpy", "sympy", "mpmath", "mp"];
 pub(super) struct Cursor {
     chars: Vec<char>,
     pub at: usize,
+    /// How many characters of the whole text come before these.
+    skipped: usize,
 }
 
 impl Cursor {
     pub(super) fn column(&self) -> usize {
-        self.at + 1
+        self.skipped + self.at + 1
     }
 
     pub(super) fn peek(&self, ahead: usize) -> Option<char> {
@@ -23,6 +28,10 @@ impl Cursor {
 
     pub(super) fn digit_at(&self, ahead: usize) -> bool {
         self.peek(ahead).is_some_and(|c| c.is_ascii_digit())
+    }
+
+    pub(super) fn rest(&self) -> impl Iterator<Item = char> + Clone {
+        self.chars[self.at..].iter().copied()
     }
 
     fn is_at(&self, text: &str) -> bool {
@@ -53,67 +62,186 @@ pub(super) fn is_space(c: char) -> bool {
 }
 
 pub(super) struct Lexed {
-    /// Closed by [`Kind::End`].
     pub tokens: Vec<Token>,
-    /// Whether the text is LaTeX, in which bare braces only group.
-    pub is_latex: bool,
+    /// What could have been meant another way.
+    pub notes: Vec<String>,
 }
 
-pub(super) fn lex(text: &str, variables: &[&str]) -> Result<Lexed, ParseError> {
-    let marks =
-        ["\\lfloor", "\\lceil", "\\frac", "\\sqrt{", "\\sqrt[", "\\cdot", "\\left", "\\{", "$"];
+pub(super) fn lex(text: &str, style: Style, variables: &[&str]) -> Result<Lexed, ParseError> {
+    let mut lexed = lex_from(0, text, style, variables)?;
+    if matches!(style.notation, Notation::Oeis | Notation::Latex) {
+        lexed.tokens = with_products_apart(
+            lexed.tokens,
+            if style.is(Notation::Latex) { variables } else { &[] },
+        );
+    }
+    Ok(lexed)
+}
+
+/// The tokens of `text`, which stands after `skipped` characters.
+fn lex_from(
+    skipped: usize,
+    text: &str,
+    style: Style,
+    variables: &[&str],
+) -> Result<Lexed, ParseError> {
     let mut lexer = Lexer {
-        cursor: Cursor { chars: text.chars().collect(), at: 0 },
-        tokens: Vec::new(),
-        is_latex: marks.iter().any(|mark| text.contains(mark)),
-        spaced: false,
+        cursor: Cursor { chars: text.chars().collect(), at: 0, skipped },
+        lexed: Lexed { tokens: Vec::new(), notes: Vec::new() },
+        style,
+        space: String::new(),
+        open_texts: 0,
         variables,
     };
-    while lexer.tokens.last().is_none_or(|last| last.kind != Kind::End) {
-        lexer.advance()?;
+    loop {
+        lexer.space += &lexer.cursor.take_while(is_space);
+        let Some(next) = lexer.cursor.peek(0) else { return Ok(lexer.lexed) };
+        lexer.advance(next)?;
     }
-    Ok(Lexed { tokens: lexer.tokens, is_latex: lexer.is_latex })
+}
+
+/// `tokens` with each word such as `ns` taken apart, if its letters are n, `variables`, or defined.
+fn with_products_apart(tokens: Vec<Token>, variables: &[&str]) -> Vec<Token> {
+    let defined = tokens.windows(2).filter(|pair| pair[1].is_equals()).map(|pair| &*pair[0].text);
+    let names: HashSet<String> =
+        defined.chain(variables.iter().copied()).chain(["n"]).map(String::from).collect();
+    let is_product = |token: &Token| {
+        let is_word = |word: &str| {
+            names::meaning(word).is_some() || token::CONNECTIVES.contains(&word) || word == "is"
+        };
+        token.word().is_some_and(|word| !is_word(word))
+            && !names.contains(&token.text)
+            && token.text.chars().all(|c| c.is_alphabetic() && names.contains(&c.to_string()))
+            && token.text.chars().any(|c| c != 'n')
+    };
+    let letters = |token: &Token| {
+        let letter = |(index, letter): (usize, char)| {
+            let text = letter.to_string();
+            let kind = if variables.contains(&&*text) {
+                Kind::Variable(text.clone())
+            } else {
+                Kind::Name(text.to_lowercase())
+            };
+            let place = if index == 0 {
+                token.clone()
+            } else {
+                Token::new(Kind::End, token.column + index)
+            };
+            Token { kind, text, ..place }
+        };
+        token.text.chars().enumerate().map(letter).collect()
+    };
+    tokens
+        .into_iter()
+        .flat_map(|token| if is_product(&token) { letters(&token) } else { vec![token] })
+        .collect()
 }
 
 struct Lexer<'a> {
     variables: &'a [&'a str],
+    style: Style,
     cursor: Cursor,
-    tokens: Vec<Token>,
-    is_latex: bool,
-    spaced: bool,
+    lexed: Lexed,
+    /// The space since the last token.
+    space: String,
+    /// How many of LaTeX's `\text{` are not yet closed.
+    open_texts: usize,
 }
 
 impl Lexer<'_> {
     fn push(&mut self, kind: Kind, start: usize) {
-        let (text, spaced) = (self.cursor.since(start), std::mem::take(&mut self.spaced));
-        self.tokens.push(Token { kind, text, column: start + 1, spaced });
+        let space = std::mem::take(&mut self.space);
+        self.lexed.tokens.push(Token {
+            kind,
+            text: self.cursor.since(start),
+            column: self.cursor.skipped + start + 1,
+            spaced: !space.is_empty(),
+            starts_line: space.contains('\n'),
+        });
     }
 
-    fn advance(&mut self) -> Result<(), ParseError> {
-        self.spaced |= !self.cursor.take_while(is_space).is_empty();
+    fn advance(&mut self, next: char) -> Result<(), ParseError> {
         let start = self.cursor.at;
-        if let Some(kind) = self.variable().or_else(|| self.relation()) {
+        if let Some(kind) = self.variable().or_else(|| self.long_symbol()) {
             self.push(kind, start);
             return Ok(());
         }
-        let kind = match self.cursor.peek(0) {
-            None => Kind::End,
-            Some(_) if number::starts_here(&self.cursor) => {
-                Kind::Number(number::read(&mut self.cursor)?)
+        let kind = match next {
+            _ if number::starts_here(&self.cursor) => self.number()?,
+            _ if next.is_ascii_alphabetic() => self.name(),
+            '\\' => return self.backslash(),
+            '}' if self.open_texts > 0 => {
+                (self.open_texts, self.cursor.at) = (self.open_texts - 1, start + 1);
+                return Ok(());
             }
-            Some(c) if c.is_ascii_alphabetic() => self.name(),
-            Some('\\') => return self.backslash(),
-            Some(c) if token::unscripted(c, true).is_some() => return self.script(true),
-            Some(c) if token::unscripted(c, false).is_some() => return self.script(false),
-            Some(_) if self.cursor.eat("**") => Kind::Operator(Operator::Power),
-            Some(_) if self.cursor.eat("//") => Kind::Operator(Operator::FloorDivide),
-            Some(c) => {
+            _ if token::unscripted(next, true).is_some() => return self.script(true),
+            _ if token::unscripted(next, false).is_some() => return self.script(false),
+            _ => {
                 self.cursor.at += 1;
-                token::of_symbol(c)
+                token::of_symbol(next)
             }
         };
         self.push(kind, start);
         Ok(())
+    }
+
+    fn number(&mut self) -> Result<Kind, ParseError> {
+        let start = self.cursor.at;
+        let last = self.lexed.tokens.last().map(|last| &last.kind);
+        // Of `\frac12`, each digit is an argument.
+        if matches!(last, Some(Kind::Fraction | Kind::Binomial))
+            && let Some(digit) = self.cursor.peek(0).and_then(|c| c.to_digit(10))
+            && self.cursor.digit_at(1)
+        {
+            self.cursor.at += 1;
+            return Ok(Kind::Number(digit.into()));
+        }
+        let before_e = number::read(&mut self.cursor, false)?;
+        let end = std::mem::replace(&mut self.cursor.at, start);
+        let whole = number::read(&mut self.cursor, true);
+        if self.cursor.at != end && self.is_multiple_of_e(start, end)? {
+            self.cursor.at = end;
+            return Ok(Kind::Number(before_e));
+        }
+        whole.map(Kind::Number)
+    }
+
+    /// Whether the literal just read, such as `2e-1`, is a multiple of e and a sum. Its `e` is at `marker`.
+    fn is_multiple_of_e(&mut self, start: usize, marker: usize) -> Result<bool, ParseError> {
+        let text = self.cursor.since(start);
+        let (factor, rest) = text.split_at(marker - start);
+        // Nobody writes 1e for e, or a sum with 05 in it.
+        let is_likely = factor != "1" && !factor.contains('.') && !rest[2..].starts_with('0');
+        let is_in_brackets =
+            self.lexed.tokens.last().is_some_and(|last| last.kind == Kind::Open(Fence::Round))
+                && (self.cursor.peek(0) == Some(')') || self.cursor.is_at("\\right)"));
+        let (Style { notation, evidence }, is_capital) = (self.style, rest.starts_with('E'));
+        let as_sum = format!("`{factor}*e{}`", &rest[1..]);
+        let is_open = match notation {
+            Notation::Latex | Notation::Mathematica if evidence == Evidence::Stated => {
+                return Ok(true);
+            }
+            Notation::Oeis if evidence == Evidence::Stated => return Ok(is_likely),
+            Notation::Mathematica if is_capital && is_likely => return Ok(true),
+            Notation::Latex | Notation::Oeis
+                if evidence == Evidence::Clear && is_likely && is_in_brackets =>
+            {
+                return Ok(true);
+            }
+            Notation::Latex => true,
+            Notation::Mathematica => is_capital || is_likely && is_in_brackets,
+            Notation::Oeis => is_likely && (is_in_brackets || evidence == Evidence::Clear),
+            _ => false,
+        };
+        if is_open {
+            let advice = format!("write {as_sum} or `{factor}*10^({})`", &rest[1..]);
+            return Err(ParseError::ambiguous(self.cursor.skipped + start + 1, &advice)
+                .unless_stated(notation));
+        }
+        if is_likely && is_in_brackets {
+            self.lexed.notes.push(format!("`{text}` is read as one number, and not as {as_sum}"));
+        }
+        Ok(false)
     }
 
     /// The longest declared name that stands here as a word, unless it is a function being called.
@@ -130,10 +258,26 @@ impl Lexer<'_> {
         self.cursor.eat(name).then(|| Kind::Variable((*name).to_owned()))
     }
 
-    /// A relation of two characters.
-    fn relation(&mut self) -> Option<Kind> {
+    /// A symbol of several characters.
+    fn long_symbol(&mut self) -> Option<Kind> {
         let mut long = Relation::ALL.iter().filter(|relation| relation.symbol().len() == 2);
-        long.find(|relation| self.cursor.eat(relation.symbol())).copied().map(Kind::Relation)
+        if let Some(&relation) = long.find(|relation| self.cursor.eat(relation.symbol())) {
+            return Some(Kind::Relation(relation));
+        }
+        let symbols = [
+            ("**", Kind::Operator(Operator::Power)),
+            ("//", Kind::Operator(Operator::FloorDivide)),
+            (":=", Kind::Equals),
+            ("->", Kind::Arrow),
+            ("/@", Kind::Map),
+            ("...", Kind::Dots),
+            ("..", Kind::Dots),
+        ];
+        let (symbol, kind) = symbols.into_iter().find(|(symbol, _)| self.cursor.eat(symbol))?;
+        let is_before_name =
+            || self.cursor.rest().find(|&c| !is_space(c)).is_some_and(char::is_alphabetic);
+        let applies = symbol == "//" && self.style.is(Notation::Mathematica) && is_before_name();
+        Some(if applies { Kind::Postfix } else { kind })
     }
 
     fn name(&mut self) -> Kind {
@@ -150,80 +294,90 @@ impl Lexer<'_> {
         if MODULES.contains(&name.as_str()) && self.cursor.eat(".") {
             name = word(&mut self.cursor);
         }
-        if name == "mod" && self.follows_operand() {
-            Kind::Operator(Operator::Mod)
-        } else {
-            Kind::Name(name)
+        match name.as_str() {
+            "mod" if self.follows_operand() && !self.is_before_arguments() => {
+                Kind::Operator(Operator::Mod)
+            }
+            "proc" if self.style.is(Notation::Maple) => Kind::Open(Fence::Procedure),
+            "end" if self.style.is(Notation::Maple) => {
+                self.cursor.eat(" proc");
+                Kind::Close(Fence::Procedure)
+            }
+            _ => Kind::Name(name),
         }
     }
 
+    /// Whether a bracket with a comma in it opens here.
+    fn is_before_arguments(&self) -> bool {
+        let depths = self.cursor.rest().skip_while(|&c| is_space(c)).scan(0, |depth, c| {
+            *depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
+            (1..=limits::BRACKET_LEVELS as i32).contains(depth).then_some(*depth == 1 && c == ',')
+        });
+        depths.into_iter().any(|is_comma| is_comma)
+    }
+
     fn follows_operand(&self) -> bool {
-        let last = self.tokens.last().map(|last| &last.kind);
-        matches!(
-            last,
-            Some(
-                Kind::Number(_)
-                    | Kind::VulgarFraction(_)
-                    | Kind::Name(_)
-                    | Kind::Variable(_)
-                    | Kind::Factorial
-                    | Kind::Close(_)
-                    | Kind::Bar
-            )
-        )
+        self.lexed.tokens.last().is_some_and(Token::ends_operand)
     }
 
     /// A LaTeX command, or PARI/GP's integer division.
     fn backslash(&mut self) -> Result<(), ParseError> {
-        let start = self.cursor.at;
+        /// More characters than any command has.
+        const LOOKAHEAD: usize = 32;
+        let (start, column) = (self.cursor.at, self.cursor.column());
         self.cursor.at += 1;
-        let mut command = self.cursor.take_while(|c| c.is_ascii_alphabetic());
-        if command.is_empty()
-            && let Some(c @ ('{' | '}' | ',' | ';' | ':' | '!' | '[' | ']')) = self.cursor.peek(0)
-        {
-            self.cursor.at += 1;
-            command.push(c);
-        }
-        // `\(` opens LaTeX's mathematics, unless it divides.
-        if command.is_empty() && !self.follows_operand() && self.cursor.eat("(")
-            || command.is_empty() && self.cursor.eat(")")
-        {
-            self.is_latex = true;
+        let after: String = self.cursor.rest().take(LOOKAHEAD).collect();
+        let (command, rest) = token::command_at(&after);
+        let (is_latex, meaning) = (self.style.is(Notation::Latex), token::of_command(command));
+        let is_before_digit = after.trim_start().starts_with(|c: char| c.is_ascii_digit());
+        let divides = self.follows_operand()
+            && match meaning {
+                _ if self.style.is(Notation::Pari) => true,
+                Some(_) if !is_latex && token::is_pari_too(command, rest) => {
+                    let advice = format!(
+                        "write `*{command}` for LaTeX's product, or `//{command}` for PARI/GP's quotient"
+                    );
+                    return Err(
+                        ParseError::ambiguous(column, &advice).unless_stated(Notation::Pari)
+                    );
+                }
+                Some(_) => false,
+                None if after.starts_with(')') || self.style.is_stated(Notation::Latex) => false,
+                None if is_latex && after.starts_with(' ') && is_before_digit => {
+                    let advice = "write `*` for LaTeX's product, or `//` for PARI/GP's quotient";
+                    return Err(
+                        ParseError::ambiguous(column, advice).unless_stated(Notation::Latex)
+                    );
+                }
+                None => {
+                    !is_latex
+                        || is_before_digit
+                        || self.style.evidence == Evidence::Weak && !after.starts_with(' ')
+                }
+            };
+        if divides {
+            let operator =
+                if self.cursor.eat("/") { Operator::RoundedQuotient } else { Operator::Quotient };
+            self.push(Kind::Operator(operator), start);
             return Ok(());
         }
-        let could_divide = !self.is_latex && self.follows_operand();
-        let is_latex_function =
-            matches!(token::of_command(&command), Some(Some(Kind::Name(_) | Kind::LatexRoot)));
-        let is_pari_name = ["phi", "Pi"].contains(&command.as_str())
-            || is_latex_function
-                && names::is_function(&command)
-                && command != "ln"
-                && self.cursor.peek(0) == Some('(');
-        if could_divide && is_pari_name {
-            let message = format!(
-                "`\\{command}` is ambiguous: write `*{command}` for LaTeX's product, or `//{command}` for PARI/GP's quotient"
-            );
-            return Err(ParseError::new(start + 1, message));
-        }
-        match token::of_command(&command.to_ascii_lowercase()) {
+        self.cursor.eat(command);
+        match meaning {
+            Some(_) if token::TEXTS.contains(&command) && self.cursor.eat("{") => {
+                self.open_texts += 1
+            }
             Some(Some(kind)) => self.push(kind, start),
-            Some(None) => self.spaced = true,
-            None if ["operatorname", "mathrm", "text"].contains(&command.as_str())
-                && self.cursor.eat("{") =>
+            // `\pi\left(n\right)` has no space in it.
+            Some(None) if command == "left" => {}
+            Some(None) => self.space.push(' '),
+            None if command.is_empty() && after.starts_with([' ', ')'])
+                || after.starts_with('(') && !self.follows_operand() =>
             {
-                let name = self.name();
-                let kind = if self.cursor.eat("}") { name } else { Kind::Unknown };
-                self.push(kind, start);
+                self.cursor.at += 1;
+                self.space.push(' ');
             }
-            None if could_divide => {
-                self.cursor.at = start + 1;
-                self.push(Kind::Operator(Operator::FloorDivide), start);
-                return Ok(());
-            }
-            None if command.is_empty() && self.cursor.peek(0) == Some(' ') => {}
             None => self.push(Kind::Unknown, start),
         }
-        self.is_latex = true;
         Ok(())
     }
 
@@ -234,13 +388,8 @@ impl Lexer<'_> {
         let plain: String = run.chars().filter_map(|c| token::unscripted(c, raised)).collect();
         self.push(if raised { Kind::Operator(Operator::Power) } else { Kind::Subscript }, start);
         self.push(Kind::Open(Fence::Round), start);
-        let shift = |error: ParseError| ParseError::new(start + error.column(), error.message());
-        let inner = lex(&plain, self.variables)
-            .map_err(shift)?
-            .tokens
-            .into_iter()
-            .filter(|token| token.kind != Kind::End);
-        self.tokens.extend(inner.map(|token| Token { column: start + token.column, ..token }));
+        let inner = lex_from(self.cursor.skipped + start, &plain, Style::PLAIN, self.variables)?;
+        self.lexed.tokens.extend(inner.tokens);
         self.push(Kind::Close(Fence::Round), start);
         Ok(())
     }

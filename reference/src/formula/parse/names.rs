@@ -1,5 +1,8 @@
 //! What each name means, in any of the notations.
 
+use std::collections::HashMap;
+use std::sync::LazyLock;
+
 use crate::{Binary, Constant, Node, Unary};
 
 #[derive(Clone)]
@@ -9,6 +12,12 @@ pub(super) enum Meaning {
     /// ⌊√x⌋.
     IntegerSqrt,
     Binary(Binary),
+    /// PARI/GP's `logint(x,b)`.
+    IntegerLog,
+    /// Maple's `iquo`.
+    TruncatedQuotient,
+    /// Maple's `irem`.
+    TruncatedRemainder,
     /// The floor of a quotient, or of a root.
     FloorOf(Binary),
     Mod,
@@ -32,6 +41,9 @@ const OTHERS: &[(&str, Meaning)] = &[
     ("isqrt", Meaning::IntegerSqrt),
     ("sqrtnint", Meaning::FloorOf(Binary::Root)),
     ("quotient", Meaning::FloorOf(Binary::Div)),
+    ("logint", Meaning::IntegerLog),
+    ("iquo", Meaning::TruncatedQuotient),
+    ("irem", Meaning::TruncatedRemainder),
     ("int", Meaning::Ambiguous("write `trunc(x)` to round toward 0, or `floor(x)` to round down")),
     (
         "fractionalpart",
@@ -63,7 +75,34 @@ pub(super) fn is_function(name: &str) -> bool {
 }
 
 pub(super) fn meaning(name: &str) -> Option<Meaning> {
-    all().find(|(known, _)| *known == name).map(|(_, meaning)| meaning)
+    static MEANINGS: LazyLock<HashMap<&str, Meaning>> = LazyLock::new(|| all().collect());
+    MEANINGS.get(name).cloned()
+}
+
+/// What is out of scope, and the functions that belong to each.
+const OUT_OF_SCOPE: [(&str, &str); 5] = [
+    ("sums and products over an index", "sum prod product add mul sumdiv suminf total accumulate"),
+    (
+        "loops and lists",
+        "for forstep while until do table array vector seq select nestlist foldlist map apply concat join flatten differences",
+    ),
+    ("recurrences", "a linearrecurrence recurrencetable fibonacci lucas lucasl"),
+    (
+        "functions of number theory",
+        "prime primepi primeq isprime ithprime nextprime precprime eulerphi totient tau d sigma numdiv divisorsigma \
+         divisors factor factorinteger omega bigomega mu moebius moebiusmu gcd lcm valuation kronecker digits \
+         integerdigits sumdigits hammingweight issquare numerator denominator",
+    ),
+    ("residue classes", "lift centerlift powermod"),
+];
+
+/// What is out of scope about a function of this `name`, if it is known to be.
+pub(super) fn out_of_scope(name: &str) -> Option<&'static str> {
+    let is_entry = name
+        .strip_prefix('a')
+        .is_some_and(|number| number.len() == 6 && number.bytes().all(|b| b.is_ascii_digit()));
+    let listed = OUT_OF_SCOPE.iter().find(|(_, names)| names.split(' ').any(|known| known == name));
+    listed.map(|&(kind, _)| kind).or(is_entry.then_some("other OEIS entries"))
 }
 
 /// What the writer of an unknown `name` may have meant.
@@ -88,9 +127,6 @@ pub(super) fn suggestion(name: &str) -> String {
     let nearest = nearest.filter(|known| distance(known) <= (name.len() + 1) / 3);
     match run_together.as_deref().or(nearest) {
         Some(spelling) => format!("did you mean `{spelling}`?"),
-        None if name == "a" => {
-            "a formula can start with `a(n) =`, but has no earlier terms".to_owned()
-        }
         None if name.len() == 1 => "did you mean `n`?".to_owned(),
         None => {
             let names: Vec<&str> =

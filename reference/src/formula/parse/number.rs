@@ -2,27 +2,34 @@
 
 use rug::{Integer, Rational, ops::Pow};
 
-use super::ParseError;
-use super::lex::Cursor;
+use super::lex::{Cursor, is_space};
+use super::{ParseError, prose};
 use crate::limits;
 
 pub(super) fn starts_here(cursor: &Cursor) -> bool {
     cursor.digit_at(0) || cursor.peek(0) == Some('.') && cursor.digit_at(1)
 }
 
-pub(super) fn read(cursor: &mut Cursor) -> Result<Rational, ParseError> {
+/// The literal here. Without `signed_exponents`, `2e-1` ends before its `e`.
+pub(super) fn read(cursor: &mut Cursor, signed_exponents: bool) -> Result<Rational, ParseError> {
     let column = cursor.column();
     let hex = cursor.eat("0x") || cursor.eat("0X");
     let (radix, marker, base, bits_per_power) =
         if hex { (16, 'p', 2, 1.0) } else { (10, 'e', 10, std::f64::consts::LOG2_10) };
     let mut digits = run_of_digits(cursor, radix);
     let whole_digits = digits.len();
-    if cursor.eat(".") {
+    if cursor.peek(0) == Some('.') && !ends_here(cursor) {
+        cursor.at += 1;
         digits += &run_of_digits(cursor, radix);
     }
     let significand = Integer::from_str_radix(&digits, radix as i32)
         .map_err(|_| ParseError::new(column, "expected hex digits after `0x`"))?;
-    let exponent = exponent(cursor, marker);
+    let is_signed = matches!(cursor.peek(1), Some('+' | '-'));
+    let exponent = if is_signed && !hex && !signed_exponents {
+        Integer::ZERO
+    } else {
+        exponent(cursor, marker)
+    };
     let bits = exponent.to_f64().abs() * bits_per_power + f64::from(significand.significant_bits());
     if bits > f64::from(limits::NUMBER_BITS) {
         let message = format!("too large: a number's limit is {} bits", limits::NUMBER_BITS);
@@ -30,6 +37,15 @@ pub(super) fn read(cursor: &mut Cursor) -> Result<Rational, ParseError> {
     }
     let point = Integer::from(radix).pow((digits.len() - whole_digits) as u32);
     Ok(Rational::from((significand, point)) * Rational::from(base).pow(exponent.to_i32_wrapping()))
+}
+
+/// Whether a dot here would be no decimal point: it is one of several, or it ends a sentence.
+fn ends_here(cursor: &Cursor) -> bool {
+    let mut after = cursor.rest().skip(1).skip_while(|&c| is_space(c));
+    let word: String = after.clone().take_while(char::is_ascii_alphanumeric).collect();
+    let starts_sentence =
+        cursor.peek(1).is_some_and(is_space) && (prose::is_prose(&word) || word == "a");
+    cursor.peek(1) == Some('.') || starts_sentence || after.next().is_none()
 }
 
 /// Digits, which may have single underscores between them.

@@ -11,6 +11,10 @@ pub(super) enum Operator {
     Times,
     Divide,
     FloorDivide,
+    /// PARI/GP's `\`.
+    Quotient,
+    /// PARI/GP's `\/`.
+    RoundedQuotient,
     /// `%`, which binds as `*` does.
     Remainder,
     /// The word `mod`, which people bind more loosely.
@@ -29,6 +33,8 @@ pub(super) enum Fence {
     VisibleBrace,
     Floor,
     Ceil,
+    /// Maple's `proc` and `end`.
+    Procedure,
 }
 
 impl Fence {
@@ -40,6 +46,7 @@ impl Fence {
             Self::VisibleBrace => "`\\}`",
             Self::Floor => "`⌋`",
             Self::Ceil => "`⌉`",
+            Self::Procedure => "`end`",
         }
     }
 }
@@ -69,6 +76,24 @@ pub(super) enum Kind {
     Binomial,
     /// `\sqrt`.
     LatexRoot,
+    /// `‖`.
+    DoubleBar,
+    /// `=` or `:=`.
+    Equals,
+    Semicolon,
+    Colon,
+    /// A full stop.
+    Stop,
+    /// Two dots or more.
+    Dots,
+    /// `->`.
+    Arrow,
+    /// Mathematica's `&`.
+    Ampersand,
+    /// Mathematica's `/@`.
+    Map,
+    /// Mathematica's `//`.
+    Postfix,
     Unknown,
     End,
 }
@@ -82,6 +107,72 @@ pub(super) struct Token {
     pub column: usize,
     /// Whether space comes before it.
     pub spaced: bool,
+    /// Whether a line break is in that space.
+    pub starts_line: bool,
+}
+
+/// The words that join one clause to the next.
+pub(super) const CONNECTIVES: [&str; 5] = ["where", "with", "and", "for", "if"];
+
+/// The LaTeX commands that set words upright.
+pub(super) const TEXTS: [&str; 4] = ["operatorname", "mathrm", "text", "mbox"];
+
+impl Token {
+    /// One that was not typed.
+    pub(super) fn new(kind: Kind, column: usize) -> Self {
+        Self { kind, text: String::new(), column, spaced: false, starts_line: false }
+    }
+
+    /// The column after it.
+    pub(super) fn end(&self) -> usize {
+        self.column + self.text.chars().count()
+    }
+
+    /// The name that it is, in lower case, unless that was declared.
+    pub(super) fn word(&self) -> Option<&str> {
+        match &self.kind {
+            Kind::Name(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_name(&self) -> bool {
+        matches!(self.kind, Kind::Name(_) | Kind::Variable(_))
+    }
+
+    /// Whether it is `=`, or the `is` of a sentence.
+    pub(super) fn is_equals(&self) -> bool {
+        self.kind == Kind::Equals || self.word() == Some("is")
+    }
+
+    pub(super) fn ends_sentence(&self) -> bool {
+        matches!(self.kind, Kind::Stop | Kind::Semicolon)
+    }
+
+    pub(super) fn starts_operand(&self) -> bool {
+        use Kind::{
+            Bar, Binomial, DoubleBar, Fraction, LatexRoot, Number, Open, Radical, VulgarFraction,
+        };
+        self.is_name()
+            || matches!(
+                self.kind,
+                Number(_)
+                    | VulgarFraction(_)
+                    | Open(_)
+                    | Bar
+                    | DoubleBar
+                    | Radical(_)
+                    | Fraction
+                    | Binomial
+                    | LatexRoot
+            )
+    }
+
+    pub(super) fn ends_operand(&self) -> bool {
+        use Kind::{Bar, Close, Factorial, Number, VulgarFraction};
+        self.is_name()
+            || matches!(self.kind, Number(_) | VulgarFraction(_) | Close(_) | Bar | Factorial)
+    }
 }
 
 pub(super) fn of_symbol(symbol: char) -> Kind {
@@ -110,6 +201,15 @@ pub(super) fn of_symbol(symbol: char) -> Kind {
         '≥' => Kind::Relation(Relation::AtLeast),
         '≠' => Kind::Relation(Relation::Unequal),
         '|' => Kind::Bar,
+        '‖' | '∥' => Kind::DoubleBar,
+        '=' => Kind::Equals,
+        ';' => Kind::Semicolon,
+        ':' => Kind::Colon,
+        '.' => Kind::Stop,
+        '…' => Kind::Dots,
+        '→' | '↦' => Kind::Arrow,
+        '&' => Kind::Ampersand,
+        '#' => Kind::Name("#".into()),
         ',' => Kind::Comma,
         '_' => Kind::Subscript,
         '√' => Kind::Radical(2),
@@ -124,12 +224,31 @@ pub(super) fn of_symbol(symbol: char) -> Kind {
         '⅔' => fraction(2, 3),
         '¼' => fraction(1, 4),
         '¾' => fraction(3, 4),
+        _ if symbol.is_alphabetic() => Kind::Name(symbol.into()),
         _ => Kind::Unknown,
     }
 }
 
+/// The command with which `text`, after a backslash, starts, and what follows it.
+pub(super) fn command_at(text: &str) -> (&str, &str) {
+    let letters = text.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(text.len());
+    let is_sign = text.starts_with(['{', '}', ',', ';', ':', '!', '[', ']', '|', '%']);
+    text.split_at(letters.max(is_sign.into()))
+}
+
+/// Whether a LaTeX `command`, with the `rest` after it, is also something that PARI/GP can divide by.
+pub(super) fn is_pari_too(command: &str, rest: &str) -> bool {
+    let is_function =
+        of_command(command).is_some() && super::names::is_function(command) && command != "ln";
+    ["phi", "Pi"].contains(&command) || is_function && command != "mod" && rest.starts_with('(')
+}
+
 /// The token for a LaTeX command, if there is one. `Some(None)` only sizes or spaces things.
 pub(super) fn of_command(command: &str) -> Option<Option<Kind>> {
+    if command == "|" || command.ends_with("Vert") {
+        return Some(Some(Kind::DoubleBar));
+    }
+    let command = &*command.to_ascii_lowercase();
     Some(Some(match command {
         "left" | "right" | "big" | "bigl" | "bigr" | "bigg" | "biggl" | "biggr" | "quad"
         | "qquad" | "displaystyle" | "textstyle" | "," | ";" | ":" | "!" | "[" | "]" => {
@@ -148,6 +267,11 @@ pub(super) fn of_command(command: &str) -> Option<Option<Kind>> {
         "frac" | "dfrac" | "tfrac" => Kind::Fraction,
         "binom" | "dbinom" | "tbinom" => Kind::Binomial,
         "sqrt" => Kind::LatexRoot,
+        "ge" | "geq" => of_symbol('≥'),
+        "le" | "leq" => of_symbol('≤'),
+        "ldots" | "dots" | "cdots" => Kind::Dots,
+        _ if command == "%" || TEXTS.contains(&command) => Kind::Unknown,
+        "alpha" | "beta" | "theta" | "tau" | "rho" | "sum" | "prod" => Kind::Name(command.into()),
         "varphi" => Kind::Name("phi".into()),
         "pi" | "phi" | "log" | "ln" | "exp" | "min" | "max" | "sin" | "cos" | "tan" | "arcsin"
         | "arccos" | "arctan" | "sinh" | "cosh" | "tanh" => Kind::Name(command.into()),
