@@ -1,4 +1,4 @@
-//! Any text, in any language, either gives an error within it or is a program. That runs as written,
+//! Any text, in any language or notation, either gives an error within it or is a program. That runs as written,
 //! and its meaning prints as a formula that parses to itself.
 
 #![no_main]
@@ -6,10 +6,12 @@
 use nestfloor::Formula;
 use nestfloor::backends::Written;
 use nestfloor_fuzz::{assert_kernel_follows_steps, with_n_and_x};
-use nestfloor_harness::read::{self, Language, ReadError};
+use nestfloor_harness::read::{self, Language, Origin, ReadError};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    for from in Language::ALL.iter().copied().map(Some).chain([None]) {
+    let languages = Language::ALL.iter().copied().map(Origin::Code);
+    let notations = Origin::NOTATIONS.iter().copied().map(Origin::Formula);
+    for from in languages.chain(notations).map(Some).chain([None]) {
         match read::text(text, from, with_n_and_x(["-1..2", "0.29..0.3:0.01"])) {
             Ok(read::Reading { program, .. }) => {
                 assert_kernel_follows_steps(&program, &Written::NEW);

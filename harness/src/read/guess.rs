@@ -1,9 +1,10 @@
 //! Decides, once and from the whole text, whether it is a plain formula or code.
 
-use nestfloor::reference::ParseError;
-use nestfloor::{Formula, Program, Settings};
+use nestfloor::reference::Notation;
+use nestfloor::{Program, Settings};
 
-use super::{Excerpt, Language, ReadError, code, with_all_unbound};
+use super::formula::Failure;
+use super::{Language, Origin, ReadError, code, formula};
 
 /// What only code has.
 const MARKS: [&str; 5] = ["math.", "Math.", "np.", "numpy.", "lambda"];
@@ -18,28 +19,46 @@ const KEYWORDS: [&str; 12] =
 pub struct Reading {
     /// The program.
     pub program: Program,
-    /// A remark, if the text could have been meant another way.
-    pub note: Option<String>,
+    /// What was guessed or passed over, or could have been meant another way.
+    pub notes: Vec<String>,
 }
 
-/// Reads `text` as code in the language `from`, if one is given.
+/// Reads `text` in the language or notation `from`, if one is given.
 ///
 /// Otherwise it is a plain formula if it parses as one, unless it has variables beside n and bears a
 /// language's marks, such as `math.`. Other text is code, if just one language reads it.
-pub fn text(text: &str, from: Option<Language>, settings: Settings) -> Result<Reading, ReadError> {
-    if let Some(language) = from {
-        return code(text, language, settings).map(|program| Reading { program, note: None });
+pub fn text(text: &str, from: Option<Origin>, settings: Settings) -> Result<Reading, ReadError> {
+    let as_code = |text, language| {
+        code(text, language, settings.clone()).map(|program| Reading { program, notes: Vec::new() })
+    };
+    // OEIS labels its programs.
+    let python = text.trim_start().strip_prefix("(Python)").map(str::trim_start);
+    match (from, python) {
+        (
+            None | Some(Origin::Code(Language::Python) | Origin::Formula(Notation::Oeis)),
+            Some(rest),
+        ) => as_code(rest, Language::Python),
+        (Some(Origin::Code(language)), _) => as_code(text, language),
+        (Some(Origin::Formula(notation)), _) => Ok(formula::read(text, Some(notation), settings)?),
+        (None, None) => guessed(text, settings),
     }
+}
+
+fn guessed(text: &str, settings: Settings) -> Result<Reading, ReadError> {
     let is_marked = MARKS.iter().any(|mark| text.contains(mark));
-    let plain = with_all_unbound(settings.clone(), |settings| plain(text, settings));
+    let plain = formula::read(text, None, settings.clone());
     let has_keyword =
         text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| KEYWORDS.contains(&word));
     let is_plain = match &plain {
-        Ok(program) => !is_marked || program.formula().variables().all(|name| name == "n"),
-        Err(ReadError::Unbound { names, .. }) => !(is_marked || has_keyword) || names == &["n"],
+        Ok(Reading { program, .. }) => {
+            !is_marked || program.formula().variables().all(|name| name == "n")
+        }
+        Err(Failure { error: ReadError::Unbound { names, .. }, .. }) => {
+            !(is_marked || has_keyword) || names == &["n"]
+        }
         // Two readings as a formula are no reason to take a third.
-        Err(ReadError::Refused { message, .. }) => {
-            message.starts_with("this is ambiguous") && !is_marked
+        Err(Failure { error: ReadError::Refused { .. }, is_ambiguous }) => {
+            *is_ambiguous && !is_marked
         }
         Err(_) => true,
     };
@@ -51,11 +70,9 @@ pub fn text(text: &str, from: Option<Language>, settings: Settings) -> Result<Re
         readings.retain(|(_, reading)| best.is_some() && fit(reading) == best);
         match readings.pop() {
             Some((language, reading)) if readings.is_empty() => {
-                let note = Some(format!(
-                    "this is read as {language} code, as with --from {}",
-                    language.flag()
-                ));
-                return reading.map(|program| Reading { program, note });
+                let note =
+                    format!("this is read as {language} code, as with --from {}", language.flag());
+                return reading.map(|program| Reading { program, notes: vec![note] });
             }
             Some((last, _)) if plain.is_err() => {
                 return Err(ReadError::Ambiguous(
@@ -65,17 +82,20 @@ pub fn text(text: &str, from: Option<Language>, settings: Settings) -> Result<Re
             _ => {}
         }
     }
-    // Only JavaScript takes halves the way that a plain formula does.
-    let rounds_inputs = text.contains("round(")
-        && plain
-            .as_ref()
-            .is_ok_and(|program| program.formula().variables().any(|name| name != "n"));
-    let note = (is_marked || rounds_inputs || text.contains("//")).then(|| {
-        "this is read as a plain formula, with every step in the backend's type. To judge it as code, add \
-         --from python, js, c or rust"
-            .to_owned()
-    });
-    plain.map(|program| Reading { program, note }).map_err(|error| {
+    let with_note = |mut reading: Reading| {
+        // Only JavaScript takes halves the way that a plain formula does.
+        let rounds_inputs = text.contains("round(")
+            && reading.program.formula().variables().any(|name| name != "n");
+        if is_marked || rounds_inputs || text.contains("//") && reading.notes.is_empty() {
+            reading.notes.push(
+                "this is read as a plain formula, with every step in the backend's type. To judge it as code, add \
+                 --from python, js, c or rust"
+                    .to_owned(),
+            );
+        }
+        reading
+    };
+    plain.map(with_note).map_err(|Failure { error, is_ambiguous }| {
         const MEND: &str = "add --from python, js, c or rust";
         match error {
             ReadError::Unbound { place, .. } if has_keyword && !is_plain => {
@@ -85,7 +105,7 @@ pub fn text(text: &str, from: Option<Language>, settings: Settings) -> Result<Re
                 ReadError::Refused { place, message, is_about_values: false, is_code: false }
             }
             ReadError::Refused { place, message, is_about_values, is_code }
-                if is_marked || has_keyword =>
+                if (is_marked || has_keyword && !text.contains("where")) && !is_ambiguous =>
             {
                 ReadError::Refused {
                     place,
@@ -118,43 +138,5 @@ fn fit(reading: &Result<Program, ReadError>) -> Option<Fit> {
             (!names.iter().any(is_module)).then_some(Fit::WithMoreInputs)
         }
         _ => Some(Fit::AsItIs),
-    }
-}
-
-fn plain(text: &str, settings: Settings) -> Result<Program, ReadError> {
-    let inputs = settings.inputs.iter().flat_map(|inputs| inputs.list());
-    let names: Vec<&str> = inputs.map(|input| input.name()).filter(|&name| name != "n").collect();
-    let formula = Formula::parse_with(text, &names).map_err(|error| refusal(text, &error))?;
-    if formula.has_n() && settings.inputs.as_ref().is_some_and(|inputs| inputs.find("n").is_none())
-    {
-        let is_n = |&(at, _): &(usize, &str)| {
-            !text[..at].ends_with(char::is_alphabetic)
-                && !text[at + 1..].starts_with(char::is_alphabetic)
-        };
-        let at = text.match_indices(['n', 'N']).find(is_n).map_or(0, |(at, _)| at);
-        return Err(ReadError::Unbound {
-            names: vec!["n".to_owned()],
-            place: Box::new(Excerpt::new(text, at..at)),
-            suggestion: None,
-        });
-    }
-    Program::compile(&formula, settings).map_err(ReadError::Eval)
-}
-
-fn refusal(text: &str, error: &ParseError) -> ReadError {
-    let at = text.char_indices().nth(error.column() - 1).map_or(text.len(), |(at, _)| at);
-    let place = Box::new(Excerpt::new(text, at..at));
-    match error.unknown_name() {
-        Some(name) => {
-            let suggestion =
-                error.message().find("did you mean").map(|at| error.message()[at..].to_owned());
-            ReadError::Unbound { names: vec![name.to_owned()], place, suggestion }
-        }
-        None => ReadError::Refused {
-            place,
-            message: error.message().to_owned(),
-            is_about_values: false,
-            is_code: false,
-        },
     }
 }

@@ -20,6 +20,7 @@
 
 mod error;
 mod flow;
+mod formula;
 mod guess;
 mod rules;
 mod syntax;
@@ -28,7 +29,7 @@ mod tree;
 use std::{fmt, str::FromStr};
 
 use nestfloor::reference::limits::FORMULA_BYTES;
-use nestfloor::reference::{Input, Inputs};
+use nestfloor::reference::{Input, Inputs, Notation};
 use nestfloor::{Program, Settings};
 use serde::{Deserialize, Serialize};
 
@@ -97,6 +98,36 @@ impl FromStr for Language {
     }
 }
 
+/// What a text is written in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Origin {
+    /// It is code, whose steps have the language's types.
+    Code(Language),
+    /// It is a plain formula.
+    Formula(Notation),
+}
+
+impl Origin {
+    /// The notations that have a name after `--from`.
+    pub const NOTATIONS: &[Notation] =
+        &[Notation::Pari, Notation::Mathematica, Notation::Maple, Notation::Latex, Notation::Oeis];
+}
+
+impl FromStr for Origin {
+    type Err = crate::Error;
+
+    fn from_str(text: &str) -> Result<Self, crate::Error> {
+        let notation =
+            Self::NOTATIONS.iter().find(|notation| notation.flag().eq_ignore_ascii_case(text));
+        let found =
+            notation.copied().map(Self::Formula).or_else(|| text.parse().ok().map(Self::Code));
+        found.ok_or_else(|| {
+            crate::Error::input("choose python, js, c or rust for code, or pari, mathematica, maple, latex or oeis for a formula")
+        })
+    }
+}
+
 /// Reads `text` as code. Its variables get their values from the inputs of `settings`.
 pub fn code(text: &str, language: Language, settings: Settings) -> Result<Program, ReadError> {
     if text.len() > FORMULA_BYTES {
@@ -108,10 +139,10 @@ pub fn code(text: &str, language: Language, settings: Settings) -> Result<Progra
 }
 
 /// The result of `read`. If that misses an input, the error names every one that it misses.
-fn with_all_unbound(
+fn with_all_unbound<T>(
     mut settings: Settings,
-    read: impl Fn(Settings) -> Result<Program, ReadError>,
-) -> Result<Program, ReadError> {
+    mut read: impl FnMut(Settings) -> Result<T, ReadError>,
+) -> Result<T, ReadError> {
     /// More names than this are of no help in a message.
     const MOST_NAMES: usize = 12;
     let mut names: Vec<String> = Vec::new();

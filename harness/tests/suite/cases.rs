@@ -1,5 +1,6 @@
 //! Answers that were computed elsewhere, read from the folder that `NESTFLOOR_CASES` names.
 
+use std::cell::Cell;
 use std::collections::HashMap;
 use std::path::Path;
 
@@ -90,4 +91,23 @@ fn code() {
         let is_listed = |key: &str| row[key].is_empty() || is_same(&first[key], &row[key]);
         assert!(is_listed("got") && is_listed("want"), "{code}: {first}");
     });
+}
+
+#[test]
+#[ignore = "needs outside files"]
+fn oeis_lines() {
+    let (right, all) = (Cell::new(0), Cell::new(0));
+    check_rows("oeis-lines.tsv", |row| {
+        let want: Vec<&str> = row["terms"].split(',').collect();
+        let range = format!("{0}..{0}+{1}", row["offset"], want.len() - 1);
+        let ran = run_with_input(&["seq", &row["line"], "--n", &range], b"");
+        let got: Vec<&str> = ran.out.lines().filter_map(|line| line.split(' ').nth(1)).collect();
+        // Where a line does not define a term, what it gives there is plainly no integer.
+        let is_visible = |(got, want): (&&str, &&str)| got == want || got.contains('.');
+        assert!(ran.status != 0 || got.iter().zip(&want).all(is_visible), "{}", row["line"]);
+        right.set(right.get() + usize::from(got == want));
+        all.set(all.get() + 1);
+    });
+    println!("oeis-lines.tsv: {} give their terms", right.get());
+    assert!(100 * right.get() >= 94 * all.get());
 }

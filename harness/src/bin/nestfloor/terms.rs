@@ -7,7 +7,7 @@ use nestfloor::reference::{Input, Inputs, Values};
 use nestfloor::{Program, Range};
 use nestfloor_harness::Error;
 use nestfloor_harness::files::Constants;
-use nestfloor_harness::read::{self, Language, ReadError};
+use nestfloor_harness::read::{self, Origin, ReadError};
 
 use crate::arguments;
 use crate::session::Session;
@@ -36,9 +36,10 @@ impl Terms {
 
 #[derive(Args)]
 struct Flags {
-    /// Judge the text as code in this language: python, js, c or rust
+    /// Judge the text as code in this language: python, js, c or rust. Or read it as a formula in this
+    /// notation: pari, mathematica, maple, latex or oeis
     #[arg(long, value_name = "LANGUAGE")]
-    from: Option<Language>,
+    from: Option<Origin>,
     /// The values of n, both ends included, such as 1..1e6 or -10^100
     #[arg(long = "n", value_name = "A..B", allow_hyphen_values = true, value_parser = of_n)]
     range: Option<Binding>,
@@ -101,7 +102,7 @@ fn of_n(text: &str) -> Result<Binding, String> {
 
 /// The language, and the inputs in the order in which they were given.
 pub struct Given {
-    from: Option<Language>,
+    from: Option<Origin>,
     bindings: Vec<Binding>,
 }
 
@@ -132,7 +133,7 @@ impl FromArgMatches for Given {
 }
 
 impl Given {
-    pub fn is_code(&self) -> bool {
+    pub fn has_origin(&self) -> bool {
         self.from.is_some()
     }
 
@@ -206,7 +207,7 @@ impl Given {
             "--constants is for plain formulas; code works its constants out as its language does".to_owned()
         });
         arguments::show_notes(
-            &reading.note.into_iter().chain(rule).chain(idle).collect::<Vec<_>>(),
+            &reading.notes.into_iter().chain(rule).chain(idle).collect::<Vec<_>>(),
         );
         Ok(program)
     }

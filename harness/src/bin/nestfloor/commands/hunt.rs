@@ -48,10 +48,9 @@ impl Arguments {
             .first()
             .filter(|input| input.name() == "n")
             .and_then(|input| input.values().as_range());
-        let is_for_n =
-            !self.given.is_code() && inputs.list().len() == usize::from(options.range.is_some());
+        let is_for_n = inputs.list().len() == usize::from(options.range.is_some());
         options.program = match &self.formula {
-            None if is_for_n => None,
+            None if is_for_n && !self.given.has_origin() => None,
             None => {
                 return Err(Error::input(
                     "--from and --for need the text to search; random formulas have only --n",
