@@ -135,6 +135,8 @@ fn every_command_has_examples_that_run() {
 fn links_lead_to_files() {
     for page in pages() {
         let text = std::fs::read_to_string(&page).unwrap();
+        // `log[2](n)` is no link.
+        let text: String = text.split('`').step_by(2).collect();
         for link in text.split("](").skip(1).filter_map(|rest| rest.split([')', '#']).next()) {
             assert!(page.parent().unwrap().join(link).exists(), "{}: {link}", page.display());
         }
