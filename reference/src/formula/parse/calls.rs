@@ -1,9 +1,9 @@
 //! Named constants, and calls of functions.
 
 use super::names::{self, Meaning};
-use super::notation::Notation::{Latex, Maple, Mathematica, Oeis, Pari, Plain};
+use super::notation::Notation::Latex;
 use super::token::{Fence, Kind, Operator, Token};
-use super::{ParseError, Parsed, Parser, runs};
+use super::{ParseError, Parsed, Parser};
 use crate::{Binary, Constant, Node, NodeId, Unary, limits};
 
 impl<'a> Parser<'a> {
@@ -80,101 +80,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// A call that one notation alone has, or that means something else there.
-    fn foreign(&mut self, token: &'a Token) -> Option<Parsed> {
-        let fence = self.call_fence()?;
-        let [inside, rest] = runs::leading(&self.tokens[self.at..], fence)?;
-        let is_indexed = fence == Fence::Square
-            && rest.first().is_some_and(|next| next.kind == Kind::Open(Fence::Round));
-        let count = || runs::items(inside).len();
-        let ambiguous = |advice: &str| Err(ParseError::ambiguous(token.column, advice));
-        Some(match (token.text.as_str(), self.style.notation) {
-            ("C", _) if count() == 2 => self.two_arguments().map(|[x, k]| self.binomial(x, k)),
-            ("log" | "root", _) if is_indexed && count() == 1 => {
-                self.fenced(fence, Self::applied).and_then(|index| {
-                    self.function(|parser, x| match token.text == "log" {
-                        true => parser.log_to_base(x, index),
-                        false => parser.binary(Binary::Root, x, index),
-                    })
-                })
-            }
-            // What is meant is the value, whatever digits are asked for.
-            ("N", Mathematica) | ("evalf", Maple)
-                if count() <= 2 && (fence == Fence::Square) == (token.text == "N") =>
-            {
-                let value = self.deeper(|parser| parser.expression(runs::items(inside)[0]));
-                self.at += inside.len() + 2;
-                value
-            }
-            ("Range", Mathematica) if count() <= 2 => {
-                self.at += inside.len() + 2;
-                self.count_by(token).map(|()| self.builder.add(Node::N))
-            }
-            ("FractionalPart", Mathematica) => self.function(Self::signed_fraction),
-            ("isqrt", Maple) => ambiguous(
-                "Maple's `isqrt` is only near the root. Write `floor(sqrt(x))` or `round(sqrt(x))`",
-            ),
-            ("sign", Maple) => ambiguous("Maple's `sign(0)` is 1. Write `signum(x)`"),
-            ("Mod", Pari) if self.style.is_clearly(Pari) => {
-                self.two_arguments().and_then(|[x, modulus]| {
-                    let residue = self.operate(Operator::Remainder, x, modulus, token.column)?;
-                    self.residues.push((residue, token.column));
-                    Ok(residue)
-                })
-            }
-            _ => return None,
-        })
-    }
-
     fn is_called(&self) -> bool {
         self.call_fence().is_some() && !self.peek().spaced
-    }
-
-    /// Whether the `pi` or `phi` just behind may be the count of primes, or Euler's function.
-    fn may_be_number_theory(&self) -> bool {
-        let Some([inside, rest]) = runs::leading(&self.tokens[self.at..], Fence::Round) else {
-            return false;
-        };
-        // Nobody takes the floor of such a function, which is an integer already.
-        let is_floored = self.style.is(Latex)
-            && self.at.checked_sub(2).is_some_and(|at| {
-                matches!(self.tokens[at].kind, Kind::Open(Fence::Floor | Fence::Ceil))
-            })
-            && rest.first().is_some_and(|next| matches!(next.kind, Kind::Close(_)));
-        let is_needless = inside.len() == 1;
-        !self.style.is_clearly(Mathematica) && !is_floored && (!self.peek().spaced || is_needless)
-    }
-
-    /// `op(…)`, for an `op` that rounds. In the sentence `Round (3/2)^n.`, the bracket is not all that
-    /// is rounded.
-    fn rounding(&mut self, op: Unary, name: &Token) -> Parsed {
-        let is_spaced = self.peek().spaced;
-        let is_sentence = is_spaced && self.at == 1 && name.text.starts_with(char::is_uppercase);
-        let x = self.fenced(Fence::Round, Self::applied)?;
-        let (value, facts, column) = (self.function_of(op, x), self.facts(x), self.peek().column);
-        let operator = match self.peek().kind {
-            _ if !matches!(self.style.notation, Plain | Oeis) => return Ok(value),
-            Kind::Operator(operator @ (Operator::Power | Operator::Times | Operator::Divide)) => {
-                operator
-            }
-            _ if self.at_operand() => Operator::Times,
-            _ => return Ok(value),
-        };
-        let (is_power, is_prose) = (operator == Operator::Power, self.style.is_clearly(Oeis));
-        let is_pointless = is_spaced && facts.is_integer
-            || facts.is_constant
-                && [is_spaced, is_power, is_prose].iter().filter(|&&sign| sign).count() >= 2;
-        if !is_pointless && !(is_sentence && operator != Operator::Times) {
-            return Ok(value);
-        }
-        self.eat(&Kind::Operator(operator));
-        let more = self.deeper(Self::signed)?;
-        let longer = self.combine(operator, x, more);
-        let readings = [self.function_of(op, longer), self.combine(operator, value, more)];
-        match is_sentence && is_pointless && self.peek().kind == Kind::End {
-            true => Ok(readings[0]),
-            false => Err(self.ambiguous(column, readings)),
-        }
     }
 
     fn unknown(&self, name: &str, token: &Token) -> ParseError {
@@ -254,7 +161,7 @@ impl<'a> Parser<'a> {
     }
 
     /// A function of one argument, in brackets or, as in `log n`, without.
-    fn function(&mut self, apply: impl Fn(&mut Self, NodeId) -> NodeId) -> Parsed {
+    pub(super) fn function(&mut self, apply: impl Fn(&mut Self, NodeId) -> NodeId) -> Parsed {
         if let Some(fence) = self.call_fence() {
             return self.fenced(fence, Self::applied).map(|x| apply(self, x));
         }
@@ -285,7 +192,7 @@ impl<'a> Parser<'a> {
         Err(self.ambiguous(column, readings))
     }
 
-    fn two_arguments(&mut self) -> Result<[NodeId; 2], ParseError> {
+    pub(super) fn two_arguments(&mut self) -> Result<[NodeId; 2], ParseError> {
         let fence = self.call_fence().ok_or_else(|| self.expected("`(`"))?;
         self.fenced(fence, |parser| Ok([parser.applied()?, parser.next_argument()?]))
     }
@@ -317,7 +224,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    fn log_to_base(&mut self, x: NodeId, base: NodeId) -> NodeId {
+    pub(super) fn log_to_base(&mut self, x: NodeId, base: NodeId) -> NodeId {
         match self.builder.node(base) {
             Node::Number(base) if *base == 2 => self.unary(Unary::Log2, x),
             Node::Number(base) if *base == 10 => self.unary(Unary::Log10, x),

@@ -13,16 +13,17 @@ mod comments;
 mod error;
 mod facts;
 mod grammar;
+mod idioms;
 mod lex;
 mod lookalikes;
 mod marks;
 mod meanings;
 mod names;
 mod notation;
-mod number;
 mod prose;
 mod runs;
 mod scope;
+mod sides;
 mod statements;
 mod token;
 

@@ -8,12 +8,11 @@ use std::collections::{HashMap, HashSet};
 
 use rug::Integer;
 
-use super::names::{self, Meaning};
 use super::notation::Notation;
 use super::statements::{self, Function, Outcome, Statement};
 use super::token::{Fence, Kind, Token};
-use super::{ParseError, Parsed, Parser, clauses, prose, runs};
-use crate::{Constant, Node, NodeId, Relation};
+use super::{ParseError, Parsed, Parser, clauses, names, runs};
+use crate::{Node, NodeId, Relation};
 
 /// The most tokens to go through, with each call written out. That is a few times the longest text.
 const MOST_TOKENS: usize = 1_000_000;
@@ -335,30 +334,6 @@ impl<'a> Parser<'a> {
             .unless_stated(Notation::Pari)),
         }
     }
-
-    /// The value of `x = y = z`, which the text says are equal: that of the first side that has one.
-    fn sides(&mut self, tokens: &'a [Token], name: Option<&Token>) -> Parsed {
-        let mut sides = runs::split(tokens, Token::is_equals);
-        if let Some(side) = sides.iter().find(|side| {
-            sides.len() > 1 && prose::has_condition(side) && runs::call(side).is_none()
-        }) {
-            return Err(surplus(side, tokens));
-        }
-        // A lone number may be rounded, and a lone name may not be ours.
-        sides.sort_by_key(|side| side.len() == 1);
-        let mut first_error = None;
-        for side in sides {
-            let value = match prose::constant(side).or_else(|| approximated(side, name?)) {
-                Some(constant) => Ok(self.builder.add(Node::Constant(constant))),
-                None => self.expression(side),
-            };
-            match value {
-                Ok(value) => return Ok(value),
-                Err(error) => first_error = first_error.or(Some(error)),
-            }
-        }
-        Err(first_error.expect("there is a side"))
-    }
 }
 
 /// The functions that neither another definition nor the `outcome` mentions.
@@ -380,21 +355,6 @@ fn unmentioned<'a>(
         .collect()
 }
 
-/// Our constant `name`, if `side` gives its first digits, as in `phi = 1.618...`.
-fn approximated(side: &[Token], name: &Token) -> Option<Constant> {
-    let [Token { kind: Kind::Number(digits), text, .. }, Token { kind: Kind::Dots, .. }] = side
-    else {
-        return None;
-    };
-    let Meaning::Leaf(Node::Constant(constant)) = names::meaning(name.word()?)? else {
-        return None;
-    };
-    let (places, precision) = (text.split_once('.')?.1.len() as u32, crate::Precision::default());
-    let scale = crate::Real::from(Integer::from(Integer::u_pow_u(10, places)));
-    let gap = &(&constant.value() - &digits.clone().into()) * &scale;
-    (gap.abs(precision).ok()?.floor(precision).ok()? == 0).then_some(constant)
-}
-
 fn recurrence(name: &Token) -> ParseError {
     let message = format!(
         "`{}` depends on itself, and recurrences are out of scope: write a formula in n alone",
@@ -404,7 +364,7 @@ fn recurrence(name: &Token) -> ParseError {
 }
 
 /// The error for `tokens`, in `clause`, where the formula is already complete.
-fn surplus(tokens: &[Token], clause: &[Token]) -> ParseError {
+pub(super) fn surplus(tokens: &[Token], clause: &[Token]) -> ParseError {
     let tokens = if tokens.is_empty() { clause } else { tokens };
     let message = format!(
         "{} may change the formula, or be a second one. Beside a formula can stand definitions such as `r = sqrt(2)`, a bound such as `n >= 0`, and a name such as `(the golden ratio)`: leave the rest out",
