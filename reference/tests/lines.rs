@@ -66,6 +66,7 @@ fn marks_decide_what_notations_read_differently() {
             (r"n\-2 + n%(n-9)", "sign(-2)*floor(n/abs(-2))+mod(n,abs(n-9))"),
             (r"n*(n+1)/2%3 + n\/2", "mod(n*(n+1)/2,3)+round(n/2)"),
             (r"(n>3)*sqrtint(n)\exp(1)", "floor(if(n>3,1,0)*floor(sqrt(n))/exp(1))"),
+            ("(PARI) 1+n>>1 + n<<2", "1+trunc(n/2^1)+n*2^2"),
             ("Mod(n^2,7)", "mod(n^2,7)"),
             ("Floor(n/2) + Mod(n,2)", "floor(n/2)+mod(n,2)"),
             ("n -> round(n/2) + frac(n/3)", "roundaway(n/2)+(n/3-trunc(n/3))"),
@@ -92,6 +93,7 @@ fn what_the_marks_leave_open_is_refused() {
             ("Mod(2,7)^n", "residue class"),
             ("my(t=Mod(n,7)); t+1", "residue class"),
             (r"(n/2)%3 + n\2", "modular inverse"),
+            ("(PARI) n/3>>1", "drops the bits"),
             ("n -> n/2 mod 3", "modular inverse"),
             ("n -> 2(n+1)", "to Maple"),
             ("n -> isqrt(n)", "only near"),
@@ -201,6 +203,11 @@ fn definitions_are_written_out() {
             ("a(n) = A004526(n) + 1 = floor(n/2) + 1 = ceiling((n+1)/2).", "floor(n/2)+1"),
             ("a(0) = 1, a(n) = floor(9/n) for n > 0.", "if(n==0,1,floor(9/n))"),
             ("a(k) = C(2k, k) + min {k, 3}", "binomial(2*n,n)+min(n,3)"),
+            (
+                "a(n) = floor(nphi) + nrPi, phi = 1/r, r = 3, n = 0, 1, 2, ...",
+                "floor(n*(1/3))+n*3*pi",
+            ),
+            ("a(n) = n*tau, tau = sqrt(2)+1 being the silver ratio.", "n*(sqrt(2)+1)"),
             ("e(n) = floor(e*n)", "floor(e*n)"),
             ("⌊αn⌋, α = √2", "floor(sqrt(2)*n)"),
             (
@@ -225,6 +232,9 @@ fn definitions_are_written_out() {
             ("a(n) = n*r, r = 2 (golden ratio).", "unknown name"),
             ("a(n) = 2^ns, s = 3.", "`2^(n*3)` or `2^n*3`"),
             ("a(n) = 1/ns, s = 3.", "`1/(n*3)` or `1/n*3`"),
+            ("a(n) = floor(n*phi), where phi is the tribonacci constant.", "unknown name"),
+            ("a(n) = floor(n/2), n = 1, 3, 5, ...", "`n` is an input"),
+            ("a(n) = b(n+1), where b(n) = 2m, m = n^2.", "another name"),
             ("a(k) = n + k", "`k` counts the terms"),
             ("a(0) = a(1) = 1, a(n) = n.", "each term"),
             ("T(n,k) = floor(n/k).", "one integer"),
@@ -295,7 +305,8 @@ fn a_reading_says_what_it_guessed_and_passed_over() {
     for (text, guessed) in [
         ("a(n) = floor(n/2).", None),
         ("Floor[GoldenRatio n]", None),
-        ("log[2](n) + round(n)", Some(Notation::Maple)),
+        ("Round (3/2)^n.", Some(Notation::Oeis)),
+        ("log[2](n)", Some(Notation::Maple)),
         ("Table[n, {n, 9}]", Some(Notation::Mathematica)),
     ] {
         assert_eq!(read(text, None).unwrap().guessed, guessed, "{text}");

@@ -47,8 +47,11 @@ pub fn text(text: &str, from: Option<Origin>, settings: Settings) -> Result<Read
 fn guessed(text: &str, settings: Settings) -> Result<Reading, ReadError> {
     let is_marked = MARKS.iter().any(|mark| text.contains(mark));
     let plain = formula::read(text, None, settings.clone());
-    let has_keyword =
-        text.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| KEYWORDS.contains(&word));
+    let is_sentence = text.contains("a(n)") || text.contains(" where ");
+    let has_keyword = !is_sentence
+        && text
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .any(|word| KEYWORDS.contains(&word));
     let is_plain = match &plain {
         Ok(Reading { program, .. }) => {
             !is_marked || program.formula().variables().all(|name| name == "n")
@@ -105,7 +108,7 @@ fn guessed(text: &str, settings: Settings) -> Result<Reading, ReadError> {
                 ReadError::Refused { place, message, is_about_values: false, is_code: false }
             }
             ReadError::Refused { place, message, is_about_values, is_code }
-                if (is_marked || has_keyword && !text.contains("where")) && !is_ambiguous =>
+                if (is_marked || has_keyword) && !is_ambiguous =>
             {
                 ReadError::Refused {
                     place,

@@ -38,6 +38,9 @@ impl<'a> Parser<'a> {
                     "before `(` it may be a function of number theory, which is out of scope; for the constant, write `{name}*(…)`"
                 ))
             }
+            Some(Meaning::Leaf(Node::N)) if self.is_n_rebound() => ambiguous(
+                "it may be the input, or the argument of a function that uses this definition. Give that argument another name",
+            ),
             Some(Meaning::Leaf(node)) => {
                 self.free_n = self.free_n.or((node == Node::N).then_some(token.column));
                 Ok(self.builder.add(node))

@@ -36,6 +36,8 @@ impl<'a> Clauses<'a> {
         let (tokens, pointer) = tokens.split_at(
             runs::outermost(tokens).find(starts_pointer).map_or(tokens.len(), |at| at + 1),
         );
+        let (tokens, first_listed) = without_listed_n(tokens);
+        clauses.least_n = first_listed;
         for clause in cut(tokens, notation, true) {
             clauses.add(clause);
         }
@@ -167,6 +169,29 @@ fn least_n(tokens: &[Token]) -> Option<Integer> {
         _ => return None,
     };
     integer(bound).map(|bound| bound + u32::from(is_strict))
+}
+
+/// `tokens` without a closing `n = 1, 2, 3, ...`, and the first n of that.
+fn without_listed_n(tokens: &[Token]) -> (&[Token], Option<Integer>) {
+    let listed = || {
+        let dots = tokens
+            .iter()
+            .rposition(|token| token.kind != Kind::Stop)
+            .filter(|&at| tokens[at].kind == Kind::Dots)?;
+        let start = tokens
+            .windows(2)
+            .rposition(|pair| pair[0].text == "n" && pair[1].kind == Kind::Equals)?;
+        let items = runs::items(tokens.get(start + 2..dots)?);
+        let values: Vec<Integer> = items
+            .iter()
+            .filter(|item| !item.is_empty())
+            .map(|item| integer(item))
+            .collect::<Option<_>>()?;
+        let are_consecutive =
+            values.len() > 1 && values.windows(2).all(|pair| pair[0].clone() + 1 == pair[1]);
+        are_consecutive.then(|| (&tokens[..start], Some(values[0].clone())))
+    };
+    listed().unwrap_or((tokens, None))
 }
 
 /// The integer that `tokens` spell.

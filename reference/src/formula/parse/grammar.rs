@@ -105,6 +105,14 @@ impl<'a> Parser<'a> {
                 self.unary(Unary::Floor, quotient)
             }
             Operator::Quotient => self.euclidean_quotient(x, y),
+            Operator::ShiftLeft | Operator::ShiftRight => {
+                let two = self.builder.rational(&2.into());
+                let scale = self.binary(Binary::Pow, two, y);
+                match operator {
+                    Operator::ShiftLeft => self.binary(Binary::Mul, x, scale),
+                    _ => self.truncated_quotient(x, scale),
+                }
+            }
             Operator::RoundedQuotient => {
                 let quotient = self.binary(Binary::Div, x, y);
                 self.unary(Unary::Round, quotient)

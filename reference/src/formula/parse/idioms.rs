@@ -17,6 +17,7 @@ impl<'a> Parser<'a> {
         Some(match (token.text.as_str(), self.style.notation) {
             ("C", _) if count() == 2 => self.two_arguments().map(|[x, k]| self.binomial(x, k)),
             ("log" | "root", _) if is_indexed && count() == 1 => {
+                self.is_bare = false;
                 self.fenced(fence, Self::applied).and_then(|index| {
                     self.function(|parser, x| match token.text == "log" {
                         true => parser.log_to_base(x, index),
@@ -93,7 +94,7 @@ impl<'a> Parser<'a> {
         let more = self.deeper(Self::signed)?;
         let longer = self.combine(operator, x, more);
         let readings = [self.function_of(op, longer), self.combine(operator, value, more)];
-        match is_sentence && is_pointless && self.peek().kind == Kind::End {
+        match is_sentence && is_prose && is_pointless && self.peek().kind == Kind::End {
             true => Ok(readings[0]),
             false => Err(self.ambiguous(column, readings)),
         }

@@ -29,6 +29,12 @@ impl Parser<'_> {
             );
             return Err(ParseError::ambiguous(column, &advice));
         }
+        let is_shift = matches!(operator, Operator::ShiftLeft | Operator::ShiftRight);
+        let may_go_right = operator == Operator::ShiftLeft && !self.facts(y).is_nonnegative;
+        if is_shift && (may_go_right || !self.is_always_integer(x)) {
+            let advice = "a shift to the right drops the bits of an integer, but not those of a fraction. Write `*2^k` or `\\2^k`";
+            return Err(ParseError::ambiguous(column, advice));
+        }
         Ok(match operator {
             Operator::Remainder if self.style.is(JavaScript) => self.truncated_remainder(x, y),
             Operator::Remainder if self.style.is(Pari) => self.positive_remainder(x, y),

@@ -117,7 +117,13 @@ pub(super) fn is_remark(tokens: &[Token]) -> bool {
         Kind::Operator(Operator::Minus) => !token.spaced,
         _ => ["'", "’", "\""].contains(&token.text.as_str()),
     };
+    // `phi is the tribonacci constant` defines, and so must be understood.
+    let defines = tokens.first().and_then(Token::word).is_some_and(|first| {
+        names::meaning(first).is_some()
+            || first != "this" && tokens.get(1).is_some_and(Token::is_equals)
+    });
     tokens.iter().all(is_wordy)
+        && !defines
         && tokens.iter().any(|token| is_prose(&token.text))
         && (is_pointer(tokens) || has_any(tokens, NAMING))
         && !has_condition(tokens)
@@ -130,7 +136,9 @@ pub(super) fn constant(tokens: &[Token]) -> Option<Constant> {
         |token: &&Token| !["the", "(", ")", "'", "’", "s"].contains(&token.text.as_str());
     let words: Option<Vec<&str>> = tokens.iter().filter(is_content).map(Token::word).collect();
     match words?[..] {
-        ["golden", "ratio" | "mean" | "section" | "number"] | ["a001622"] => Some(Constant::Phi),
+        ["golden", "ratio" | "mean" | "section" | "number"]
+        | ["golden", "ratio", "a001622"]
+        | ["a001622"] => Some(Constant::Phi),
         ["euler", "number"] | ["napier", "constant"] | ["a001113"] => Some(Constant::E),
         ["base", "of", "natural", "logarithm" | "logarithms" | "logs"] => Some(Constant::E),
         ["a000796"] => Some(Constant::Pi),

@@ -216,6 +216,12 @@ impl<'a> Parser<'a> {
         Ok(self.builder.add(if is_declared { Node::named(&name.text) } else { Node::N }))
     }
 
+    /// Whether some call that is being written out gives n another value.
+    pub(super) fn is_n_rebound(&self) -> bool {
+        let is_other = |binding: &Binding| matches!(binding.state, State::Value(value) if *self.builder.node(value) != Node::N);
+        self.scopes.iter().filter_map(|scope| scope.names.get("n")).any(is_other)
+    }
+
     /// Notes that `name` counts the terms.
     pub(super) fn count_by(&mut self, name: &'a Token) -> Result<(), ParseError> {
         match self.counter.replace(name) {

@@ -15,6 +15,10 @@ pub(super) enum Operator {
     Quotient,
     /// PARI/GP's `\/`.
     RoundedQuotient,
+    /// PARI/GP's `<<`.
+    ShiftLeft,
+    /// PARI/GP's `>>`.
+    ShiftRight,
     /// `%`, which binds as `*` does.
     Remainder,
     /// The word `mod`, which people bind more loosely.
@@ -142,7 +146,7 @@ impl Token {
 
     /// Whether it is `=`, or the `is` of a sentence.
     pub(super) fn is_equals(&self) -> bool {
-        self.kind == Kind::Equals || self.word() == Some("is")
+        self.kind == Kind::Equals || matches!(self.word(), Some("is" | "being"))
     }
 
     pub(super) fn ends_sentence(&self) -> bool {

@@ -122,6 +122,13 @@ impl Lexer<'_> {
         if let Some(&relation) = long.find(|relation| self.cursor.eat(relation.symbol())) {
             return Some(Kind::Relation(relation));
         }
+        if self.style.is(Notation::Pari) {
+            let shifts = [("<<", Operator::ShiftLeft), (">>", Operator::ShiftRight)];
+            if let Some((_, shift)) = shifts.into_iter().find(|(symbol, _)| self.cursor.eat(symbol))
+            {
+                return Some(Kind::Operator(shift));
+            }
+        }
         let symbols = [
             ("**", Kind::Operator(Operator::Power)),
             ("//", Kind::Operator(Operator::FloorDivide)),

@@ -5,39 +5,50 @@ use std::collections::HashSet;
 use super::names;
 use super::token::{self, Kind, Token};
 
-/// `tokens` with each word such as `ns` taken apart, if its letters are n, `variables`, or defined.
+/// What a product may hold beside names that the text defines.
+const BUILT_IN: [&str; 4] = ["n", "pi", "Pi", "phi"];
+
+/// `tokens` with each word such as `ns` taken apart, if it joins `variables` or defined names to one
+/// another, or to n.
 pub(super) fn with_products_apart(tokens: Vec<Token>, variables: &[&str]) -> Vec<Token> {
-    let defined = tokens.windows(2).filter(|pair| pair[1].is_equals()).map(|pair| &*pair[0].text);
-    let names: HashSet<String> =
-        defined.chain(variables.iter().copied()).chain(["n"]).map(String::from).collect();
-    let is_product = |token: &Token| {
+    let defined = tokens.windows(2).filter(|pair| pair[0].is_name() && pair[1].is_equals());
+    let own: HashSet<&str> =
+        defined.map(|pair| &*pair[0].text).chain(variables.iter().copied()).collect();
+    let apart = |token: &Token| {
         let is_word = |word: &str| {
             names::meaning(word).is_some() || token::CONNECTIVES.contains(&word) || word == "is"
         };
-        token.word().is_some_and(|word| !is_word(word))
-            && !names.contains(&token.text)
-            && token.text.chars().all(|c| c.is_alphabetic() && names.contains(&c.to_string()))
-            && token.text.chars().any(|c| c != 'n')
-    };
-    let letters = |token: &Token| {
-        let letter = |(index, letter): (usize, char)| {
-            let text = letter.to_string();
-            let kind = if variables.contains(&&*text) {
-                Kind::Variable(text.clone())
+        token.word().filter(|word| !is_word(word) && !own.contains(&*token.text))?;
+        let factors = factors(&token.text, |name| own.contains(name) || BUILT_IN.contains(&name))?;
+        factors.iter().find(|name| own.contains(*name))?;
+        let mut place = token.clone();
+        let factor = |name: &str| {
+            let is_variable = variables.contains(&name);
+            place.kind = if is_variable {
+                Kind::Variable(name.to_owned())
             } else {
-                Kind::Name(text.to_lowercase())
+                Kind::Name(name.to_lowercase())
             };
-            let place = if index == 0 {
-                token.clone()
-            } else {
-                Token::new(Kind::End, token.column + index)
-            };
-            Token { kind, text, ..place }
+            place.text = name.to_owned();
+            let next = Token::new(Kind::End, place.end());
+            std::mem::replace(&mut place, next)
         };
-        token.text.chars().enumerate().map(letter).collect()
+        Some(factors.into_iter().map(factor).collect())
     };
-    tokens
-        .into_iter()
-        .flat_map(|token| if is_product(&token) { letters(&token) } else { vec![token] })
-        .collect()
+    tokens.iter().flat_map(|token| apart(token).unwrap_or_else(|| vec![token.clone()])).collect()
+}
+
+/// The names of which `word` is made, if they can be told apart in just one way.
+fn factors(mut word: &str, is_name: impl Fn(&str) -> bool) -> Option<Vec<&str>> {
+    /// Longer names are not run together.
+    const LONGEST: usize = 5;
+    let mut found = Vec::new();
+    while !word.is_empty() {
+        let mut starts =
+            (1..=LONGEST).filter_map(|length| word.get(..length)).filter(|start| is_name(start));
+        let name = starts.next().filter(|_| starts.next().is_none())?;
+        word = &word[name.len()..];
+        found.push(name);
+    }
+    Some(found)
 }
