@@ -18,8 +18,8 @@ test: setup
 # The tests that drive other programs: reports in Chromium, shards under GNU Parallel, and random
 # programs in the real languages.
 test-outside: setup $(TOOLS)/python/numpy
-	@scripts/need chromium:chromium parallel:parallel node:nodejs
-	PYTHONPATH=$(TOOLS)/python cargo test --locked --test suite -- --ignored outside:: languages::
+	@scripts/need chromium:chromium parallel:parallel node:nodejs gp:pari-gp
+	PYTHONPATH=$(TOOLS)/python cargo test --locked --test suite -- --ignored outside:: languages:: notations::
 
 install-check: setup
 	scripts/install-check

@@ -16,6 +16,7 @@ mod inputs;
 mod languages;
 mod linear;
 mod merge;
+mod notations;
 mod output;
 mod outside;
 mod seq;
