@@ -6,6 +6,7 @@
 use super::quoted;
 
 const CURRENCY_SIGNS: [char; 7] = ['$', '€', '£', '¥', '₹', '₽', '¢'];
+const SIDES_OF_AN_ACCOUNT: [&str; 5] = ["CR", "DR", "DB", "CREDIT", "DEBIT"];
 const MINUS_SIGNS: [char; 3] = ['-', '−', '–'];
 
 /// Refuses `text` if it is an amount in brackets, or has its sign after it.
@@ -18,12 +19,13 @@ pub(super) fn refuse_ledger_sign(text: &str) -> Result<(), String> {
     let bare = bare(text);
     let is_bracketed = inside_brackets(&bare).is_some_and(is_figures);
     let is_marked = |mark: &str| {
-        let rest = bare.strip_suffix(mark).or_else(|| bare.strip_prefix(mark));
-        rest.is_some_and(is_amount)
+        let in_brackets =
+            bare.strip_suffix(')').and_then(|rest| rest.strip_suffix(mark)?.strip_suffix('('));
+        in_brackets.or(bare.strip_suffix(mark)).or(bare.strip_prefix(mark)).is_some_and(is_amount)
     };
     if is_bracketed
         || bare.strip_suffix(MINUS_SIGNS).is_some_and(is_figures)
-        || ["CR", "DR", "(CR)", "(DR)"].into_iter().any(is_marked)
+        || SIDES_OF_AN_ACCOUNT.into_iter().any(is_marked)
     {
         return Err(format!(
             "{} may be an accountant's negative amount; write a plain number, as in -2.25 or 2.25",

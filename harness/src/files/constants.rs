@@ -1,17 +1,11 @@
 //! Lists of formulas without n: the inputs of the identity.
 
-use nestfloor::reference::Evaluator;
-use nestfloor::{Formula, Precision};
+use nestfloor::Formula;
 
 use super::accounts::{is_coded_amount, refuse_ledger_sign};
 use super::fields::{separated, split_outside, unquoted};
-use super::{Line, TextFile, is_missing_value, quoted};
+use super::{Allowance, Line, TextFile, is_missing_value, quoted};
 use crate::Error;
-
-/// The most memory that a list may take, in bytes: enough for four million short numbers.
-const LIST_BYTES: usize = 1 << 30;
-/// About what one operation or number takes, beside its digits.
-const NODE_BYTES: usize = 256;
 
 /// The constants in a file.
 #[derive(Clone, Debug)]
@@ -26,9 +20,15 @@ pub struct Constants {
 impl Constants {
     /// Reads constants that stand one on a line, or several with separators or spaces between.
     pub fn parse(file: &TextFile) -> Result<Self, Error> {
+        Self::parse_within(file, &mut Allowance::default())
+    }
+
+    /// The same, and takes them out of `allowance`.
+    pub fn parse_within(file: &TextFile, allowance: &mut Allowance) -> Result<Self, Error> {
+        refuse_too_many_lines(file, allowance)?;
         let (mut formulas, mut notes) = (Vec::new(), Vec::new());
         let (mut header_columns, mut rows) = (1, 0);
-        let (mut lines, mut bytes) = (file.lines(), 0);
+        let mut lines = file.lines();
         while let Some(line) = lines.next()? {
             let columns = separated(line.text);
             let is_table_row =
@@ -52,13 +52,7 @@ impl Constants {
             for field in fields {
                 let formula = refuse_ledger_sign(&field).and_then(|()| constant(&field));
                 let formula = formula.map_err(|cause| line.error(cause))?;
-                bytes += memory(&formula);
-                if bytes > LIST_BYTES {
-                    return Err(line.error(
-                        "the list passes the limit of 1 GiB in memory, or about 4 million short \
-                         numbers; split it",
-                    ));
-                }
+                allowance.spend_on(&formula).map_err(|cause| line.error(cause))?;
                 formulas.push(formula);
             }
         }
@@ -72,6 +66,17 @@ impl Constants {
     }
 }
 
+/// Counting is far quicker than parsing. A line that starts with a number has at least one input.
+fn refuse_too_many_lines(file: &TextFile, allowance: &Allowance) -> Result<(), Error> {
+    let (mut lines, mut count) = (file.lines(), 0);
+    while let Some(line) = lines.next()? {
+        let unsigned = line.text.trim_start_matches(['"', '-']);
+        count += usize::from(unsigned.starts_with(|c: char| c.is_ascii_digit()));
+        allowance.check_room(count).map_err(|cause| line.error(cause))?;
+    }
+    Ok(())
+}
+
 fn constant(text: &str) -> Result<Formula, String> {
     let formula: Formula = text.parse().map_err(|error| format!("in {}, {error}", quoted(text)))?;
     if formula.has_n() {
@@ -79,14 +84,6 @@ fn constant(text: &str) -> Result<Formula, String> {
     } else {
         Ok(formula)
     }
-}
-
-/// About how many bytes a constant and its value take. The text is no guide: consider `9^300000`.
-fn memory(constant: &Formula) -> usize {
-    let evaluator = Evaluator::new(constant, Precision::default()).ok();
-    let values = constant.ids().filter_map(|id| evaluator.as_ref()?.fixed(id)?.as_rational());
-    let digits = values.map(|x| (x.numer().capacity() + x.denom().capacity()) / 8);
-    constant.nodes().len() * NODE_BYTES + digits.sum::<usize>()
 }
 
 /// Spaces part inputs as on a command line, except around an operator, as in `1 + sqrt(2)`.
@@ -105,8 +102,9 @@ fn words(text: &str) -> Vec<String> {
         }
     }
     // `log 2` is one input.
-    let is_one_input =
-        fields.iter().any(|field| constant(field).is_err()) && constant(text).is_ok();
+    let is_one_input = fields.len() > 1
+        && fields.iter().any(|field| constant(field).is_err())
+        && constant(text).is_ok();
     if is_one_input { vec![text.to_owned()] } else { fields }
 }
 

@@ -5,6 +5,7 @@
 //! value, with a note. Anything else that is not understood is an error that names its line.
 
 mod accounts;
+mod allowance;
 mod b_file;
 mod constants;
 mod encoding;
@@ -16,6 +17,7 @@ use std::io::Read;
 use std::string::FromUtf8Error;
 
 use crate::Error;
+pub use allowance::Allowance;
 pub use b_file::{BFile, BFileReader};
 pub use constants::Constants;
 use encoding::{Chunks, decoded};

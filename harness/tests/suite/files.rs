@@ -163,6 +163,7 @@ fn an_accountants_sign_is_never_misread() {
         "2.25Cr",
         "2.25 (DR)",
         "CR 2.25",
+        "2.25 (credit)",
     ] {
         let run = identity(format!("{amount}\n4\n").as_bytes());
         assert!(run.status == 2 && run.err.contains("line 1"), "{amount}: {run:?}");
@@ -204,7 +205,16 @@ fn an_enormous_line_is_passed_over_or_refused() {
 }
 
 #[test]
-fn a_list_of_huge_values_is_refused_before_it_fills_memory() {
-    let run = script("yes '2^1000000' | head -n 99999 | nestfloor seq x --for x=@-");
-    assert!(run.status == 2 && run.err.contains("limit of 1 GiB"), "{run:?}");
+fn lists_are_refused_before_they_fill_memory() {
+    for (text, words) in [
+        ("yes 2^1000000 | head -n 5000 > f; nestfloor seq x+y --for x=@f --for y=@f", "1 GiB"),
+        ("yes 1 | head -n 9999 | nestfloor identity", "line 501: the inputs pass the limit of 500"),
+        (
+            "yes pi e | head -n 9999 | nestfloor identity",
+            "line 251: the inputs pass the limit of 500",
+        ),
+    ] {
+        let run = script(text);
+        assert!(run.status == 2 && run.err.contains(words), "{text}: {run:?}");
+    }
 }

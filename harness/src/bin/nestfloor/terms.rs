@@ -6,7 +6,7 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 use nestfloor::reference::{Input, Inputs, Values};
 use nestfloor::{Program, Range};
 use nestfloor_harness::Error;
-use nestfloor_harness::files::Constants;
+use nestfloor_harness::files::{Allowance, Constants};
 use nestfloor_harness::read::{self, Origin, ReadError};
 
 use crate::arguments;
@@ -144,6 +144,7 @@ impl Given {
             )));
         }
         let mut list: Vec<Input> = Vec::new();
+        let mut allowance = Allowance::default();
         for Binding { name, values } in &self.bindings {
             if list.iter().any(|input| input.name() == name) {
                 return Err(Error::input(format!(
@@ -155,7 +156,8 @@ impl Given {
                 match values {
                     Listing::Values(values) => values.clone(),
                     Listing::File(path) => {
-                        let constants = Constants::parse(&session.text_file(Path::new(path))?)?;
+                        let file = session.text_file(Path::new(path))?;
+                        let constants = Constants::parse_within(&file, &mut allowance)?;
                         arguments::show_notes(&constants.notes);
                         Values::listed(format!("@{path}"), constants.formulas)
                             .map_err(|error| Error::input(format!("{path}: {error}")))?

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 use nestfloor::Formula;
 use nestfloor::identity::{Bracket, Method};
-use nestfloor_harness::files::Constants;
+use nestfloor_harness::files::{Allowance, Constants};
 use nestfloor_harness::identity::{self, Enclosures, Identity, Score};
 use nestfloor_harness::{Digits, Error, Value};
 
@@ -117,7 +117,8 @@ impl Arguments {
                     .collect();
             }
         };
-        let constants = Constants::parse(&session.text_file(path)?)?;
+        let mut allowance = Allowance::of(identity::MAX_INPUTS);
+        let constants = Constants::parse_within(&session.text_file(path)?, &mut allowance)?;
         arguments::show_notes(&constants.notes);
         Ok(constants.formulas)
     }
