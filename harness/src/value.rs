@@ -27,7 +27,8 @@ impl Digits {
         Integer::from(10).pow(self.0)
     }
 
-    /// One more, or at the limit one fewer.
+    /// One more, or at the limit one fewer. What is halfway between two decimals is far from halfway
+    /// between two with that many places.
     pub(crate) fn neighbour(self) -> Self {
         Self(if self.0 < Self::MAX { self.0 + 1 } else { self.0 - 1 })
     }
@@ -89,6 +90,11 @@ impl Value {
             && x.compare(&rounded.number.clone().into(), precision)
                 .is_ok_and(|order| order.is_eq());
         Ok(if is_integer { rounded.number.into() } else { rounded })
+    }
+
+    /// The same, with a place more or fewer if `x` is too near halfway to round.
+    pub(crate) fn to_about(x: &Real, places: Digits, precision: Precision) -> Result<Self, Fault> {
+        Self::new(x, places, precision).or_else(|_| Self::new(x, places.neighbour(), precision))
     }
 
     /// The rounded decimal `scaled`/10^`places`.

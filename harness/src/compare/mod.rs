@@ -222,7 +222,8 @@ fn score(
         if !plan.judge.is_wrong(&first.what, &want).map_err(&blame)? {
             return Err(disagreement(program, &n));
         }
-        let value = |x| Value::new(x, places, program.precision()).map_err(&blame);
+        // A shard must not fail on a term that the whole run would not show.
+        let value = |x| Value::to_about(x, places, program.precision()).map_err(&blame);
         Ok(Mismatch::new(program, n.clone(), value(&first.what)?, value(&want)?))
     };
     Ok(Score {

@@ -70,8 +70,7 @@ impl SumEnclosure {
         Ok(low)
     }
 
-    /// The same for a shard, whose bounds are all that the whole needs. Halfway between two decimals
-    /// is far from halfway between two with a place more or fewer, so this does not fail.
+    /// The same for a shard, whose bounds are all that the whole needs. It is never undecided.
     fn rounded_somehow(&self) -> Result<Value, Error> {
         self.rounded()
             .or_else(|_| Self { digits: self.digits.neighbour(), ..self.clone() }.rounded())

@@ -25,6 +25,8 @@ fn merged_shards_are_one_run() {
         ("compare pi*n*n --n 1..3 --backend f32", 5),
         ("compare int(w*(x/h)) --from python --for w=1..9 --for x=0..2:0.01 --for h=1..9", 4),
         ("compare floor(0.57*100)", 2),
+        // The second shard's term is halfway between two decimals, which cannot be proved.
+        ("compare (sqrt(pi^2+2*pi*n+n^2)-pi)/2e20+1e9+0.3 --n 2..3 --backend f32", 2),
         ("dist e*rate --for rate=f32:1..1.001 --for e=3..4", 2),
         ("seq (int)(x*100) --from c --for x=0..9:0.01 --sum --backend written", 2),
         ("dist nest(pi*n,3) --n -7..100000 --bins 7", 3),
