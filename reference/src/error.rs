@@ -26,6 +26,21 @@ pub enum Fault {
     /// A variable is not among the inputs.
     #[error("this variable has no values")]
     Unbound,
+    /// One term would pass [`limits::TERM_BITS`] or [`limits::TERM_PRODUCTS`].
+    #[error(
+        "too costly: the limits on one term are {} MiB of numbers, and the work of {} products of {} bits",
+        limits::TERM_BITS >> 23,
+        limits::TERM_PRODUCTS,
+        limits::NUMBER_BITS
+    )]
+    TooCostly,
+}
+
+impl Fault {
+    /// Whether one of the [`limits`] stands in the way.
+    pub fn is_limit(self) -> bool {
+        matches!(self, Self::TooLarge | Self::TooCostly)
+    }
 }
 
 /// An operation outside its domain.

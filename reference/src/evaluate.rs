@@ -2,6 +2,7 @@
 
 use rug::Integer;
 
+use crate::budget::Budget;
 use crate::{EvalError, Fault, Formula, Inputs, Node, NodeId, Precision, Real};
 
 /// A formula with its parts that do not depend on a variable already worked out.
@@ -34,14 +35,16 @@ impl Evaluator {
         }
         let has_branches = formula.nodes().iter().any(|node| matches!(node, Node::If(..)));
         let mut fixed: Vec<Option<Real>> = Vec::with_capacity(formula.nodes().len());
+        let mut budget = Budget::default();
         for (id, node) in formula.ids().zip(formula.nodes()) {
             let varies =
                 node.variable().is_some() || node.operands().any(|x| fixed[x.index()].is_none());
-            let operand = |x: NodeId| fixed[x.index()].as_ref().expect("checked just above");
-            fixed.push(match (!varies).then(|| value_of(node, operand, precision)).transpose() {
+            let value =
+                (!varies).then(|| value_within(&mut budget, formula, id, &fixed, precision));
+            fixed.push(match value.transpose() {
                 Ok(value) => value,
                 // It may be in a branch that is never taken.
-                Err(_) if has_branches => None,
+                Err(fault) if has_branches && fault != Fault::TooCostly => None,
                 Err(fault) => return Err(EvalError::new(fault, formula.part(id))),
             });
         }
@@ -92,6 +95,7 @@ impl Evaluator {
     ) -> Result<Vec<Option<Real>>, EvalError> {
         let precision = self.precision;
         let mut values: Vec<Option<Real>> = self.formula.ids().map(given).collect();
+        let mut budget = Budget::default();
         let mut pending = vec![self.formula.root()];
         while let Some(&id) = pending.last() {
             let known = |x: NodeId| values[x.index()].as_ref();
@@ -117,7 +121,7 @@ impl Evaluator {
             }
             let value = match node.variable() {
                 Some(name) => self.input(name, n).within_limit(precision),
-                None => value_of(node, |x| known(x).expect("none is missing"), precision),
+                None => value_within(&mut budget, &self.formula, id, &values, precision),
             };
             values[id.index()] = Some(value.map_err(blame)?);
         }
@@ -149,6 +153,22 @@ impl Formula {
         let evaluator = Evaluator::new(self, precision)?;
         (!self.has_n()).then(|| evaluator.at(&Integer::ZERO)).transpose()
     }
+}
+
+/// The value of a node whose operands are among `values`, if `budget` allows it.
+fn value_within(
+    budget: &mut Budget,
+    formula: &Formula,
+    id: NodeId,
+    values: &[Option<Real>],
+    precision: Precision,
+) -> Result<Real, Fault> {
+    let node = formula.node(id);
+    budget.before(node, values)?;
+    let value =
+        value_of(node, |x| values[x.index()].as_ref().expect("none is missing"), precision)?;
+    budget.after(&value, formula, values)?;
+    Ok(value)
 }
 
 /// The value of a node that is no variable.

@@ -12,6 +12,8 @@
 
 #![forbid(unsafe_code)]
 
+mod budget;
+mod cost;
 mod error;
 mod evaluate;
 mod formula;
@@ -22,6 +24,7 @@ pub mod paper;
 mod range;
 mod real;
 
+pub use cost::Cost;
 pub use error::{Domain, EvalError, Fault};
 pub use evaluate::Evaluator;
 pub use formula::{

@@ -12,3 +12,7 @@ pub const OPERATIONS: usize = 100_000;
 pub const NUMBER_BITS: u32 = 1 << 20;
 /// The highest precision that can be asked for, in bits.
 pub const PRECISION_BITS: u32 = 1 << 22;
+/// The most bits in all the numbers of one term: 512 MiB.
+pub const TERM_BITS: u64 = 1 << 32;
+/// The most work on one term, in products of numbers of [`NUMBER_BITS`] bits: some ten seconds.
+pub const TERM_PRODUCTS: u32 = 4096;

@@ -4,7 +4,8 @@ use std::cmp::Ordering;
 
 use rug::Integer;
 
-use super::{Enclosure, Interval, Real, hidden, separation, symbolic};
+use super::meter::{FREE_BITS, Meter};
+use super::{Interval, Real, hidden, separation, symbolic};
 use crate::{Fault, limits};
 
 /// How many bits, beyond the size of the numbers involved, to spend before "undecided".
@@ -43,6 +44,12 @@ impl Default for Precision {
     }
 }
 
+/// A long precision, raised to one of eight in its binade. In a chain of growing numbers a constant's
+/// enclosure then serves many times.
+pub(super) fn rounded_up(bits: u32) -> u32 {
+    if bits <= FREE_BITS { bits } else { bits.next_multiple_of(1 << (bits.ilog2() - 3)) }
+}
+
 impl Real {
     /// Refines the enclosure until `settle` accepts it, spending up to `extra` bits beyond the size
     /// of the numbers involved.
@@ -62,15 +69,28 @@ impl Real {
     ) -> Option<T> {
         let mut bits = Precision::MIN_BITS;
         loop {
-            let Enclosure { interval, reach, .. } = &*self.enclosure(bits);
-            let answer = settle(interval);
+            let enclosure = self.enclosure(bits);
+            let (answer, reach) = (settle(&enclosure.interval), enclosure.reach);
             // A rewritten form can have parts far larger than any value of the formula.
-            if answer.is_some() || bits >= limit(*reach) || *reach > 3 * limits::NUMBER_BITS {
+            if answer.is_some() || bits >= limit(reach) || reach > 3 * limits::NUMBER_BITS {
                 return answer;
             }
-            let lacking = (interval.width_exponent().max(0) as u32).min(*reach);
-            bits = (bits + bits.max(lacking + Precision::MIN_BITS)).min(limit(*reach));
+            let more = bits.max(enclosure.lacking() + Precision::MIN_BITS);
+            bits = rounded_up(bits + more).min(limit(reach));
+            if !self.can_afford(bits) {
+                return None;
+            }
         }
+    }
+
+    fn can_afford(&self, bits: u32) -> bool {
+        bits <= FREE_BITS || Meter::default().of_enclosure(self, bits).within_limit().is_ok()
+    }
+
+    /// Why refining it at this precision gave no answer.
+    pub(super) fn unsettled(&self, precision: Precision) -> Fault {
+        let reach = self.enclosure(Precision::MIN_BITS).reach.min(3 * limits::NUMBER_BITS);
+        if self.can_afford(reach + precision.0) { precision.undecided() } else { Fault::TooCostly }
     }
 
     /// How it compares with 0.
@@ -87,7 +107,7 @@ impl Real {
         cheaply(self)
             .or_else(|| cheaply(&hidden::revealed(self, precision)?))
             .or_else(|| self.numeric_sign(precision))
-            .ok_or(precision.undecided())
+            .ok_or_else(|| self.unsettled(precision))
     }
 
     /// The sign, if it shows at a precision that costs less than rewriting does.
@@ -127,7 +147,8 @@ impl Real {
         }
         let narrow =
             |interval: &Interval| (interval.width_exponent() <= -16).then(|| interval.floors());
-        let [low, high] = self.refine(precision.0, narrow).ok_or(precision.undecided())?;
+        let [low, high] =
+            self.refine(precision.0, narrow).ok_or_else(|| self.unsettled(precision))?;
         // The enclosure is narrower than 1, so the two floors are equal or adjacent.
         if low == high || self.compare(&high.clone().into(), precision)?.is_lt() {
             Ok(low)
@@ -153,7 +174,7 @@ impl Real {
                     let fits = interval.exponent_above() <= LIMIT as i32;
                     (fits || interval.exponent_below() >= LIMIT as i32).then_some(fits)
                 };
-                self.refine(precision.0, settle).ok_or(precision.undecided())?
+                self.refine(precision.0, settle).ok_or_else(|| self.unsettled(precision))?
             }
         };
         if fits { Ok(self) } else { Err(Fault::TooLarge) }

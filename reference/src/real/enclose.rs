@@ -21,6 +21,11 @@ impl Enclosure {
         let reach = own.max(reach_below);
         Arc::new(Self { interval, bits, reach })
     }
+
+    /// About how many more bits would make it narrower than 1.
+    pub(super) fn lacking(&self) -> u32 {
+        (self.interval.width_exponent().max(0) as u32).min(self.reach)
+    }
 }
 
 impl Real {

@@ -76,7 +76,7 @@ impl Interval {
     }
 
     /// The greatest e with |x| ≥ 2^(e−1) for all its points x.
-    pub(super) fn exponent_below(&self) -> i32 {
+    pub(crate) fn exponent_below(&self) -> i32 {
         self.sign().map_or(i32::MIN, |_| exponent(&self.low).min(exponent(&self.high)))
     }
 

@@ -12,6 +12,7 @@ mod functions;
 mod hidden;
 mod interval;
 mod lattice;
+mod meter;
 mod rationality;
 mod rounding;
 mod separation;
@@ -27,6 +28,7 @@ use rug::{Integer, Rational};
 pub use decide::Precision;
 use enclose::Enclosure;
 pub use interval::Interval;
+pub(crate) use meter::Meter;
 pub use rationality::Rationality;
 
 /// An exact real number. Clones of an irrational share one expression.

@@ -38,7 +38,7 @@ impl Real {
             (i64::from(above) - i64::from(interval.exponent_below()) <= 1).then_some(above)
         };
         let above = size.refine(precision.bits(), within_a_binade);
-        let above = above.ok_or(precision.undecided())?;
+        let above = above.ok_or_else(|| size.unsettled(precision))?;
         let lower = size.scaled(1 - above)?.compare(&1.into(), precision)?.is_lt();
         Ok(Some(above - i32::from(lower)))
     }

@@ -1,0 +1,80 @@
+//! What it costs to hold real numbers, and to enclose them.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{Expression, Op, Precision, Real, Repr};
+use crate::Cost;
+
+/// Up to this precision, the limit on a formula's operations bounds the cost.
+pub(super) const FREE_BITS: u32 = 1 << 12;
+
+/// Counts each part of some expressions once for each precision, as its enclosure is kept.
+#[derive(Default)]
+pub(crate) struct Meter {
+    counted: HashMap<*const Expression, u32>,
+}
+
+impl Meter {
+    /// What an enclosure with `bits` bits adds to those counted so far.
+    pub(super) fn of_enclosure(&mut self, x: &Real, bits: u32) -> Cost {
+        let (mut total, mut pending) = (Cost::default(), vec![x]);
+        while let Some(x) = pending.pop() {
+            let Repr::Expression(expression) = &x.0 else { continue };
+            let counted = self.counted.entry(Arc::as_ptr(expression)).or_default();
+            if *counted < bits {
+                let end = Cost::of_number(bits, expression.op.products());
+                // A new enclosure takes the place of the old.
+                total = total + if *counted == 0 { end + end } else { (end + end).in_passing() };
+                *counted = bits;
+                pending.extend(expression.op.operands());
+            }
+        }
+        total
+    }
+
+    /// What it adds to find the integer part of `x`.
+    pub(crate) fn of_floor(&mut self, x: &Real) -> Cost {
+        if x.as_rational().is_some() {
+            return Cost::default();
+        }
+        match x.enclosure(Precision::MIN_BITS).lacking() {
+            bits @ FREE_BITS.. => self.of_enclosure(x, super::decide::rounded_up(bits)),
+            _ => Cost::default(),
+        }
+    }
+}
+
+impl Real {
+    /// What it costs as a rational: a product, and a greatest common divisor, which takes about 16.
+    pub(crate) fn cost(&self) -> Cost {
+        let Some(x) = self.as_rational() else { return Cost::default() };
+        let (above, below) = (x.numer().significant_bits(), x.denom().significant_bits());
+        let (long, short) = (above.max(below), above.min(below));
+        Cost::of_number(long, u32::from(long > FREE_BITS))
+            + Cost::of_number(short, if short > FREE_BITS { 16 } else { 0 })
+    }
+}
+
+impl Op {
+    /// About how many products take as long as one end of its enclosure.
+    fn products(&self) -> u32 {
+        match self {
+            // MPFR keeps π.
+            Self::Pi | Self::Add(..) => 0,
+            Self::Mul(x, y) if x.is(-1) || y.is(-1) => 0,
+            Self::Mul(..) => 1,
+            Self::Power(_, r) => match (r.numer().significant_bits(), r.denom().to_u32()) {
+                (squarings @ ..=64, Some(index @ ..=16)) => {
+                    squarings + (index - 1) * (index - 1) / 2
+                }
+                _ => 2 * Cost::FUNCTION,
+            },
+            Self::Exp(_)
+            | Self::Log(_)
+            | Self::Sin(_)
+            | Self::CosOfHalfTurns(_)
+            | Self::Angle(..) => Cost::FUNCTION,
+        }
+    }
+}
