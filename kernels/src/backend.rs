@@ -42,8 +42,8 @@ pub enum Unable {
     /// An assertion in the code fails.
     #[error("a failed assertion")]
     Assertion,
-    /// Exact arithmetic gave no result.
-    #[error(transparent)]
+    /// Exact arithmetic gave no result, on the operands that the backend had.
+    #[error("{}", in_words(.0))]
     Exact(#[from] Fault),
     /// The type holds only rationals, and it is open whether the result is one.
     #[error("not proved rational")]
@@ -51,6 +51,14 @@ pub enum Unable {
     /// The type holds the result, but that is past nestfloor's own limit.
     #[error("too long to write out: the limit on a number's size is {NUMBER_BITS} bits")]
     TooLong,
+}
+
+/// A rounded operand may be outside a function's domain where the formula has a value.
+fn in_words(fault: &Fault) -> &dyn std::fmt::Display {
+    match fault {
+        Fault::NoValue(domain) => domain,
+        _ => fault,
+    }
 }
 
 /// The result of an operation that writes its value in place.

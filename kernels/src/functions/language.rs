@@ -289,8 +289,7 @@ fn root(to: &mut Operations, operands: &Operands) -> Option<usize> {
         (Purpose::Route, None) => one_step(to, BinaryOp::Nearest(Binary::Root), operands),
         (Purpose::Literal, None) => {
             let index = to.step(operands.y);
-            let exponent = to.builder().constant_with(1, BinaryOp::Div, index);
-            to.builder().binary(BinaryOp::Pow, x, exponent)
+            root::by_power(to.builder(), x, index)
         }
     })
 }

@@ -53,6 +53,20 @@ pub(super) fn by_square_roots(steps: &mut StepBuilder, x: usize, y: &Rational) -
     Some(steps.integer_power(root, power))
 }
 
+/// The root whose index k is the step `index`, as x^(1/k). Where x may be negative, s = sign(x)^k
+/// multiplies both x and that power: it changes nothing but for an odd root of a negative number.
+pub(super) fn by_power(steps: &mut StepBuilder, x: usize, index: usize) -> usize {
+    let exponent = steps.constant_with(1, BinaryOp::Div, index);
+    if steps.is_never_negative(x) {
+        return steps.binary(BinaryOp::Pow, x, exponent);
+    }
+    let sign = steps.unary(UnaryOp::Sign, x);
+    let sign = steps.binary(BinaryOp::Pow, sign, index);
+    let size = steps.binary(BinaryOp::Mul, x, sign);
+    let root = steps.binary(BinaryOp::Pow, size, exponent);
+    steps.binary(BinaryOp::Mul, root, sign)
+}
+
 /// An odd root is x·|x|^(1/k − 1), which serves negative x too.
 pub(super) fn for_balls(steps: &mut StepBuilder, x: usize, index: &Integer) -> usize {
     let exponent = Rational::from((1, index));

@@ -66,6 +66,11 @@ impl StepBuilder {
         }
     }
 
+    /// Whether its form shows that the exact value of `x` is never negative.
+    pub(crate) fn is_never_negative(&self, x: usize) -> bool {
+        self.never_negative[x]
+    }
+
     /// The step for the variable of this name, which is among the inputs.
     pub(super) fn variable(&mut self, name: &str, ty: Type) -> usize {
         let inputs = self.steps.inputs.as_ref();

@@ -8,7 +8,7 @@ use super::plan::{Floor, Plan};
 use super::sizes::Size;
 use crate::backends::Mpfr;
 use crate::program::Exact;
-use crate::{EvalError, Real, Rounding, Unable};
+use crate::{EvalError, Fault, Real, Rounding, Unable};
 
 /// The highest precision that is tried.
 pub(super) const MOST_BITS: u32 = Mpfr::MAX_BITS;
@@ -34,6 +34,10 @@ impl<'a> Term<'a> {
         let values: Result<Vec<Real>, _> =
             (0..steps.list.len()).filter_map(|step| trace.real(&exact, step)).collect();
         let values = match values {
+            // An integer that wraps around can lead where the code's meaning does not.
+            Err(Unable::Exact(Fault::NoValue(_))) => {
+                return program.reference().at(n).map(|_| None);
+            }
             Err(Unable::Exact(fault)) => return Err(blame(fault)),
             Err(_) => return Ok(None),
             Ok(values) => values,
