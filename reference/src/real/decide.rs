@@ -20,7 +20,7 @@ impl Precision {
     pub const MIN_BITS: u32 = 64;
 
     /// A logarithm to this many bits takes about as long as a search for hidden relations.
-    const MODEST: Self = Self(1 << 12);
+    const MODEST: Self = Self(1 << 14);
 
     /// `None` unless `bits` is from [`MIN_BITS`](Self::MIN_BITS) to [`limits::PRECISION_BITS`].
     pub fn new(bits: u32) -> Option<Self> {

@@ -16,11 +16,14 @@ use super::{Expression, Interval, Op, Precision, Real, Repr, descend, separation
 const MOST_PARTS: usize = 2000;
 /// The search for a relation among this many takes a few tenths of a second.
 const MOST_LOGARITHMS: usize = 12;
+/// A proof that fails can take as long, so the search ends after this many.
+const MOST_FAILURES: usize = 4;
 
 /// A number equal to `x`, if anything is hidden in that.
 pub(super) fn revealed(x: &Real, precision: Precision) -> Option<Real> {
     let known = vec![Logarithm { value: 1.into(), of: Real::e() }];
-    let mut rebuilder = Rebuilder { precision, done: HashMap::new(), known, has_found: false };
+    let mut rebuilder =
+        Rebuilder { precision, done: HashMap::new(), known, has_found: false, failures: 0 };
     let plain = rebuilder.rebuilt(x);
     rebuilder.has_found.then_some(plain)
 }
@@ -37,6 +40,7 @@ struct Rebuilder {
     /// No relation has been found among these.
     known: Vec<Logarithm>,
     has_found: bool,
+    failures: usize,
 }
 
 impl Rebuilder {
@@ -87,10 +91,15 @@ impl Rebuilder {
     }
 
     /// Without a further search for what is hidden, which would never end.
-    fn is_proved_zero(&self, x: &Real) -> bool {
+    fn is_proved_zero(&mut self, x: &Real) -> bool {
+        if self.failures == MOST_FAILURES {
+            return false;
+        }
         let by_separation = || x.is_algebraic_by_form().then(|| x.numeric_sign(self.precision))?;
-        let sign = x.rough_sign().or_else(|| symbolic::sign(x, self.precision));
-        sign.or_else(by_separation).is_some_and(Ordering::is_eq)
+        let sign =
+            x.rough_sign().or_else(|| symbolic::sign(x, self.precision)).or_else(by_separation);
+        self.failures += usize::from(sign.is_none());
+        sign.is_some_and(Ordering::is_eq)
     }
 
     /// That of the positive `x`, rebuilt.
@@ -120,17 +129,22 @@ impl Rebuilder {
     }
 
     /// Weights with which the known logarithms are proved to add up to `x`.
-    fn weights(&self, x: &Real) -> Option<Vec<Rational>> {
-        let values = || self.known.iter().map(|known| &known.value).chain([x]);
-        let mut candidates = Candidates::new(values().count());
+    fn weights(&mut self, x: &Real) -> Option<Vec<Rational>> {
+        let values: Vec<_> =
+            self.known.iter().map(|known| &known.value).chain([x]).cloned().collect();
+        let (mut candidates, most_places) =
+            (Candidates::new(values.len()), 2 * self.precision.bits());
         let doublings = std::iter::successors(Some(2 * Precision::MIN_BITS), |p| Some(2 * p));
-        for places in doublings.take_while(|&places| places <= 2 * self.precision.bits()) {
-            let digits: Option<Vec<_>> = values().map(|x| self.digits(x, places)).collect();
+        for places in doublings.take_while(|&places| places <= most_places) {
+            let digits: Option<Vec<_>> = values.iter().map(|x| self.digits(x, places)).collect();
             candidates.narrow(&digits?, places);
             let (own, others) =
                 candidates.iter().filter_map(<[_]>::split_last).find(|(own, _)| **own != 0)?;
             let weights: Vec<_> = others.iter().map(|k| -Rational::from((k, own))).collect();
-            if self.is_proved_zero(&(x - &self.combination(&weights))) {
+            // A relation that only nearly holds is refuted by more digits, and costs no proof.
+            let excess = x - &self.combination(&weights);
+            let is_near = excess.enclose(4 * places).sign().is_none_or(Ordering::is_eq);
+            if is_near && self.is_proved_zero(&excess) {
                 return Some(weights);
             }
         }
