@@ -144,6 +144,8 @@ pub(super) fn rational_power(x: &Rational, r: &Rational) -> Option<Rational> {
     }
     let (power, index) = (r.numer().to_i32()?, r.denom().to_u32()?);
     let exact_root = |x: &Integer| {
+        // Residues rule out most squares at once.
+        (index % 2 == 1 || x.is_perfect_square()).then_some(())?;
         let (root, remainder) = x.clone().root_rem(Integer::new(), index);
         (remainder == 0).then_some(root)
     };

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use rug::Rational;
+
 use super::{Expression, Op, Precision, Real, Repr};
 use crate::Cost;
 
@@ -46,14 +48,30 @@ impl Meter {
 }
 
 impl Real {
-    /// What it costs as a rational: a product, and a greatest common divisor, which takes about 16.
+    /// What its last operation cost, before any enclosure. An expression holds copies of its rational
+    /// operands.
     pub(crate) fn cost(&self) -> Cost {
-        let Some(x) = self.as_rational() else { return Cost::default() };
-        let (above, below) = (x.numer().significant_bits(), x.denom().significant_bits());
-        let (long, short) = (above.max(below), above.min(below));
-        Cost::of_number(long, u32::from(long > FREE_BITS))
-            + Cost::of_number(short, if short > FREE_BITS { 16 } else { 0 })
+        match &self.0 {
+            Repr::Rational(x) => of_rational(x),
+            Repr::Expression(expression) => {
+                let rationals = expression.op.operands().filter_map(Self::as_rational);
+                rationals.map(|x| Cost::of_number(sizes(x).iter().sum(), 0)).sum()
+            }
+        }
     }
+}
+
+/// A product, and a greatest common divisor, which takes about 16.
+fn of_rational(x: &Rational) -> Cost {
+    let [short, long] = sizes(x);
+    Cost::of_number(long, u32::from(long > FREE_BITS))
+        + Cost::of_number(short, if short > FREE_BITS { 16 } else { 0 })
+}
+
+/// The bits of its numerator and denominator, the fewer first.
+fn sizes(x: &Rational) -> [u32; 2] {
+    let (above, below) = (x.numer().significant_bits(), x.denom().significant_bits());
+    [above.min(below), above.max(below)]
 }
 
 impl Op {
