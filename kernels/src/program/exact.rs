@@ -14,15 +14,22 @@ pub(crate) struct Exact {
     precision: Precision,
     /// What is done to each exact result, such as a rounding.
     finish: Option<Arc<Finish>>,
+    /// Whether a product of rationals that is too long stays an expression, as a power does.
+    defers: bool,
 }
 
 impl Exact {
     pub(crate) fn new(precision: Precision) -> Self {
-        Self { precision, finish: None }
+        Self { precision, finish: None, defers: false }
+    }
+
+    /// For steps that multiply a power out: they have a value wherever the power has one.
+    pub(crate) fn deferring(precision: Precision) -> Self {
+        Self { defers: true, ..Self::new(precision) }
     }
 
     pub(super) fn finished_by(precision: Precision, finish: Arc<Finish>) -> Self {
-        Self { precision, finish: Some(finish) }
+        Self { precision, finish: Some(finish), defers: false }
     }
 
     fn set(&self, out: &mut Real, value: Result<Real, Fault>) -> Outcome {
@@ -58,7 +65,16 @@ impl Backend for Exact {
     }
 
     fn mul(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {
-        self.set(out, Binary::Mul.apply(x, y, self.precision))
+        let product = match self.defers && std::ptr::eq(x, y) {
+            true => Binary::Pow.apply(x, &2.into(), self.precision),
+            false => Binary::Mul.apply(x, y, self.precision),
+        };
+        match product {
+            Err(Fault::TooLarge) if self.defers => {
+                self.set(out, Binary::Mul.apply(&x.deferred(), y, self.precision))
+            }
+            product => self.set(out, product),
+        }
     }
 
     fn div(&self, out: &mut Real, x: &Real, y: &Real) -> Outcome {

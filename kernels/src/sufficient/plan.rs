@@ -90,7 +90,7 @@ impl<'a> Plan<'a> {
         program: &'a Program,
         tolerance: &Rational,
     ) -> Result<Result<Self, Obstacle>, EvalError> {
-        let (steps, exact) = (program.steps(), Exact::new(program.precision()));
+        let (steps, exact) = (program.steps(), Exact::deferring(program.precision()));
         let rounds =
             |step: &&Step| matches!(step, Step::Unary(UnaryOp::Floor | UnaryOp::Round(_), _));
         let count = steps.list.iter().filter(rounds).count();

@@ -122,6 +122,12 @@ impl Real {
         }
     }
 
+    /// The same number as an expression, so that no sum or product with it is written out in full.
+    #[must_use]
+    pub fn deferred(&self) -> Self {
+        Self::new(Op::Add(self.clone(), 0.into()))
+    }
+
     fn is(&self, value: i32) -> bool {
         self.as_rational().is_some_and(|x| *x == value)
     }
