@@ -49,6 +49,7 @@ impl Error {
     pub fn fault(&self) -> Option<Fault> {
         match self {
             Self::Eval(error) => Some(error.fault()),
+            &Self::Unable { cause: Unable::Exact(fault), .. } if fault.is_limit() => Some(fault),
             _ => None,
         }
     }

@@ -251,6 +251,12 @@ pub trait Backend: Clone + Send + Sync + 'static {
         identity::half::<Self, false>(self, factors, options)
     }
 
+    /// The room to leave for a number in a column, which is more if numbers grow.
+    #[doc(hidden)]
+    fn room_bits(&self) -> u32 {
+        self.bits()
+    }
+
     #[doc(hidden)]
     fn role(&self) -> Role {
         Role::StandIn

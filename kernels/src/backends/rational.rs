@@ -66,7 +66,8 @@ impl Backend for Rationals {
     }
 
     fn mul(&self, out: &mut Rational, x: &Rational, y: &Rational) -> Outcome {
-        assign(out, x * y)
+        // A square needs no greatest common divisor, which takes far longer than the product.
+        if std::ptr::eq(x, y) { assign(out, x.square_ref()) } else { assign(out, x * y) }
     }
 
     fn div(&self, out: &mut Rational, x: &Rational, y: &Rational) -> Outcome {
@@ -154,6 +155,11 @@ impl Backend for Rationals {
         options: &SumOptions,
     ) -> Result<Rational, Unable> {
         rational_half(factors, options)
+    }
+
+    /// An eighth of the most that a number takes: columns any shorter would slow short numbers down.
+    fn room_bits(&self) -> u32 {
+        NUMBER_BITS / 4
     }
 
     fn small_integer(&self, x: &Rational) -> Option<i128> {

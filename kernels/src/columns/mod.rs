@@ -10,11 +10,12 @@ mod layout;
 mod rows;
 
 use fearless_simd::dispatch;
+use nestfloor_reference::limits::TERM_BITS;
 use rug::Integer;
 
 use crate::aligned::Aligned;
 use crate::program::{Machine, Step, Steps};
-use crate::{Backend, Block, InstructionSet, Kernel, Real, Unable};
+use crate::{Backend, Block, Fault, InstructionSet, Kernel, Real, Unable};
 use inputs::Reader;
 use instruction::{Leaves, Operands};
 use layout::{Column, Layout};
@@ -82,13 +83,17 @@ fn keep<B: Backend>(backend: &B, out: &mut B::Number, x: i64) -> bool {
 
 impl<B: Backend, const VECTOR: bool> ColumnKernel<B, VECTOR> {
     pub(crate) fn new(backend: &B, steps: &Steps, instruction_set: InstructionSet) -> Self {
-        let machine = Machine::new(backend, steps);
+        let mut machine = Machine::new(backend, steps);
         let layout = Layout::new(backend, steps, &machine);
         let count = steps.inputs.as_ref().map_or(0, |inputs| inputs.list().len());
         let reader =
             |k| steps.list.contains(&Step::Input(k)).then(|| Reader::new(steps.inputs(), k))?;
-        let bits =
-            layout.floats.len() * backend.bits().max(1) as usize + layout.integers.len() * 64;
+        let row =
+            |bits: u32| layout.floats.len() * bits.max(1) as usize + layout.integers.len() * 64;
+        if row(backend.bits()) as u64 > TERM_BITS {
+            machine.refusal = Some(Fault::TooCostly.into());
+        }
+        let bits = row(backend.room_bits());
         Self {
             backend: backend.clone(),
             instruction_set,

@@ -2,13 +2,14 @@
 
 use std::cmp::Ordering;
 
+use nestfloor_reference::limits::TERM_BITS;
 use rug::{Integer, Rational};
 
 use super::integers::IntegerOp;
 use super::operations::sign;
 use super::steps::{Setting, Step, Steps};
 use super::types::{Excess, IntegerType, Type};
-use crate::{Backend, Outcome, Real, Unable};
+use crate::{Backend, Fault, Outcome, Real, Unable};
 
 /// What a step gives.
 #[derive(Clone)]
@@ -20,7 +21,7 @@ pub(crate) enum Value<N> {
 /// Each step's result for one term. A step in a branch that is not taken has none.
 pub(crate) struct Trace<N> {
     pub values: Vec<Option<Result<Value<N>, Unable>>>,
-    /// Why a constant, and so every term, is out of the backend's reach.
+    /// Why every term is out of the backend's reach: a constant is, or the steps cost too much.
     refusal: Option<Unable>,
 }
 
@@ -67,6 +68,10 @@ pub(crate) struct Machine<B: Backend> {
 impl<B: Backend> Machine<B> {
     pub(crate) fn new(backend: &B, steps: &Steps) -> Self {
         let mut machine = Self { backend: backend.clone(), fixed: Vec::new(), refusal: None };
+        if let Err(fault) = steps.cost(backend.bits()).within_limit() {
+            machine.fixed.resize(steps.list.len(), None);
+            return Self { refusal: Some(fault.into()), ..machine };
+        }
         let first = steps.inputs.as_ref().map_or(Integer::ZERO, |all| all.range().first().clone());
         for (position, varies) in steps.varying().into_iter().enumerate() {
             let step = steps.list[position];
@@ -83,6 +88,11 @@ impl<B: Backend> Machine<B> {
 
     /// Takes `steps`, which must be those that it was made for, at `n`.
     pub(crate) fn run(&self, steps: &Steps, n: &Integer) -> Trace<B::Number> {
+        let held = steps.list.len() as u64 * u64::from(self.backend.bits());
+        let too_costly = Some(Fault::TooCostly.into());
+        if self.refusal == too_costly || held > TERM_BITS {
+            return Trace { values: vec![None; steps.list.len()], refusal: too_costly };
+        }
         let mut values: Vec<Option<Result<Value<B::Number>, Unable>>> =
             Vec::with_capacity(steps.list.len());
         for (position, (setting, fixed)) in steps.settings.iter().zip(&self.fixed).enumerate() {

@@ -3,6 +3,7 @@
 mod builder;
 pub mod code;
 mod constants;
+mod cost;
 mod exact;
 mod integers;
 mod kinds;

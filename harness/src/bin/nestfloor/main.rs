@@ -71,6 +71,9 @@ fn hint(error: &Error) -> &'static str {
             "\nIf other terms have values, leave this one out of --n or --for."
         }
         Some(Fault::TooLarge) => "\nUse smaller inputs, or a formula that grows less fast.",
+        Some(Fault::TooCostly) => {
+            "\nUse smaller inputs, fewer operations, or fewer bits in mpfr:P, --digits and --max-bits."
+        }
         _ => "",
     }
 }
@@ -78,8 +81,8 @@ fn hint(error: &Error) -> &'static str {
 fn exit_status(error: &Error) -> u8 {
     match error {
         Error::Disagreement(_) => 1,
-        Error::Eval(error) if error.fault() != Fault::TooLarge => 3,
-        Error::Unable { .. } | Error::Undecided(_) => 3,
+        _ if error.fault().is_some_and(Fault::is_limit) => 2,
+        Error::Eval(_) | Error::Unable { .. } | Error::Undecided(_) => 3,
         _ => 2,
     }
 }

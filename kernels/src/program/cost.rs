@@ -1,0 +1,44 @@
+//! What one term's steps cost in floats of a given length.
+
+use nestfloor_reference::Cost;
+
+use super::operations::{BinaryOp, UnaryOp};
+use super::steps::{Step, Steps};
+use crate::Function;
+
+impl Steps {
+    /// The work of every step, and the memory of those that are the same for every term.
+    pub(super) fn cost(&self, bits: u32) -> Cost {
+        let of_step = |(&step, varies): (&Step, bool)| {
+            let own = Cost::of_number(bits, step.products());
+            let route = match step {
+                Step::Constant(k) => self.constants[k].route.as_ref(),
+                _ => None,
+            };
+            // A constant is rounded from enclosures, with two ends. A kernel has three copies of it.
+            let route =
+                route.map_or_else(Cost::default, |route| route.steps.cost(bits).in_passing());
+            let copy = Cost::of_number(bits, 0);
+            if varies { own.in_passing() } else { own + route + route + copy + copy }
+        };
+        self.list.iter().zip(self.varying()).map(of_step).sum()
+    }
+}
+
+impl Step {
+    /// About how many products take as long.
+    fn products(self) -> u32 {
+        match self {
+            // MPFR takes these from an integer that is `index` times as long.
+            Self::Unary(UnaryOp::Apply(Function::Root(index @ ..=100)), _) => index * index.isqrt(),
+            Self::Unary(UnaryOp::Apply(_), _) => Cost::FUNCTION,
+            Self::Binary(BinaryOp::Pow | BinaryOp::Apply(_), ..) => 2 * Cost::FUNCTION,
+            Self::Binary(
+                BinaryOp::Add | BinaryOp::Sub | BinaryOp::Min(_) | BinaryOp::Max(_),
+                ..,
+            ) => 0,
+            Self::Unary(UnaryOp::Sqrt, _) | Self::Binary(..) | Self::Fused(..) => 1,
+            _ => 0,
+        }
+    }
+}
