@@ -154,8 +154,3 @@ impl Scope {
         })
     }
 }
-
-/// How many terms to put in a block, when each takes about `bits` bits.
-pub(crate) fn block_count(bits: u32) -> usize {
-    ((1 << 22) / bits.max(1) as usize).clamp(1, 4096)
-}

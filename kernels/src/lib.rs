@@ -10,7 +10,8 @@
 //! ```
 //!
 //! A [`Formula`] is compiled to a [`Program`]. A [`Backend`] turns that into a [`Kernel`], which
-//! computes a [`Block`] of terms at a time; [`sweep`] spreads the blocks of a range over threads.
+//! computes a [`Block`] of terms at a time; [`sweep`] spreads the blocks of a range over threads, and a
+//! [`Pace`] does so within a bound on memory.
 
 mod aligned;
 mod backend;
@@ -24,6 +25,7 @@ mod elementary;
 mod functions;
 pub mod identity;
 pub mod linear;
+mod pace;
 mod program;
 mod simd;
 pub mod sufficient;
@@ -36,6 +38,7 @@ pub use functions::{Function, PairFunction, Rounding};
 pub use nestfloor_reference::{
     self as reference, EvalError, Fault, Formula, Precision, Range, Real, rug,
 };
+pub use pace::Pace;
 pub use program::{Computed, ConstantRule, Program, ProgramError, Settings, UnknownRule, code};
 pub use simd::InstructionSet;
 pub use sweep::sweep;

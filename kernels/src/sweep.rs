@@ -7,7 +7,7 @@ use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use crate::{Block, Range};
 
 /// How many blocks for each thread may be begun and not yet consumed.
-const WINDOW: usize = 32;
+pub(crate) const WINDOW: usize = 32;
 
 /// Does `work` on each block of `range` in rayon's pool, and hands the results to `consume` in
 /// order of n. It stops at the first error from `consume`.
@@ -19,9 +19,20 @@ pub fn sweep<State: Send, Output: Send, Error>(
     block_count: usize,
     start: impl Fn() -> State + Sync,
     work: impl Fn(&mut State, &Block) -> Output + Sync,
+    consume: impl FnMut(&Block, Output) -> Result<(), Error>,
+) -> Result<Vec<State>, Error> {
+    sweep_on(rayon::current_num_threads(), range, block_count, start, work, consume)
+}
+
+/// The same, on this many of the pool's threads.
+pub(crate) fn sweep_on<State: Send, Output: Send, Error>(
+    threads: usize,
+    range: &Range,
+    block_count: usize,
+    start: impl Fn() -> State + Sync,
+    work: impl Fn(&mut State, &Block) -> Output + Sync,
     mut consume: impl FnMut(&Block, Output) -> Result<(), Error>,
 ) -> Result<Vec<State>, Error> {
-    let threads = rayon::current_num_threads();
     let mut blocks = Block::cover(range, block_count);
     let queue = Queue {
         next: blocks.next(),

@@ -7,12 +7,11 @@ mod stretches;
 mod sufficiency;
 
 use nestfloor::backends::Written;
-use nestfloor::{AnyBackend, Program, Range, sufficient, sweep};
+use nestfloor::{AnyBackend, Pace, Program, Range, sufficient};
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{blame, disagreement};
-use crate::scope::block_count;
 use crate::{Digits, Error, Mismatch, Point, Progress, Scope, Shard, Value, text};
 pub(crate) use judge::Judge;
 use scan::{Plan, Scanner, Tally};
@@ -160,14 +159,15 @@ pub fn run(
     let backends = &written.into_iter().chain(others).collect::<Vec<_>>();
     let scope = Scope::new(program, range, options.shard);
     let terms = scope.terms_to_scan()?;
-    let bits = backends.iter().map(|b| b.number_bits()).fold(program.value_bits(range)?, u32::max);
-    let plan = Plan::new(program, range, backends, options, bits)?;
+    let longest = backends.iter().map(|backend| backend.number_bits()).fold(1, u32::max);
+    let pace = Pace::new(program, range, longest)?;
+    let plan = Plan::new(program, range, backends, options, pace.number_bits())?;
     let mut tallies = vec![Tally::new(&plan.stretches); backends.len()];
     let mut confirmed = 0;
     if let Some(part) = scope.part() {
         progress.start(terms);
         let start = || Scanner::new(&plan);
-        let scanners = sweep(&part, block_count(bits), start, Scanner::scan, |block, checked| {
+        let scanners = pace.sweep(&part, start, Scanner::scan, |block, checked| {
             confirmed += checked?;
             progress.advance(block.count() as u64);
             Ok::<_, Error>(())

@@ -4,12 +4,11 @@ use std::sync::{Mutex, PoisonError};
 
 use nestfloor::distribution::{CellProgram, Cells};
 use nestfloor::reference::{Binary, Unary};
-use nestfloor::{AnyBackend, Block, Formula, Kernel, Program, Range, sweep};
+use nestfloor::{AnyBackend, Block, Formula, Kernel, Pace, Program, Range};
 use rug::Integer;
 
 use super::census::{Census, Counts, Grid};
 use crate::error::{blame, restated};
-use crate::scope::block_count;
 use crate::seq::{is_certified, term};
 use crate::{Error, Progress, Scope};
 
@@ -40,7 +39,8 @@ pub(super) fn scan(
 ) -> Result<Census, Error> {
     let mut census = Census { offsets: Counts(vec![0; grid.cells]), ..Census::default() };
     let Some(part) = scope.part() else { return Ok(census) };
-    let count = block_count(program.value_bits(&part)?.max(backend.number_bits()));
+    let pace = Pace::new(program, &part, backend.number_bits())?;
+    let count = pace.block_count();
     let recipe = Recipe::new(program, backend, grid)
         .map_err(|error| program.reference().locate(error, part.first()))?;
     // Counters outlive a stage, so that their buffers are made once.
@@ -60,11 +60,12 @@ pub(super) fn scan(
             }
         };
         let work = |counter: &mut Counter, run: &Block| counter.count(run, count);
-        let mut counters = sweep(&range, 16 * count, start, work, |run, full| {
-            full?.iter_mut().for_each(|tally| record(tally));
-            progress.advance(run.count() as u64);
-            Ok::<_, Error>(())
-        })?;
+        let mut counters =
+            pace.with_block_count(16 * count).sweep(&range, start, work, |run, full| {
+                full?.iter_mut().for_each(|tally| record(tally));
+                progress.advance(run.count() as u64);
+                Ok::<_, Error>(())
+            })?;
         for counter in &mut counters {
             record(&mut counter.tally);
             counter.tallied = 0;

@@ -4,7 +4,7 @@ mod probe;
 mod shrink;
 mod spread;
 
-use nestfloor::{AnyBackend, ConstantRule, Fault, Formula, Program, Range, Settings};
+use nestfloor::{AnyBackend, ConstantRule, Fault, Formula, Pace, Program, Range, Settings};
 use rayon::prelude::*;
 use rug::Integer;
 use serde::Serialize;
@@ -164,6 +164,15 @@ fn search_n(
     let mut settings = Settings::default();
     settings.constants = options.constants;
     let probe = Probe::new(backend, options.range.as_ref());
+    let given = options.program.as_ref().zip(options.range.as_ref());
+    let threads =
+        match given.map(|(program, range)| Pace::new(program, range, backend.number_bits())) {
+            Some(Ok(pace)) => pace.threads(),
+            Some(Err(error)) if error.fault() == Fault::TooCostly => return Err(error.into()),
+            // A term that is too large is refused before it takes much, and others may have values.
+            _ => rayon::current_num_threads(),
+        };
+    let share = if threads < rayon::current_num_threads() { WAVE as usize / threads } else { 1 };
     let bits = options.program.as_ref().map_or(probe.bits, |program| probe.bits_for(program));
     let trial = |index: u32| {
         let mut inputs = seeded(options.seed, index);
@@ -183,7 +192,8 @@ fn search_n(
     progress.start(options.trials.into());
     for first in (0..options.trials).step_by(WAVE as usize) {
         let wave = first..options.trials.min(first + WAVE);
-        let outcomes: Vec<_> = wave.clone().into_par_iter().map(trial).collect();
+        let outcomes: Vec<_> =
+            wave.clone().into_par_iter().with_min_len(share).map(trial).collect();
         let is_undecided = |error: &Error| matches!(error.fault(), Some(Fault::Undecided { .. }));
         let undecided =
             outcomes.iter().filter(|outcome| outcome.as_ref().is_err_and(is_undecided)).count();

@@ -1,6 +1,6 @@
 //! Tries a backend at chosen values of n.
 
-use nestfloor::{AnyBackend, Block, CertifiedKernel, Fault, Kernel, Program, Range};
+use nestfloor::{AnyBackend, Block, CertifiedKernel, Fault, Kernel, Pace, Program, Range};
 use rug::Integer;
 use rug::ops::RemRounding;
 
@@ -8,7 +8,6 @@ use crate::Error;
 use crate::compare::{Judge, Options};
 use crate::explain::{self, Cause};
 use crate::inputs::{Inputs, convergent_denominators, slopes};
-use crate::scope::block_count;
 
 /// A wrong term.
 #[derive(Clone)]
@@ -152,7 +151,8 @@ impl<'a> Probe<'a> {
         if program.denominator().is_none() {
             return (0..64).map(|offset| Integer::from(&first + offset)).collect();
         }
-        let count = (1 << bits.min(14)).min(4 * block_count(self.backend.number_bits()));
+        let pace = Pace::new(program, &Block::new(&first, 1).range(), self.backend.number_bits());
+        let count = (1 << bits.min(14)).min(4 * pace.map_or(1, Pace::block_count));
         let block = Block::new(first.clone().max(1.into()), count);
         let (mut kernel, mut truth) =
             (self.backend.new_kernel(program), CertifiedKernel::new(program));

@@ -2,14 +2,13 @@
 
 use std::io::Read;
 
-use nestfloor::{AnyBackend, Block, Fault, Kernel, Precision, Program, Range, Real, sweep};
+use nestfloor::{AnyBackend, Block, Fault, Kernel, Pace, Precision, Program, Range, Real};
 use rug::Integer;
 use serde::Serialize;
 
 use super::term;
 use crate::error::blame;
 use crate::files::{BFile, BFileReader};
-use crate::scope::block_count;
 use crate::{Error, Mismatch, Progress, Scope, Silent, Value};
 
 /// How many differences a result lists.
@@ -121,11 +120,10 @@ fn differences(
         Ok::<_, Error>(found)
     };
     let mut all = Differences::default();
-    let count = block_count(program.value_bits(&file.range)?.max(backend.number_bits()));
+    let pace = Pace::new(program, &file.range, backend.number_bits())?;
     progress.start(file.terms.len() as u64);
-    sweep(
+    pace.sweep(
         &file.range,
-        count,
         || backend.new_kernel(program),
         differences_in,
         |block, found| {

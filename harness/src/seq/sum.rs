@@ -5,8 +5,8 @@ use nestfloor::linear;
 use nestfloor::reference::limits::NUMBER_BITS;
 use nestfloor::reference::{Binary, Unary};
 use nestfloor::{
-    AnyBackend, Block, EvalError, Fault, Formula, Kernel, Precision, Program, Range, Real,
-    RungCounts, sweep,
+    AnyBackend, Block, EvalError, Fault, Formula, Kernel, Pace, Precision, Program, Range, Real,
+    RungCounts,
 };
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
@@ -14,7 +14,6 @@ use serde::{Deserialize, Serialize};
 use super::{is_certified, term};
 use crate::error::{blame, restated};
 use crate::merge::Part;
-use crate::scope::block_count;
 use crate::{Digits, Error, Progress, Scope, Shard, Value};
 
 /// How to sum.
@@ -191,10 +190,8 @@ fn rational_sum(
         Ok::<_, Error>(rest + whole)
     };
     let mut total = Rational::new();
-    let count = block_count(program.value_bits(&part)?.max(backend.number_bits()));
-    sweep(
+    Pace::new(program, &part, backend.number_bits())?.sweep(
         &part,
-        count,
         || backend.new_kernel(program),
         block_sum,
         |block, sum| {

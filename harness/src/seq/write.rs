@@ -3,13 +3,12 @@
 use std::io::Write;
 
 use nestfloor::reference::{Binary, Unary};
-use nestfloor::{AnyBackend, Block, Formula, Kernel, Program, Range, Real, sweep};
+use nestfloor::{AnyBackend, Block, Formula, Kernel, Pace, Program, Range, Real};
 use rug::Integer;
 
 use super::digits::{INTEGER_BYTES, Pen, push_integer};
 use super::{is_certified, term};
 use crate::error::blame;
-use crate::scope::block_count;
 use crate::value::insert_point;
 use crate::{Digits, Error, Point, Progress, Subject, Value};
 
@@ -49,7 +48,7 @@ pub fn write(
     out: &mut dyn Write,
     progress: &dyn Progress,
 ) -> Result<(), Error> {
-    let bits = program.value_bits(range)?.max(backend.number_bits()) + options.digits.bits();
+    let pace = Pace::new(program, range, backend.number_bits() + options.digits.bits())?;
     // The filters give decimals as the integer round(10^digits · formula).
     let scale = Formula::number(options.digits.power_of_ten());
     let rounded = scale.binary(Binary::Mul, program.formula()).unary(Unary::Round);
@@ -74,7 +73,7 @@ pub fn write(
         capacity: 0,
     };
     progress.start(range.count().to_u64().unwrap_or(u64::MAX));
-    sweep(range, block_count(bits), start, Writer::lines, |block, (text, outcome)| {
+    pace.sweep(range, start, Writer::lines, |block, (text, outcome)| {
         // In JSON a comma comes before every term but the very first.
         let is_first = options.layout == Layout::Json && block.first() == range.first();
         let written = out.write_all(text.strip_prefix(b",").filter(|_| is_first).unwrap_or(&text));

@@ -23,8 +23,8 @@ use rug::Rational;
 use crate::identity::{Factors, SumOptions, exact_half};
 use crate::program::{Exact, Purpose, Steps};
 use crate::{
-    Backend, Block, EvalError, Function, Kernel, Outcome, PairFunction, Precision, Program, Range,
-    Real, Role, Unable, sweep,
+    Backend, Block, EvalError, Function, Kernel, Outcome, Pace, PairFunction, Precision, Program,
+    Range, Real, Role, Unable, sweep,
 };
 pub use kernel::{CertifiedKernel, RungCounts};
 use levels::Recipes;
@@ -97,18 +97,23 @@ impl Certified {
     ) -> Result<Option<(Rational, RungCounts)>, EvalError> {
         let Some(denominator) = program.denominator() else { return Ok(None) };
         // The work on a term grows about as the square of its size, and so blocks shrink.
-        let words = program.value_bits(range)?.div_ceil(256) as usize;
+        let pace = Pace::new(program, range, 1)?;
+        let words = pace.number_bits().div_ceil(256) as usize;
         let ladder = Arc::new(Ladder::new(program));
         let fast = matches!(*ladder, Ladder::Limbs(_));
         let block_count = (if fast { 1 << 17 } else { 1 << 13 } / (words * words)).max(64);
         let mut total = rug::Integer::new();
         let start = || CertifiedKernel::on(program, ladder.clone());
-        let kernels =
-            sweep(range, block_count, start, CertifiedKernel::numerator_sum, |block, sum| {
+        let kernels = pace.with_block_count(block_count).sweep(
+            range,
+            start,
+            CertifiedKernel::numerator_sum,
+            |block, sum| {
                 total += sum?;
                 progress(block.count());
                 Ok(())
-            })?;
+            },
+        )?;
         let counts = kernels.iter().map(CertifiedKernel::counts).sum();
         Ok(Some((Rational::from((total, denominator)), counts)))
     }

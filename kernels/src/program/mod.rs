@@ -5,6 +5,7 @@ pub mod code;
 mod constants;
 mod cost;
 mod exact;
+mod footprint;
 mod integers;
 mod kinds;
 mod lower;
@@ -14,7 +15,7 @@ mod steps;
 mod types;
 
 use std::str::FromStr;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use nestfloor_reference::{Evaluator, Inputs, ParseError};
 use rug::Integer;
@@ -66,6 +67,8 @@ struct Compiled {
     kinds: Vec<Kind>,
     lowered: Lowered,
     code: Option<Code>,
+    /// At the positions last asked for.
+    footprints: Mutex<Vec<(Integer, footprint::Footprint)>>,
 }
 
 /// Text that gives no [`Program`].
@@ -94,7 +97,8 @@ impl Program {
         let evaluator = Evaluator::with_inputs(formula, settings.inputs, settings.precision)?;
         let (rule, kinds) = (settings.constants, kinds::of_nodes(&evaluator));
         let lowered = lower::literally(&evaluator, &kinds, rule);
-        Ok(Compiled { evaluator, rule, kinds, lowered, code: None }.into())
+        Ok(Compiled { evaluator, rule, kinds, lowered, code: None, footprints: Mutex::default() }
+            .into())
     }
 
     /// The same program on other vector instructions than the best.
@@ -167,23 +171,6 @@ impl Program {
     /// Whether its form shows that every value is rational, as for `1/n` and `2^n`.
     pub fn is_rational_valued(&self) -> bool {
         *self.kind() != Kind::Real
-    }
-
-    /// About how many bits the largest number takes that is met at either end of `range`.
-    ///
-    /// Fails only if that is past the limit on size: it is the quick check before a long run.
-    pub fn value_bits(&self, range: &crate::Range) -> Result<u32, EvalError> {
-        let size = |value: &Real| match value.as_rational() {
-            Some(x) => x.numer().significant_bits() + x.denom().significant_bits(),
-            None => value.enclose(64).high().get_exp().map_or(0, |bits| bits.max(0) as u32),
-        };
-        [range.first(), range.last()].into_iter().try_fold(1, |most, n| {
-            match self.reference().trace(n) {
-                Ok(values) => Ok(values.iter().map(size).fold(most, u32::max)),
-                Err(error) if error.fault() == crate::Fault::TooLarge => Err(error),
-                Err(_) => Ok(most),
-            }
-        })
     }
 
     /// The term at `n`, by `backend`'s primitives one at a time. This defines what its kernel gives.

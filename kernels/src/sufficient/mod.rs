@@ -19,7 +19,7 @@ use std::sync::atomic::AtomicU64;
 
 use rug::{Integer, Rational};
 
-use crate::{EvalError, Formula, Program, Range, sweep};
+use crate::{EvalError, Formula, Pace, Program, Range};
 use plan::Plan;
 use screen::Screen;
 
@@ -151,11 +151,11 @@ pub fn precision_suspecting(
         Ok(plan) => plan,
         Err(obstacle) => return Ok(obstacle.into()),
     };
-    let block_count = ((1 << 24) / program.value_bits(range)? as usize).clamp(16, 1 << 15);
+    let pace = Pace::new(program, range, 1)?;
+    let block_count = ((1 << 24) / pace.number_bits() as usize).clamp(16, 1 << 15);
     let looks = AtomicU64::new(0);
-    let screens = sweep(
+    let screens = pace.with_block_count(block_count).sweep(
         range,
-        block_count,
         || Screen::new(&plan, range, suspects, &looks),
         Screen::run,
         |block, outcome| {

@@ -447,7 +447,15 @@ impl Builder {
         let code =
             Code { language: language.to_owned(), text: text.to_owned(), parts, calls_library };
         let (kinds, lowered) = (kinds::of_nodes(&evaluator), Lowered { steps, places, jumps });
-        Ok(Compiled { evaluator, rule, kinds, lowered, code: Some(code) }.into())
+        Ok(Compiled {
+            evaluator,
+            rule,
+            kinds,
+            lowered,
+            code: Some(code),
+            footprints: Default::default(),
+        }
+        .into())
     }
 }
 
