@@ -89,7 +89,11 @@ impl<'a> Parser<'a> {
     fn bracket(&mut self, fence: Fence) -> Parsed {
         let column = self.peek().column;
         let is_one_symbol = self.ahead(2).kind == Kind::Close(fence);
+        let is_floored = self.at > 0
+            && matches!(self.tokens[self.at - 1].kind, Kind::Open(Fence::Floor | Fence::Ceil));
         let x = self.fenced(fence, Self::applied)?;
+        // A fractional part would be pointless here.
+        let is_group = is_one_symbol || is_floored && matches!(self.peek().kind, Kind::Close(_));
         let or_fraction = |meaning: &str| {
             let advice =
                 format!("braces may be a fractional part, or {meaning}. Write `frac(x)` or `(x)`");
@@ -97,11 +101,7 @@ impl<'a> Parser<'a> {
         };
         Ok(match fence {
             Fence::Round => x,
-            Fence::Brace
-                if self.style.is_clearly(Latex) || self.style.is(Latex) && is_one_symbol =>
-            {
-                x
-            }
+            Fence::Brace if self.style.is_clearly(Latex) || self.style.is(Latex) && is_group => x,
             Fence::Brace if self.style.is(Latex) => {
                 return Err(or_fraction("LaTeX's group").unless_stated(Latex));
             }

@@ -3,8 +3,11 @@
 use super::names::{self, Meaning};
 use super::notation::Notation::Latex;
 use super::token::{Fence, Kind, Operator, Token};
-use super::{ParseError, Parsed, Parser};
+use super::{ParseError, Parsed, Parser, prose, runs};
 use crate::{Binary, Constant, Node, NodeId, Unary, limits};
+
+/// A longer word is not offered as a variable.
+const LONGEST_NAME: usize = 200;
 
 impl<'a> Parser<'a> {
     /// What `name` means. It was typed as `token`, which is just behind.
@@ -34,10 +37,15 @@ impl<'a> Parser<'a> {
             Some(Meaning::Leaf(Node::Constant(Constant::Pi | Constant::Phi)))
                 if self.may_be_number_theory() =>
             {
-                ambiguous(&format!(
-                    "before `(` it may be a function of number theory, which is out of scope; for the constant, write `{name}*(…)`"
-                ))
+                let advice = format!(
+                    "before `(`, `{}` may be a function of number theory, which is out of scope. For the constant, write `{name}*(…)`",
+                    token.text
+                );
+                Err(ParseError::ambiguous(token.column, &advice))
             }
+            Some(Meaning::Leaf(Node::Constant(_))) if self.hidden.contains(name) => ambiguous(
+                "the text gives this constant a value of its own. Spell it the same way throughout",
+            ),
             Some(Meaning::Leaf(Node::N)) if self.is_n_rebound() => ambiguous(
                 "it may be the input, or the argument of a function that uses this definition. Give that argument another name",
             ),
@@ -100,6 +108,20 @@ impl<'a> Parser<'a> {
             );
             return ParseError::new(token.column, message);
         }
+        if token.text.len() > LONGEST_NAME {
+            return ParseError::new(
+                token.column,
+                format!("unknown name {}", runs::quoted(std::slice::from_ref(token))),
+            );
+        }
+        if prose::has_phrase(
+            &self.tokens[self.at.saturating_sub(2)..self.tokens.len().min(self.at + 1)],
+        ) {
+            return ParseError::new(
+                token.column,
+                "words are not read here: write the formula in symbols, such as `round(n*pi)`",
+            );
+        }
         let message = format!("unknown name `{}`: {}", token.text, names::suggestion(name));
         // The lexer has taken `new_rate` apart.
         let joins = |next: &&Token| {
@@ -157,6 +179,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn call_fence(&self) -> Option<Fence> {
         match self.peek().kind {
+            Kind::Open(Fence::Square) if self.has_square_floors => None,
             Kind::Open(fence @ (Fence::Round | Fence::Square)) => Some(fence),
             Kind::Open(Fence::Brace) if self.style.is(Latex) => Some(Fence::Brace),
             _ => None,
@@ -177,10 +200,10 @@ impl<'a> Parser<'a> {
             return self.refuse_longer_operand(x, value, apply);
         }
         // `log n/log 2` is clear, but `floor n/2` and `sqrt 2*n` are not.
-        let (Kind::Operator(operator @ (Operator::Times | Operator::Divide)), false) =
-            (self.peek().kind.clone(), self.style.is(Latex))
-        else {
-            return Ok(value);
+        let operator = match self.peek().kind {
+            Kind::Operator(Operator::Times) if self.style.is(Latex) => return Ok(value),
+            Kind::Operator(operator @ (Operator::Times | Operator::Divide)) => operator,
+            _ => return Ok(value),
         };
         if let Kind::Name(name) = &self.ahead(1).kind
             && matches!(names::meaning(name), Some(Meaning::Unary(_)))

@@ -51,7 +51,9 @@ impl<'a> Clauses<'a> {
         {
             clause = before;
         }
-        if !clause.is_empty() && !self.set_aside(clause) {
+        // `for n = 1, 2, ...` leaves its first word behind.
+        let is_spent = clause.is_empty() || matches!(clause, [only] if only.text == "for");
+        if !is_spent && !self.set_aside(clause) {
             self.formal.push(clause);
         }
     }
@@ -95,7 +97,11 @@ pub(super) fn cut(tokens: &[Token], notation: Notation, whole: bool) -> Vec<&[To
     let (mut parts, mut start) = (Vec::<std::ops::Range<usize>>::new(), 0);
     for at in runs::outermost(tokens) {
         if is_separator(at) {
-            parts.push(std::mem::replace(&mut start, at + 1)..at);
+            // A condition keeps its first word, which shows it to be one.
+            let defines = tokens.get(at + 2).is_some_and(|token| token.kind == Kind::Equals);
+            let is_kept =
+                tokens[at].word().is_some_and(|word| word == "if" || word == "for" && !defines);
+            parts.push(std::mem::replace(&mut start, at + usize::from(!is_kept))..at);
         } else if whole && at > start && starts_statement(&tokens[at - 1], &tokens[at]) {
             parts.push(std::mem::replace(&mut start, at)..at);
         }
@@ -151,7 +157,7 @@ fn least_n(tokens: &[Token]) -> Option<Integer> {
     let is_filler = |token: &&Token| {
         token
             .word()
-            .is_some_and(|word| ["for", "all", "any", "integer", "integers"].contains(&word))
+            .is_some_and(|word| ["for", "if", "all", "any", "integer", "integers"].contains(&word))
     };
     let (bound, is_strict) = match &tokens[tokens.iter().take_while(is_filler).count()..] {
         [

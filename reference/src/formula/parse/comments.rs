@@ -24,8 +24,8 @@ enum Verdict {
 }
 
 /// Longer ones first. `- _` and `[From _` start the credit of an OEIS line.
-const OPENERS: [&str; 12] =
-    ["\\\\", "\\\n", "\\\r\n", "/*", "(*", "- _", "[From _", "#", "%", "&", "\n", "\\%"];
+const OPENERS: [&str; 13] =
+    ["\\\\", "\\\n", "\\\r\n", "/*", "(*", "- _", "[From _", "[_", "#", "%", "&", "\n", "\\%"];
 
 /// `text` without what any notation may take for a comment.
 pub(super) fn without_any(text: &str) -> String {
@@ -103,7 +103,7 @@ impl Candidate<'_> {
             "\\\n" | "\\\r\n" => Some(Verdict::Blank(0)),
             "/*" => up_to("*/"),
             "(*" => up_to("*)"),
-            "[From _" => up_to("]"),
+            "[From _" | "[_" => self.line.find(']').map(|end| Verdict::Blank(end + 1)),
             "- _" if self.line.contains('_') => Some(Verdict::Blank(self.line.len())),
             _ => None,
         }
@@ -126,6 +126,9 @@ impl Candidate<'_> {
             "\\\\" => whole_line,
             "#" if style.is(Python) || style.is(Maple) => whole_line,
             "#" if style.is(Mathematica) && self.is_slot() => Ok(Verdict::Kept),
+            "#" if style.is_stated(Pari) && !self.is_attached() => {
+                Err(ParseError::new(self.column(), "`#` is the length of a list, which is out of scope"))
+            }
             "#" if style.is_stated(Pari) || self.is_attached() && !prose::is_prose(self.line) => {
                 Err(ambiguous("`n#` is a primorial, which is out of scope. To start a comment, put a space before `#`"))
             }

@@ -8,6 +8,20 @@ use crate::{Binary, Evaluator, Node, Precision, Unary};
 /// The highest degree at which a polynomial is tried for being an integer.
 const MOST_DEGREE: u32 = 32;
 
+/// How many terms of anything else are tried.
+const FIRST_TERMS: u32 = 8;
+/// How many subexpressions of one text are tried, so that reading stays quick.
+const MOST_TRIALS: usize = 16;
+
+/// How far a subexpression is known to be an integer.
+pub(super) enum Integrality {
+    /// At every n, as `n*(n+1)/2` is.
+    Always,
+    /// At the first few n from 1.
+    AtFirst,
+    Unseen,
+}
+
 /// Each holds wherever the subexpression has a value. `false` only means that it is not evident.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Facts {
@@ -29,21 +43,26 @@ impl Parser<'_> {
         self.known[id.index()]
     }
 
-    /// Whether it is an integer at every n, as `n*(n+1)/2` is.
-    pub(super) fn is_always_integer(&mut self, id: NodeId) -> bool {
+    pub(super) fn integrality(&mut self, id: NodeId) -> Integrality {
         let Facts { is_integer, degree, .. } = self.facts(id);
+        if is_integer {
+            return Integrality::Always;
+        }
+        self.trials += 1;
+        let (formula, precision) =
+            (self.builder.extract(id), Precision::new(Precision::MIN_BITS).expect("the least"));
+        let is_integer_at = |n: u32| {
+            let value = Evaluator::new(&formula, precision).and_then(|exact| exact.at(&n.into()));
+            value.is_ok_and(|value| value.as_integer().is_some())
+        };
         // A polynomial of degree d is an integer everywhere if it is one at d + 1 consecutive n, as its
         // differences then are.
-        is_integer
-            || degree.filter(|&degree| degree <= MOST_DEGREE).is_some_and(|degree| {
-                Evaluator::new(&self.builder.extract(id), Precision::default()).is_ok_and(
-                    |polynomial| {
-                        (0..=degree).all(|n| {
-                            polynomial.at(&n.into()).is_ok_and(|x| x.as_integer().is_some())
-                        })
-                    },
-                )
-            })
+        match degree.filter(|&degree| degree <= MOST_DEGREE) {
+            _ if self.trials > MOST_TRIALS => Integrality::Unseen,
+            Some(degree) if (0..=degree).all(is_integer_at) => Integrality::Always,
+            None if (1..=FIRST_TERMS).all(is_integer_at) => Integrality::AtFirst,
+            _ => Integrality::Unseen,
+        }
     }
 
     fn facts_of(&self, id: NodeId) -> Facts {

@@ -109,7 +109,13 @@ impl<'a> Parser<'a> {
                 let two = self.builder.rational(&2.into());
                 let scale = self.binary(Binary::Pow, two, y);
                 match operator {
-                    Operator::ShiftLeft => self.binary(Binary::Mul, x, scale),
+                    Operator::ShiftLeft if self.facts(y).is_nonnegative => {
+                        self.binary(Binary::Mul, x, scale)
+                    }
+                    Operator::ShiftLeft => {
+                        let product = self.binary(Binary::Mul, x, scale);
+                        self.unary(Unary::Trunc, product)
+                    }
                     _ => self.truncated_quotient(x, scale),
                 }
             }
@@ -209,6 +215,18 @@ impl<'a> Parser<'a> {
             if let (Mod, Some((sum, sign))) = (operator, summed) {
                 let whole = self.combine(sign, sum, left);
                 let readings = [self.combine(Mod, whole, right), self.combine(sign, sum, tight)];
+                return Err(self.ambiguous(column, readings));
+            }
+            if let (Mod, Kind::Operator(sign @ (Plus | Minus))) =
+                (operator, self.peek().kind.clone())
+                && !self.peek().spaced
+                && !self.facts(right).is_constant
+            {
+                let column = self.peek().column;
+                self.at += 1;
+                let more = self.signed()?;
+                let longer = self.combine(sign, right, more);
+                let readings = [self.combine(Mod, left, longer), self.combine(sign, tight, more)];
                 return Err(self.ambiguous(column, readings));
             }
             // In `1/2n` and `x mod 2*n`, the divisor may or may not go on.

@@ -2,7 +2,7 @@
 
 use super::notation::Notation::{Latex, Maple, Mathematica, Oeis, Pari, Plain};
 use super::token::{Fence, Kind, Operator, Token};
-use super::{ParseError, Parsed, Parser, runs};
+use super::{ParseError, Parsed, Parser, runs, statements};
 use crate::{Binary, Node, Unary};
 
 impl<'a> Parser<'a> {
@@ -12,6 +12,11 @@ impl<'a> Parser<'a> {
         let [inside, rest] = runs::leading(&self.tokens[self.at..], fence)?;
         let is_indexed = fence == Fence::Square
             && rest.first().is_some_and(|next| next.kind == Kind::Open(Fence::Round));
+        let may_be_index = fence == Fence::Square
+            && inside.len() == 1
+            && rest.first().is_some_and(Token::starts_operand);
+        let is_attached =
+            rest.first().is_some_and(|next| matches!(next.kind, Kind::Open(_)) && !next.spaced);
         let count = || runs::items(inside).len();
         let ambiguous = |advice: &str| Err(ParseError::ambiguous(token.column, advice));
         Some(match (token.text.as_str(), self.style.notation) {
@@ -25,6 +30,17 @@ impl<'a> Parser<'a> {
                     })
                 })
             }
+            (name, _)
+                if may_be_index
+                    && (["log", "ln"].contains(&name)
+                        || is_attached
+                            && (name == "sqrt"
+                                || name == "Log" && !self.style.is_clearly(Mathematica))) =>
+            {
+                ambiguous(
+                    "the square brackets may hold an index or the argument. Write `log_b(x)` or `root(x,k)`, or put `*` after them",
+                )
+            }
             // What is meant is the value, whatever digits are asked for.
             ("N", Mathematica) | ("evalf", Maple)
                 if count() <= 2 && (fence == Fence::Square) == (token.text == "N") =>
@@ -33,7 +49,13 @@ impl<'a> Parser<'a> {
                 self.at += inside.len() + 2;
                 value
             }
-            ("Range", Mathematica) if count() <= 2 => {
+            ("Range", Mathematica) if !statements::are_ends(&runs::items(inside)) => {
+                Err(ParseError::new(
+                    token.column,
+                    "only a `Range` of consecutive integers is read: write the formula in n",
+                ))
+            }
+            ("Range", Mathematica) => {
                 self.at += inside.len() + 2;
                 self.count_by(token).map(|()| self.builder.add(Node::N))
             }
@@ -58,14 +80,17 @@ impl<'a> Parser<'a> {
         let Some([inside, rest]) = runs::leading(&self.tokens[self.at..], Fence::Round) else {
             return false;
         };
-        // Nobody takes the floor of such a function, which is an integer already.
-        let is_floored = self.style.is(Latex)
-            && self.at.checked_sub(2).is_some_and(|at| {
-                matches!(self.tokens[at].kind, Kind::Open(Fence::Floor | Fence::Ceil))
-            })
-            && rest.first().is_some_and(|next| matches!(next.kind, Kind::Close(_)));
-        let is_needless = inside.len() == 1;
-        !self.style.is_clearly(Mathematica) && !is_floored && (!self.peek().spaced || is_needless)
+        // A product needs its brackets for a sum, and a floor hints at a constant that is no integer.
+        let is_sum = runs::split(inside, |token| {
+            matches!(token.kind, Kind::Operator(Operator::Plus | Operator::Minus))
+        })
+        .len()
+            > 1;
+        let is_floor =
+            |token: &Token| matches!(token.kind, Kind::Close(Fence::Floor | Fence::Ceil));
+        let is_floored = rest.first().is_some_and(is_floor) || is_sum && rest.iter().any(is_floor);
+        let is_product = self.style.is_clearly(Mathematica) || self.style.is(Latex) && is_floored;
+        !is_product && (!self.peek().spaced || inside.len() == 1)
     }
 
     /// `op(…)`, for an `op` that rounds. In the sentence `Round (3/2)^n.`, the bracket is not all that
@@ -84,9 +109,10 @@ impl<'a> Parser<'a> {
             _ => return Ok(value),
         };
         let (is_power, is_prose) = (operator == Operator::Power, self.style.is_clearly(Oeis));
-        let is_pointless = is_spaced && facts.is_integer
-            || facts.is_constant
-                && [is_spaced, is_power, is_prose].iter().filter(|&&sign| sign).count() >= 2;
+        let is_pointless = match is_spaced {
+            true => facts.is_integer || facts.is_constant && (is_power || is_prose),
+            false => facts.is_constant && !facts.is_real && is_power && is_prose,
+        };
         if !is_pointless && !(is_sentence && operator != Operator::Times) {
             return Ok(value);
         }

@@ -104,6 +104,23 @@ pub(super) fn refuse(tokens: &[Token], style: Style) -> Result<(), ParseError> {
             {
                 "LaTeX raises one digit only. Put the number in braces"
             }
+            [Name(_), Name(_) | Number(_), ..]
+                if first.text == "#"
+                    && !second.spaced
+                    && !second.text.starts_with(char::is_alphabetic) =>
+            {
+                "only a function of one slot is read: write it as `#`"
+            }
+            [Kind::Bar, Kind::Bar, ..] | [Kind::Ampersand, Kind::Ampersand, ..]
+                if style.is(Notation::Pari) =>
+            {
+                "`||` and `&&` are not read: put one `if` inside another"
+            }
+            [Number(_) | Close(_), Open(Fence::Round), Number(_), Close(_)]
+                if second.spaced && !style.notation.is_algebra() =>
+            {
+                "leave out an equation's number, or write `*` for a product"
+            }
             [Number(_), Open(Fence::Round), ..] if style.is(Notation::Maple) && !second.spaced => {
                 "to Maple `2(x)` is 2. Write `*` for a product"
             }

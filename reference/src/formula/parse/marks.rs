@@ -11,8 +11,18 @@ const UNREAD: [&str; 12] = [
 ];
 
 /// What only LaTeX has, and leaves no doubt that its braces group.
-const LATEX: [&str; 10] = [
-    "\\lfloor", "\\lceil", "\\frac", "\\sqrt{", "\\sqrt[", "\\cdot", "\\left", "\\{", "\\bmod", "$",
+const LATEX: [&str; 11] = [
+    "\\lfloor",
+    "\\lceil",
+    "\\frac",
+    "\\sqrt{",
+    "\\sqrt[",
+    "\\cdot",
+    "\\left",
+    "\\{",
+    "\\bmod",
+    "\\mathrm",
+    "\\operatorname",
 ];
 const PARI_CALLS: [&str; 9] =
     ["my", "local", "vector", "print1", "apply", "sqrtint", "sqrtn", "sqrtnint", "logint"];
@@ -145,7 +155,9 @@ impl Marks<'_> {
 
     fn latex(&self) -> Option<Evidence> {
         let is_mixed = self.any(|word| word.is_plain_name() && word.is_function());
-        match LATEX.iter().any(|mark| self.text.contains(mark)) {
+        // Mathematica has `$MaxExtraPrecision`.
+        let has_dollar = self.text.contains('$') && !self.text.contains("$Max");
+        match has_dollar || LATEX.iter().any(|mark| self.text.contains(mark)) {
             true if !is_mixed => Some(Evidence::Clear),
             true => Some(Evidence::Weak),
             false => self.backslashes().any(|of| of == Notation::Latex).then_some(Evidence::Weak),
@@ -177,7 +189,10 @@ impl Marks<'_> {
             self.any(|word| word.is_capitalised() && word.is_function() && word.text != "Mod");
         let is_marked = self.backslashes().any(|of| of == Notation::Pari)
             || self.calls(&PARI_CALLS)
-            || self.calls(&["Mod"]) && !is_foreign;
+            || self.calls(&["Mod"]) && !is_foreign && !self.text.trim_end().ends_with('.')
+            || self.text.trim_start().starts_with("{a(n)")
+            || self.text.contains("a(n)=")
+                && ["<<", ">>"].iter().any(|shift| self.text.contains(shift));
         is_marked.then_some(if is_foreign { Evidence::Weak } else { Evidence::Clear })
     }
 

@@ -1,5 +1,6 @@
 //! The operations that look alike in two notations, and differ for negative numbers, halves or fractions.
 
+use super::facts::Integrality;
 use super::notation::Notation::{JavaScript, Maple, Mathematica, Pari, Python};
 use super::token::Operator;
 use super::{ParseError, Parsed, Parser};
@@ -22,18 +23,18 @@ impl Parser<'_> {
             Operator::Mod => self.style.is(Maple),
             _ => false,
         };
-        if is_modular && !self.is_always_integer(x) {
-            let advice = format!(
-                "{} takes a fraction's remainder by a modular inverse. Put `floor(…)` around what is an integer, or write `mod(x,y)`",
-                self.style.notation
-            );
-            return Err(ParseError::ambiguous(column, &advice));
-        }
-        let is_shift = matches!(operator, Operator::ShiftLeft | Operator::ShiftRight);
-        let may_go_right = operator == Operator::ShiftLeft && !self.facts(y).is_nonnegative;
-        if is_shift && (may_go_right || !self.is_always_integer(x)) {
-            let advice = "a shift to the right drops the bits of an integer, but not those of a fraction. Write `*2^k` or `\\2^k`";
-            return Err(ParseError::ambiguous(column, advice));
+        if is_modular {
+            self.expect_integer(
+                x,
+                column,
+                "takes the remainder of a fraction by a modular inverse",
+            )?;
+        } else if matches!(operator, Operator::ShiftLeft | Operator::ShiftRight) {
+            self.expect_integer(
+                x,
+                column,
+                "drops the bits of an integer, but not those of a fraction",
+            )?;
         }
         Ok(match operator {
             Operator::Remainder if self.style.is(JavaScript) => self.truncated_remainder(x, y),
@@ -41,6 +42,25 @@ impl Parser<'_> {
             Operator::Mod if self.style.is(Maple) => self.positive_remainder(x, y),
             _ => self.combine(operator, x, y),
         })
+    }
+
+    /// Refuses an `x` that is seen to be a fraction, because of what the notation `does` then, and
+    /// notes one that may be.
+    fn expect_integer(&mut self, x: NodeId, column: usize, does: &str) -> Result<(), ParseError> {
+        let notation = self.style.notation;
+        match self.integrality(x) {
+            Integrality::Always => {}
+            Integrality::AtFirst => self.notes.push(format!(
+                "the operand before column {column} is taken to be an integer; {notation} {does}"
+            )),
+            Integrality::Unseen => {
+                let advice = format!(
+                    "{notation} {does}. Put `floor(…)` around what is an integer, or write `mod(x,y)` or `x/2^k`"
+                );
+                return Err(ParseError::ambiguous(column, &advice));
+            }
+        }
+        Ok(())
     }
 
     /// What `op`, which has its name in all notations, means in this one.

@@ -27,6 +27,7 @@ mod sides;
 mod statements;
 mod token;
 
+use std::collections::HashSet;
 use std::fmt::{self, Write};
 
 use rug::Integer;
@@ -66,6 +67,9 @@ pub struct Reading {
     pub notes: Vec<String>,
 }
 
+/// More notes than this would not be read.
+const MOST_NOTES: usize = 8;
+
 type Parsed = Result<NodeId, ParseError>;
 
 struct Parser<'a> {
@@ -74,6 +78,8 @@ struct Parser<'a> {
     builder: FormulaBuilder,
     /// The facts of the builder's first nodes.
     known: Vec<facts::Facts>,
+    /// How many subexpressions have been evaluated to learn more.
+    trials: usize,
 
     /// The expression being parsed, the place in it, and a token for its end.
     tokens: &'a [Token],
@@ -92,6 +98,9 @@ struct Parser<'a> {
     free_n: Option<usize>,
     /// Each of PARI/GP's `Mod(x,m)`, and its column.
     residues: Vec<(NodeId, usize)>,
+    /// The constants to which the text gives values of its own, in any spelling.
+    hidden: HashSet<&'a str>,
+    notes: Vec<String>,
     least_n: Option<Integer>,
     has_square_floors: bool,
     /// Whether the text is one formula, with at most a head such as `a(n) =`.
@@ -137,7 +146,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Reading, ParseEr
 }
 
 fn read_in(text: &str, style: Style, options: &ReadOptions) -> Result<Reading, ParseError> {
-    let lex::Lexed { tokens, mut notes } =
+    let lex::Lexed { tokens, notes } =
         lex::lex(&comments::without(text, style)?, style, &options.variables)?;
     lookalikes::refuse_in_whole(&tokens, style)?;
     let Clauses { formal, remarks, least_n, has_square_floors } =
@@ -147,6 +156,7 @@ fn read_in(text: &str, style: Style, options: &ReadOptions) -> Result<Reading, P
         options,
         builder: FormulaBuilder::default(),
         known: Vec::new(),
+        trials: 0,
         tokens: &[],
         at: 0,
         end: Token::new(Kind::End, tokens.last().map_or(1, Token::end)),
@@ -157,6 +167,8 @@ fn read_in(text: &str, style: Style, options: &ReadOptions) -> Result<Reading, P
         counter: None,
         free_n: None,
         residues: Vec::new(),
+        hidden: HashSet::new(),
+        notes,
         is_bare: remarks.is_empty() && least_n.is_none(),
         least_n,
         has_square_floors,
@@ -165,9 +177,12 @@ fn read_in(text: &str, style: Style, options: &ReadOptions) -> Result<Reading, P
     parser.check_whole(root)?;
     let formula = parser.builder.extract(root);
     check_written_out(&formula)?;
+    let mut notes = parser.notes;
     notes.extend(
         remarks.iter().map(|remark| format!("the remark {} is passed over", runs::quoted(remark))),
     );
+    notes.dedup();
+    notes.truncate(MOST_NOTES);
     let notation = if style.is(Notation::Plain) { Notation::Oeis } else { style.notation };
     let guessed = (!parser.is_bare && style.evidence != Evidence::Stated).then_some(notation);
     Ok(Reading { formula, guessed, least_n: parser.least_n, notes })

@@ -98,11 +98,8 @@ const OUT_OF_SCOPE: [(&str, &str); 5] = [
 
 /// What is out of scope about a function of this `name`, if it is known to be.
 pub(super) fn out_of_scope(name: &str) -> Option<&'static str> {
-    let is_entry = name
-        .strip_prefix('a')
-        .is_some_and(|number| number.len() == 6 && number.bytes().all(|b| b.is_ascii_digit()));
     let listed = OUT_OF_SCOPE.iter().find(|(_, names)| names.split(' ').any(|known| known == name));
-    listed.map(|&(kind, _)| kind).or(is_entry.then_some("other OEIS entries"))
+    listed.map(|&(kind, _)| kind).or(super::prose::is_entry(name).then_some("other OEIS entries"))
 }
 
 /// What the writer of an unknown `name` may have meant.

@@ -11,7 +11,7 @@ use rug::Integer;
 use super::notation::Notation;
 use super::statements::{self, Function, Outcome, Statement};
 use super::token::{Fence, Kind, Token};
-use super::{ParseError, Parsed, Parser, clauses, names, runs};
+use super::{ParseError, Parsed, Parser, clauses, prose, runs};
 use crate::{Node, NodeId, Relation};
 
 /// The most tokens to go through, with each call written out. That is a few times the longest text.
@@ -51,6 +51,7 @@ impl<'a> Parser<'a> {
                 match statement {
                     Statement::Definition(name, function) => {
                         self.check_new(name, &function, &scope)?;
+                        self.hide(name, &function);
                         scope.names.insert(
                             &name.text,
                             Binding { function, terms: Vec::new(), state: State::Unused },
@@ -145,16 +146,29 @@ impl<'a> Parser<'a> {
         Err(ParseError::new(name.column, format!("`{text}` {trouble}")))
     }
 
-    /// Refuses a definition that nothing uses, if that hints at a misreading.
+    /// Keeps `Phi` from meaning our constant where the text defines `phi`, or says `r = phi = 1/2`.
+    fn hide(&mut self, name: &'a Token, function: &Function<'a>) {
+        if self.style.notation.is_algebra() || !function.parameters.is_empty() {
+            return;
+        }
+        self.hidden.extend(name.word());
+        if let [alias, equals, value @ ..] = function.body
+            && equals.is_equals()
+            && value.len() > 1
+            && prose::constant(value).is_none()
+        {
+            self.hidden.extend(alias.word());
+        }
+    }
+
+    /// Refuses a definition that nothing uses, unless it is a value that can be read.
     fn check_used(&mut self, name: &'a Token) -> Result<(), ParseError> {
         let home = self.scopes.len() - 1;
         let binding = self.binding(home, &name.text);
         if binding.state != State::Unused {
             return Ok(());
         }
-        // A formula may spell `Phi` where its definition spells `phi`.
-        let is_constant = name.word().and_then(names::meaning).is_some();
-        if !binding.function.parameters.is_empty() || is_constant {
+        if !binding.function.parameters.is_empty() {
             return Err(ParseError::new(
                 name.column,
                 format!("`{}` is defined but never used: leave it out", name.text),
@@ -179,7 +193,16 @@ impl<'a> Parser<'a> {
 
     fn outcome(&mut self, outcome: Outcome<'a>) -> Parsed {
         match outcome {
-            Outcome::Expression(tokens) => self.expression(tokens),
+            Outcome::Expression(tokens) => match runs::split_once(tokens, &Kind::Equals) {
+                Some([head, _]) if !head.is_empty() && !self.style.notation.is_code() => {
+                    let message = format!(
+                        "{} is no head such as `a(n)`: write the formula alone, or after `a(n) =`",
+                        runs::quoted(head)
+                    );
+                    Err(ParseError::new(head[0].column, message))
+                }
+                _ => self.expression(tokens),
+            },
             Outcome::Terms(function) => {
                 self.is_bare &= self.style.is(Notation::Python);
                 let index = self.index(&function, &function.body[..function.body.len().min(1)])?;
@@ -311,10 +334,12 @@ impl<'a> Parser<'a> {
         self.spend(body)?;
         self.within(scope, |parser| {
             let parts = clauses::cut(body, notation, false);
+            let is_one_part =
+                matches!(parts[..], [part] if part.len() == body.len()) || body.is_empty();
             let is_braced = runs::inside(body, Fence::Brace).is_some() && !arguments.is_empty();
             match statements::read(body, notation)?[..] {
                 [Statement::Result(Outcome::Expression(tokens))]
-                    if tokens.len() == body.len() && parts.len() == 1 =>
+                    if tokens.len() == body.len() && is_one_part =>
                 {
                     if is_braced {
                         parser.braced_body(body)
@@ -322,7 +347,9 @@ impl<'a> Parser<'a> {
                         parser.sides(body, name)
                     }
                 }
-                [Statement::Definition(..)] if parts.len() == 1 => parser.sides(body, name),
+                [Statement::Definition(..) | Statement::Term { .. }] if is_one_part => {
+                    parser.sides(body, name)
+                }
                 _ => parser.nested(|parser| parser.block(&parts, false)),
             }
         })
@@ -342,7 +369,7 @@ impl<'a> Parser<'a> {
     }
 }
 
-/// The functions that neither another definition nor the `outcome` mentions.
+/// The functions that may be the one to list: those that nothing else mentions.
 fn unmentioned<'a>(
     defined: &[&'a Token],
     scope: &Scope,
@@ -352,7 +379,11 @@ fn unmentioned<'a>(
         binding.function.body.iter().filter(move |token| token.text != own)
     });
     let mentions = in_bodies.chain(outcome.into_iter().flat_map(Outcome::tokens));
-    let mentioned: HashSet<&str> = mentions.map(|token| token.text.as_str()).collect();
+    let mut mentioned: HashSet<&str> = mentions.map(|token| token.text.as_str()).collect();
+    // It is the entry's own sequence, whatever else is made from it.
+    if outcome.is_none() {
+        mentioned.remove("a");
+    }
     let is_function = |name: &Token| !scope.names[&*name.text].function.parameters.is_empty();
     defined
         .iter()

@@ -4,7 +4,7 @@ use rug::Integer;
 
 use super::names::{self, Meaning};
 use super::scope::surplus;
-use super::token::{Kind, Token};
+use super::token::{Kind, Operator, Token};
 use super::{Parsed, Parser, prose, runs};
 use crate::{Constant, Node};
 
@@ -12,13 +12,22 @@ impl<'a> Parser<'a> {
     /// The value of `x = y = z`, which the text says are equal: that of the first side that has one.
     pub(super) fn sides(&mut self, tokens: &'a [Token], name: Option<&Token>) -> Parsed {
         let mut sides = runs::split(tokens, Token::is_equals);
-        if let Some(side) = sides.iter().find(|side| {
-            sides.len() > 1 && prose::has_condition(side) && runs::call(side).is_none()
-        }) {
+        // `2^n = 1 mod 3` is a congruence.
+        let has_mod =
+            |side: &[Token]| runs::split_once(side, &Kind::Operator(Operator::Mod)).is_some();
+        let is_odd =
+            |side: &&&[Token]| !prose::is_restatement(side) || has_mod(side) && !has_mod(sides[0]);
+        if let Some(side) = sides[1..].iter().find(is_odd) {
             return Err(surplus(side, tokens));
         }
-        // A lone number may be rounded, and a lone name may not be ours.
+        // A decimal beside other sides may be rounded, and a lone name may not be ours.
+        let is_decimal = |side: &&[Token]| matches!(side, [Token { kind: Kind::Number(x), .. }] if !x.is_integer());
+        if !sides.iter().all(is_decimal) {
+            sides.retain(|side| !is_decimal(side));
+        }
         sides.sort_by_key(|side| side.len() == 1);
+        let has_several_formulas =
+            sides.iter().filter(|side| side.iter().any(|token| token.text == "n")).count() > 1;
         let mut first_error = None;
         for side in sides {
             let value = match prose::constant(side).or_else(|| approximated(side, name?)) {
@@ -26,7 +35,15 @@ impl<'a> Parser<'a> {
                 None => self.expression(side),
             };
             match value {
-                Ok(value) => return Ok(value),
+                Ok(value) => {
+                    if has_several_formulas && !self.style.notation.is_algebra() {
+                        self.notes.push(format!(
+                            "{} is read, and its other forms are not checked",
+                            runs::quoted(side)
+                        ));
+                    }
+                    return Ok(value);
+                }
                 Err(error) => first_error = first_error.or(Some(error)),
             }
         }

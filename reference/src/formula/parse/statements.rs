@@ -90,8 +90,10 @@ fn unwrapped(tokens: &[Token], notation: Notation) -> Option<Vec<&[Token]>> {
             let locals = runs::items(runs::inside(locals, Fence::Brace)?);
             Some([definitions(locals), cut(body)].concat())
         }
-        ("return" | "RETURN", _) => Some(vec![&tokens[1..]]),
-        ("default", Some(_)) | ("restart", None) => Some(Vec::new()),
+        ("return" | "RETURN", arguments) if arguments.is_some() || notation == Notation::Maple => {
+            Some(vec![&tokens[1..]])
+        }
+        ("default" | "Clear", Some(_)) | ("restart", None) => Some(Vec::new()),
         ("with", Some(&[[_]])) => Some(Vec::new()),
         ("Digits" | "local" | "option", None) if notation == Notation::Maple => {
             let is_assigned = tokens[0].text == "local" && is_compound(&tokens);
@@ -153,7 +155,7 @@ fn parameter(tokens: &[Token]) -> Option<&Token> {
 fn function(tokens: &[Token]) -> Option<Function<'_>> {
     let (list, body) = match tokens {
         [lambda, n, colon, body @ ..]
-            if lambda.text == "lambda" && n.text == "n" && colon.kind == Kind::Colon =>
+            if lambda.text == "lambda" && n.word() == Some("n") && colon.kind == Kind::Colon =>
         {
             (std::slice::from_ref(n), body)
         }
@@ -179,28 +181,31 @@ fn function(tokens: &[Token]) -> Option<Function<'_>> {
 fn wrapper(tokens: &[Token]) -> Result<Option<Outcome<'_>>, ParseError> {
     let over =
         |index, body| Some(Outcome::Terms(Function { parameters: vec![parameter(index)?], body }));
-    let is_plain_range = |tokens: &[Token]| {
+    let is_plain_range = |tokens| {
         runs::call(tokens)
-            .is_some_and(|call| call.name.text == "Range" && call.arguments.len() <= 2)
+            .is_some_and(|call| call.name.text == "Range" && are_ends(&call.arguments))
     };
-    let has_ends = |tokens: &[Token]| runs::split_once(tokens, &Kind::Dots).is_some();
+    let has_ends =
+        |tokens| runs::split_once(tokens, &Kind::Dots).is_some_and(|ends| are_ends(&ends));
     let (name, terms) = if let Some([function, range]) = runs::split_once(tokens, &Kind::Map) {
         (&tokens[function.len()], mapped(function).filter(|_| is_plain_range(range)))
     } else if let Some(Call { name, arguments }) = runs::call(tokens) {
         let terms = match (name.text.as_str(), &arguments[..]) {
             ("Table", &[body, index]) => {
                 let index = runs::inside(index, Fence::Brace).map(runs::items);
-                index
-                    .filter(|index| (2..=3).contains(&index.len()))
-                    .and_then(|index| over(index[0], body))
+                index.filter(|index| are_ends(&index[1..])).and_then(|index| over(index[0], body))
             }
             ("seq", &[body, index]) => runs::split_once(index, &Kind::Equals)
                 .filter(|[_, range]| has_ends(range))
                 .and_then(|[index, _]| over(index, body)),
             ("vector", &[_, index, body]) => over(index, body),
             ("for", &[start, _, body]) => runs::split_once(start, &Kind::Equals)
+                .filter(|[_, first]| clauses::integer(first).is_some())
                 .and_then(|[index, _]| over(index, printed(body)?)),
-            ("Array", &[function, _] | &[function, _, _]) => mapped(function),
+            ("Array", &[function, count]) => mapped(function).filter(|_| are_ends(&[count])),
+            ("Array", &[function, count, first]) => {
+                mapped(function).filter(|_| are_ends(&[first, count]))
+            }
             ("Map", &[function, range]) => mapped(function).filter(|_| is_plain_range(range)),
             ("apply", &[function, range]) => mapped(function)
                 .filter(|_| runs::inside(range, Fence::Square).is_some_and(has_ends)),
@@ -216,6 +221,18 @@ fn wrapper(tokens: &[Token]) -> Result<Option<Outcome<'_>>, ParseError> {
         name.text
     );
     terms.map(Some).ok_or_else(|| ParseError::new(name.column, message))
+}
+
+/// Whether these `ends`, a last and perhaps a first before it, give consecutive integers.
+pub(super) fn are_ends(ends: &[&[Token]]) -> bool {
+    let is_single = |last: &[Token]| {
+        last.iter().all(|token| !matches!(token.kind, Kind::Open(Fence::Square | Fence::Brace)))
+    };
+    match ends {
+        [last] => is_single(last),
+        [first, _] => clauses::integer(first).is_some(),
+        _ => false,
+    }
 }
 
 /// The terms of the function that `tokens` name, or are.

@@ -274,7 +274,9 @@ pub(super) fn of_command(command: &str) -> Option<Option<Kind>> {
         "ge" | "geq" => of_symbol('≥'),
         "le" | "leq" => of_symbol('≤'),
         "ldots" | "dots" | "cdots" => Kind::Dots,
-        _ if command == "%" || TEXTS.contains(&command) => Kind::Unknown,
+        _ if ["%", "pmod", "choose", "over"].contains(&command) || TEXTS.contains(&command) => {
+            Kind::Unknown
+        }
         "alpha" | "beta" | "theta" | "tau" | "rho" | "sum" | "prod" => Kind::Name(command.into()),
         "varphi" => Kind::Name("phi".into()),
         "pi" | "phi" | "log" | "ln" | "exp" | "min" | "max" | "sin" | "cos" | "tan" | "arcsin"
