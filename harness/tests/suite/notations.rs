@@ -55,6 +55,12 @@ fn the_range_decides_what_a_line_may_assume() {
     assert_eq!(seq(r"7\n", "--n -2").out, "-2 -3\n");
 }
 
+#[test]
+fn no_reader_runs_out_of_stack() {
+    let deep = seq(&format!("{}n{}", "(".repeat(32_000), ")".repeat(32_000)), "--n 1");
+    assert!(deep.status == 2 && deep.err.contains("too deep"), "{deep:?}");
+}
+
 /// An expression of PARI/GP's on rationals, with few brackets.
 fn random_pari(random: &mut ChaCha8Rng, depth: u32) -> String {
     if depth == 0 {

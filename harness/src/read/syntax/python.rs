@@ -21,12 +21,12 @@ pub(super) fn parse(text: &str) -> Read<Function> {
 }
 
 /// The `def` or `lambda` that a statement is, or assigns.
-fn function_in(statement: Node) -> Option<Node> {
+fn function_in(mut statement: Node) -> Option<Node> {
+    while matches!(statement.kind(), "expression_statement" | "parenthesized_expression") {
+        statement = *children(statement).first()?;
+    }
     match statement.kind() {
         "function_definition" | "lambda" => Some(statement),
-        "expression_statement" | "parenthesized_expression" => {
-            function_in(*children(statement).first()?)
-        }
         "assignment" => {
             statement.child_by_field_name("right").filter(|right| right.kind() == "lambda")
         }
