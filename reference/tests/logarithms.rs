@@ -140,6 +140,7 @@ const OF_EXPONENTIALS: &[(&str, i32)] = &[
     ("sqrt(1+exp(n))/sqrt(1+exp(-n))/exp(n/2)", 1),
     ("2^(log(1+exp(n))-log(1+exp(-n)))/2^n", 1),
     ("log(cosh(n)+sinh(n))-n", 0),
+    ("exp(log(1+exp(-n)))-exp(-n)", 1),
     ("log(exp(n+pi))-pi-n", 0),
 ];
 
@@ -147,6 +148,8 @@ const OF_EXPONENTIALS: &[(&str, i32)] = &[
 fn ties_of_exponentials_are_decided_at_any_n() {
     assert_decided(OF_EXPONENTIALS, &["3", "1000"]);
     assert_decided(&OF_EXPONENTIALS[..1], &["700000"]);
+    let tiny_divisor = "floor(log((1+exp(-n))^2)/log(1+exp(-n)))";
+    assert_eq!(value(tiny_divisor, "50000").as_integer().unwrap(), &2);
 }
 
 #[test]

@@ -100,9 +100,12 @@ impl Real {
         }
         // Each way costs more than the one before, and refining to the end costs most.
         let cheaply = |x: &Self| {
-            x.rough_sign()
-                .or_else(|| symbolic::sign(x, precision))
-                .or_else(|| x.numeric_sign(precision.min(Precision::MODEST)))
+            let modest = precision.min(Precision::MODEST);
+            let by_digits = || match x.is_algebraic_by_form() {
+                true => x.numeric_sign(modest),
+                false => x.refine_up_to(|reach| reach.min(modest.0) + modest.0, Interval::sign),
+            };
+            x.rough_sign().or_else(|| symbolic::sign(x, precision)).or_else(by_digits)
         };
         cheaply(self)
             .or_else(|| cheaply(&hidden::revealed(self, precision)?))
@@ -174,9 +177,21 @@ impl Real {
                     let fits = interval.exponent_above() <= LIMIT as i32;
                     (fits || interval.exponent_below() >= LIMIT as i32).then_some(fits)
                 };
-                self.refine(precision.0, settle).ok_or_else(|| self.unsettled(precision))?
+                let Some(fits) = self.refine(precision.0, settle) else {
+                    let value =
+                        self.cancelled(precision).ok_or_else(|| self.unsettled(precision))?;
+                    return value.within_limit(precision);
+                };
+                fits
             }
         };
         if fits { Ok(self) } else { Err(Fault::TooLarge) }
+    }
+
+    /// Its value, if all that is transcendental cancels, as a divisor may that is too near 0 to enclose.
+    fn cancelled(&self, precision: Precision) -> Option<Self> {
+        (!self.is_algebraic_by_form())
+            .then(|| symbolic::Quotient::new(self, precision))??
+            .algebraic()
     }
 }

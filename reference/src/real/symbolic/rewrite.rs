@@ -188,8 +188,13 @@ impl Rewriter {
     fn exp(&mut self, x: &Real) -> Option<Monomial> {
         let form = self.expand_factors(x).or_else(|| self.expand(x))?;
         // Large terms that cancel, as in exp(10^30·π − k), must not be taken apart.
-        // Terms below 2^13 are harmless, and so are those that are not much above their sum.
-        let most_bits = x.enclose(64).exponent_below().saturating_add(3).clamp(13, 20);
+        // Terms below 2^13 are harmless, and so are those that are not much above their sum, or above
+        // the logarithm of a number that is there already.
+        let ids = form.terms().filter_map(|(monomial, _)| monomial.as_generator());
+        let logs = ids.filter(|&id| matches!(self.ring.generator(id), Generator::Log { .. }));
+        let sizes =
+            logs.map(|id| self.ring.value(id)).chain([x]).map(|x| x.enclose(64).exponent_below());
+        let most_bits = sizes.fold(10, i32::max).min(17) + 3;
         let is_large = |(monomial, coefficient): (&Monomial, &Rational)| {
             let term = &self.ring.monomial_value(monomial) * &coefficient.clone().into();
             term.enclose(64).exponent_above() > most_bits
