@@ -14,7 +14,7 @@ pub struct Cost {
 
 impl Cost {
     /// About how many products take as long as a logarithm, an exponential or a sine.
-    pub const FUNCTION: u32 = 64;
+    pub const FUNCTION: u32 = 128;
 
     /// A number of `bits` bits that takes as long to make as `products` products of its size.
     pub fn of_number(bits: u32, products: u32) -> Self {
