@@ -220,7 +220,7 @@ impl Links {
                 refuse_long(constant)?;
             } else if !matches!(format, Format::Fixed { .. }) {
                 return Err(LinearError::Unsupported(
-                    "in this type a constant has no value within the range that the method handles",
+                    "in this type a constant is not finite, or is outside the range that the method handles",
                 ));
             }
             let link = constant.and_then(|c| shape.line(c)).map(|[factor, addend]| Link {
