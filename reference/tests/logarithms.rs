@@ -162,6 +162,8 @@ fn a_relation_that_nearly_holds_is_not_taken_for_one() {
     ] {
         assert_eq!(value(text, "10^2000").as_integer().unwrap(), &want, "{text}");
     }
+    // Only the proof, or the last digits to be tried, can refute this one.
+    assert_eq!(value("floor(2^(log(phi+1-1/n)/log(phi)))", "10^12000").as_integer().unwrap(), &3);
     assert_eq!(value("ceil(log(1+exp(-n)))", "1e7").as_integer().unwrap(), &1);
 }
 

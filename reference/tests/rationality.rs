@@ -68,7 +68,7 @@ fn roots_of_any_index_are_decided() {
 
 #[test]
 fn a_power_that_undoes_a_root_is_seen() {
-    // 3^1009 is too high a power to be taken apart, so the form keeps an exponent of 1/1009.
-    let text = "((3^1009*sqrt(2))/sqrt(2))^(1/1009)/10^100";
-    assert_ne!(rationality(text), Rationality::Algebraic);
+    // 3^1009 is too high a power to be taken apart, so the two roots look independent.
+    let text = "((3^1009)^(3/2018)-3*(3^1009)^(1/2018)+1)/10^100";
+    assert!(matches!(rationality(text), Rationality::Unknown | Rationality::Rational(_)));
 }
