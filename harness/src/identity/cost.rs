@@ -40,7 +40,7 @@ fn time(nanoseconds: f64) -> Cost {
 
 /// The nanoseconds for a product and a sum of numbers of this length.
 fn product(bits: f64) -> f64 {
-    50.0 + 1.3 * (bits / 64.0).powf(1.6)
+    50.0 + 2.0 * (bits / 64.0).powf(1.6)
 }
 
 /// The sizes that decide what a run takes.
@@ -48,9 +48,11 @@ pub(super) struct Job {
     n: usize,
     method: Method,
     is_power: bool,
-    /// The bits of all factors together. An exact floor has half as many on average.
+    /// The bits of all factors together.
     length: f64,
-    /// How many of those are below the point.
+    /// Those of the longest floor. The average one has half as many.
+    whole: f64,
+    /// Those of the factors' denominators, or of an irrational's leading zeros.
     places: f64,
     /// The bits to which `certified` rounds irrational fractional parts.
     working_bits: f64,
@@ -67,7 +69,7 @@ impl Job {
         options: &Options,
     ) -> Result<Self, Error> {
         let repeats = options.power.unwrap_or(1);
-        let (mut length, mut places, mut input_products) = (0.0, 0.0, 0.0);
+        let [mut length, mut whole, mut places, mut input_products] = [0.0; 4];
         for (formula, x) in formulas.iter().zip(inputs) {
             let [above, below] = match x.as_rational() {
                 Some(x) => [x.numer(), x.denom()].map(|part| part.significant_bits().into()),
@@ -80,14 +82,15 @@ impl Job {
                 }
             };
             length += (above + below) * repeats as f64;
+            whole += f64::max(above - below + 0.5, 0.0) * repeats as f64;
             places += below * repeats as f64;
         }
         let n = inputs.len() * repeats;
         // The fraction half is below 2^n, but the mixed form has floors in it.
-        let size = n as f64 + if method == Method::Mixed { length } else { places };
+        let size = n as f64 + if method == Method::Mixed { whole + places } else { places };
         let working_bits = size + f64::from(options.digits.bits()) + 256.0;
         let is_power = options.power.is_some();
-        let job = Self { n, method, is_power, length, places, working_bits, input_products };
+        let job = Self { n, method, is_power, length, whole, places, working_bits, input_products };
         job.refuse_long_numbers().map(|()| job)
     }
 
@@ -188,14 +191,15 @@ impl Job {
         })
     }
 
-    /// One half in exact numbers. A tile's two factors share the whole length, and others two thirds.
-    fn exact_half(&self) -> Cost {
-        self.half(self.length / if self.is_by_terms() { 2.0 } else { 3.0 })
+    /// One half in exact numbers, whose terms are of this length. The two factors of a product share all
+    /// of that in a tile or a power, and about two thirds on a path.
+    fn exact_half(&self, bits: f64) -> Cost {
+        self.half(bits / if self.is_by_terms() || self.is_power { 2.0 } else { 3.0 })
     }
 
     /// The exact table, and the condition number. An irrational entry keeps its expression's enclosures.
     fn of_truth(&self) -> Cost {
-        let floor = self.length / 2.0;
+        let floor = self.whole / 2.0;
         let table = match self.is_rational() {
             true => self.table(2e3 + 2.0 * product(floor), 500.0 + floor / 8.0),
             false => self.table(2e4 + 30.0 * product(floor), 1100.0 + 9.0 * floor / 8.0),
@@ -205,9 +209,10 @@ impl Job {
     }
 
     fn in_backend(&self, backend: &dyn Entrant) -> Cost {
-        let floor = self.length / 2.0;
-        // Exact floors are copied, negated and scaled.
-        let exact_table = self.table(2e3 + 2.0 * product(floor), 600.0 + 4.0 * floor / 8.0);
+        let (floor, scale) = (self.whole / 2.0, self.places / 2.0);
+        // Exact floors are copied three times, and fractional parts are scaled to integers.
+        let exact_table =
+            self.table(2e3 + product(floor + scale), 600.0 + (3.0 * floor + scale) / 8.0);
         if !is_exact(backend) {
             // There are floors, their negatives and fractional parts.
             let bits = f64::from(backend.number_bits());
@@ -216,12 +221,15 @@ impl Job {
         } else if self.is_rational() {
             // A power's fractions are reduced at each step, and a gcd takes about 15 products.
             let reducing =
-                if self.is_power { 15.0 * self.half(self.places / 2.0).nanoseconds } else { 0.0 };
-            exact_table + self.exact_half() + self.exact_half() + time(reducing)
+                if self.is_power { 15.0 * self.exact_half(self.places).nanoseconds } else { 0.0 };
+            exact_table
+                + self.exact_half(self.whole)
+                + self.exact_half(self.places)
+                + time(reducing)
         } else if backend.as_any().is::<Certified>() {
             let bits = self.working_bits;
             let rounding = self.table(1e4 + 10.0 * product(floor + bits), 7.0 * bits / 8.0);
-            exact_table + rounding + self.exact_half() + self.half(bits)
+            exact_table + rounding + self.exact_half(self.whole) + self.half(bits)
         } else {
             // `rational` stops at the first irrational input.
             Cost::default()

@@ -212,12 +212,14 @@ impl Truth {
     /// See [`Score::correct_digits`](super::Score::correct_digits).
     pub(super) fn correct_digits(&self, sum: &Rational) -> Result<u32, Error> {
         let count = || {
-            let error = (&Real::from(sum.clone()) - &self.product).abs(self.precision)?;
+            // Its sign can take far more bits to find than its size does.
+            let error = &Real::from(sum.clone()) - &self.product;
             let (mut right, mut too_many) = (0, self.counted_digits + 1);
             while right + 1 < too_many {
                 let digits = (right + too_many) / 2;
                 let magnified = &error * &Integer::from(10).pow(digits).into();
-                let holds = magnified.compare(&self.scale, self.precision)?.is_le();
+                let holds = magnified.compare(&self.scale, self.precision)?.is_le()
+                    && magnified.compare(&-&self.scale, self.precision)?.is_ge();
                 *(if holds { &mut right } else { &mut too_many }) = digits;
             }
             Ok::<_, Fault>(right)

@@ -337,3 +337,8 @@ fn every_pass_reports_its_progress() {
         assert!(left.iter().all(|&left| left < 64), "{method:?}: {left:?}");
     }
 }
+
+#[test]
+fn a_sum_that_is_right_past_the_precision_limit_is_not_undecided() {
+    assert_eq!(score("pi e 3/2", "mpfr:100000")["correct_digits"], 50);
+}
