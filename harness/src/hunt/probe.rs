@@ -9,6 +9,10 @@ use crate::compare::{Judge, Options};
 use crate::explain::{self, Cause};
 use crate::inputs::{Inputs, convergent_denominators, slopes};
 
+/// The bits of all the terms that are tried for a smaller n: a few seconds' work in the longest numbers,
+/// and no limit in practice on those of up to a few thousand bits.
+const MOST_TRIED_BITS: u32 = 1 << 27;
+
 /// A wrong term.
 #[derive(Clone)]
 pub(super) struct Hit {
@@ -139,6 +143,7 @@ impl<'a> Probe<'a> {
         candidates.extend(self.early_differences(program, bits));
         candidates.sort_by(|a, b| a.cmp_abs(b).then(b.cmp(a)));
         candidates.dedup();
+        candidates.truncate((MOST_TRIED_BITS / self.backend.number_bits().max(1)) as usize);
         let mut hits = candidates.into_iter().filter_map(|n| self.hit(program, n));
         hits.find(|hit| cause.is_none_or(|cause| hit.cause == cause))
     }

@@ -13,7 +13,8 @@ use crate::{
     Error, Mismatch, Point, Scope, Silent, Subject, Value, compare, explain, subject, text,
 };
 
-/// The most terms that are counted one by one: some seconds' work.
+/// The most terms that are counted one by one: some seconds' work. Past 128 bits a term costs up to the
+/// square of its length, and there are that many fewer.
 const MOST_SCANNED: u64 = 1_000_000_000;
 
 /// What a backend gets wrong on a range.
@@ -64,7 +65,9 @@ pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<P
         subject::command("compare", program, &inputs, &backend.to_string())
     };
     let proof = linear::prove(program, range, backend);
-    let is_short = range.count() <= MOST_SCANNED && !Subject::new(program).is_sequence();
+    let length = u64::from(backend.backend().number_bits().div_ceil(128));
+    let is_short =
+        range.count() <= MOST_SCANNED / length.pow(2) && !Subject::new(program).is_sequence();
     if matches!(proof, Err(LinearError::Unsupported(_)))
         && is_short
         && linear::is_chain(program, backend)
