@@ -94,3 +94,9 @@ fn explain_names_each_cause() {
         assert_eq!(json(&format!("explain {line}"))["first_difference"]["cause"], cause, "{line}");
     }
 }
+
+#[test]
+fn explain_says_when_its_digits_hide_the_difference() {
+    let report = output("explain pi*n --n 1 --backend f32 --digits 3");
+    assert!(report.ends_with("in digits that are not shown: both read 3.142.\n"), "{report}");
+}

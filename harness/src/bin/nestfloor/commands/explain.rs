@@ -121,6 +121,9 @@ impl Report for Explanation {
         let want = decimal(Some(&self.want));
         page.verdict(match (&self.got, self.right) {
             (_, true) => format!("{backend} is right: {want}."),
+            (Some(got), _) if decimal(Some(got)) == want => {
+                format!("{backend} is wrong, in digits that are not shown: both read {want}.")
+            }
             (Some(got), _) => format!("{backend} is wrong: {} for {want}.", decimal(Some(got))),
             (None, _) => format!("{backend} is unable; the exact value is {want}."),
         })
