@@ -192,7 +192,7 @@ pub fn run(
     Ok(Comparison {
         sufficient_precision: sufficient
             .transpose()?
-            .map(|needs| Sufficiency::new(needs, |n| Point::new(program, n))),
+            .map(|needs| Sufficiency::new(needs, |n| Point::new(program, n)).runnable(program)),
         terms,
         tolerance: plan.judge.tolerance().clone().into(),
         digits,

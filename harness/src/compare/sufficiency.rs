@@ -1,5 +1,6 @@
 //! The precision that is proved enough, as a result holds it.
 
+use nestfloor::Program;
 use nestfloor::sufficient::{self, Obstacle, Sufficient};
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +14,10 @@ use crate::{Point, Value};
 pub struct Sufficiency {
     /// The P of `mpfr:P`.
     pub mpfr_bits: Option<u32>,
-    /// Why there is none.
+    /// The most bits that the limits on one term leave this formula, if they stop short of MPFR's most.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mpfr_most_bits: Option<u32>,
+    /// Why there is no P.
     pub mpfr_obstacle: Option<Hindrance>,
     /// A fixed-point type's bits before the point, with the sign.
     pub fixed_integer_bits: Option<u32>,
@@ -82,6 +86,7 @@ impl Sufficiency {
         let hindrance = |obstacle| Hindrance::new(obstacle, &point);
         Self {
             mpfr_bits: mpfr_bits.as_ref().ok().copied(),
+            mpfr_most_bits: None,
             mpfr_obstacle: mpfr_bits.err().map(hindrance),
             fixed_integer_bits: fixed_bits.as_ref().ok().map(|bits| bits.integer),
             fixed_fraction_bits: fixed_bits.as_ref().ok().map(|bits| bits.fraction),
@@ -89,11 +94,26 @@ impl Sufficiency {
         }
     }
 
+    /// The same, without a promise for any precision in which `program` cannot be run.
+    pub(super) fn runnable(mut self, program: &Program) -> Self {
+        self.mpfr_most_bits = sufficient::most_mpfr_bits(program);
+        if let Some(most) = self.mpfr_most_bits
+            && self.mpfr_bits.take_if(|bits| *bits > most).is_some()
+        {
+            let reason = format!(
+                "the proof needs more than the {most} bits that the limits on one term allow"
+            );
+            self.mpfr_obstacle = Some(Hindrance { tie: false, n: None, reason });
+        }
+        self
+    }
+
     /// What is enough for these terms and for `later` ones.
     pub(super) fn join(self, later: Self) -> Self {
         let larger = |a: Option<u32>, b: Option<u32>| a.zip(b).map(|(a, b)| a.max(b));
         Self {
             mpfr_bits: larger(self.mpfr_bits, later.mpfr_bits),
+            mpfr_most_bits: self.mpfr_most_bits.or(later.mpfr_most_bits),
             mpfr_obstacle: self.mpfr_obstacle.or(later.mpfr_obstacle),
             fixed_integer_bits: larger(self.fixed_integer_bits, later.fixed_integer_bits),
             fixed_fraction_bits: larger(self.fixed_fraction_bits, later.fixed_fraction_bits),

@@ -114,3 +114,22 @@ fn a_bound_that_would_underflow_mpfr_does_not_pass_for_exactness() {
     let needs = needs(&program("sign((n/3-1/3)^4096)"), &Range::single(1));
     assert!(matches!(needs.mpfr_bits, Err(Obstacle::Unbounded { .. })), "{needs:?}");
 }
+
+#[test]
+fn no_precision_is_promised_that_the_limits_would_refuse() {
+    let sines: Vec<String> = (1..200).map(|k| format!("sin({k}*n)")).collect();
+    let line = format!("compare floor({}) --n 0", sines.join("+"));
+    let result = json(&format!("{line} --backend f64"));
+    let most = result["sufficient_precision"]["mpfr_most_bits"].as_u64().unwrap();
+    let scores =
+        json(&format!("{line} --backend mpfr:{most},mpfr:{}", most + 1))["backends"].take();
+    assert!(scores[0]["unable"] == 0 && scores[1]["unable"] == 1, "{scores}");
+    assert!(output(&line).contains(&format!("any more bits up to the {most} that")));
+    let long = json(&format!(
+        "compare floor((3^500000+1/3)*(n+1)+{}) --n 0 --backend f64",
+        sines.join("+")
+    ));
+    let needs = &long["sufficient_precision"];
+    assert!(needs["mpfr_bits"].is_null(), "{needs}");
+    assert!(needs["mpfr_obstacle"]["reason"].as_str().unwrap().contains("limits"), "{needs}");
+}

@@ -1,12 +1,19 @@
 //! What one term's steps cost in floats of a given length.
 
 use nestfloor_reference::Cost;
+use nestfloor_reference::limits::TERM_BITS;
 
 use super::operations::{BinaryOp, UnaryOp};
 use super::steps::{Step, Steps};
 use crate::Function;
 
 impl Steps {
+    /// Whether they are within the limits on one term, even with every step's value held.
+    pub(crate) fn are_affordable(&self, bits: u32) -> bool {
+        let held = self.list.len() as u64 * u64::from(bits);
+        held <= TERM_BITS && self.cost(bits).within_limit().is_ok()
+    }
+
     /// The work of every step, and the memory of those that are the same for every term.
     pub(super) fn cost(&self, bits: u32) -> Cost {
         let of_step = |(&step, varies): (&Step, bool)| {

@@ -19,6 +19,7 @@ use std::sync::atomic::AtomicU64;
 
 use rug::{Integer, Rational};
 
+use crate::backends::Mpfr;
 use crate::{EvalError, Formula, Pace, Program, Range};
 use plan::Plan;
 use screen::Screen;
@@ -122,6 +123,21 @@ impl Sufficient {
             fixed_bits: joined(self.fixed_bits, other.fixed_bits, wider),
         }
     }
+}
+
+/// The greatest P, if there is one below [`Mpfr::MAX_BITS`], up to which the limits on one term let
+/// `mpfr:P` run `program`. More bits are still enough, but nestfloor may refuse them.
+pub fn most_mpfr_bits(program: &Program) -> Option<u32> {
+    let runs = |bits| program.steps().are_affordable(bits);
+    if runs(Mpfr::MAX_BITS) {
+        return None;
+    }
+    let (mut most, mut too_many) = (0, Mpfr::MAX_BITS);
+    while most + 1 < too_many {
+        let middle = most.midpoint(too_many);
+        *(if runs(middle) { &mut most } else { &mut too_many }) = middle;
+    }
+    Some(most)
 }
 
 /// What is enough for every term of `program` on `range` to be right: exact if the program is

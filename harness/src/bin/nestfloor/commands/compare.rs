@@ -89,8 +89,14 @@ fn sufficiency(result: &Comparison, needs: &Sufficiency) -> Vec<String> {
         return vec![none("", both)];
     }
     let fixed = needs.fixed_integer_bits.zip(needs.fixed_fraction_bits);
+    let ceiling = or(
+        needs
+            .mpfr_most_bits
+            .map(|most| format!(" up to the {most} that the limits on one term allow")),
+        "",
+    );
     let lines = [
-        needs.mpfr_bits.map(|bits| format!("Proved enough for this range: mpfr:{bits}, or any more bits.")),
+        needs.mpfr_bits.map(|bits| format!("Proved enough for this range: mpfr:{bits}, or any more bits{ceiling}.")),
         needs.mpfr_obstacle.as_ref().map(|obstacle| none(" of MPFR", obstacle)),
         fixed.map(|(integer, fraction)| format!("Proved enough in fixed point: {integer} integer bits and {fraction} fraction bits, or any more.")),
         needs.fixed_obstacle.as_ref().map(|obstacle| none(" of fixed point", obstacle)),
