@@ -113,7 +113,8 @@ impl<'a> Parser<'a> {
             true => facts.is_integer || facts.is_constant && (is_power || is_prose),
             false => facts.is_constant && !facts.is_real && is_power && is_prose,
         };
-        if !is_pointless && !(is_sentence && operator != Operator::Times) {
+        let may_go_on = is_pointless || is_sentence && operator != Operator::Times;
+        if !may_go_on {
             return Ok(value);
         }
         self.eat(&Kind::Operator(operator));
