@@ -133,9 +133,12 @@ impl Rebuilder {
         let values: Vec<_> =
             self.known.iter().map(|known| &known.value).chain([x]).cloned().collect();
         let (mut candidates, most_places) =
-            (Candidates::new(values.len()), 2 * self.precision.bits());
+            (Candidates::new(values.len()), 2 * self.precision.min(Precision::default()).bits());
         let doublings = std::iter::successors(Some(2 * Precision::MIN_BITS), |p| Some(2 * p));
         for places in doublings.take_while(|&places| places <= most_places) {
+            if self.failures == MOST_FAILURES {
+                return None;
+            }
             let digits: Option<Vec<_>> = values.iter().map(|x| self.digits(x, places)).collect();
             candidates.narrow(&digits?, places);
             let (own, others) =
