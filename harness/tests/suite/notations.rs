@@ -56,8 +56,10 @@ fn the_range_decides_what_a_line_may_assume() {
 }
 
 #[test]
-fn no_reader_runs_out_of_stack() {
+fn long_text_that_is_not_read_gets_an_error() {
     let deep = seq(&format!("{}n{}", "(".repeat(32_000), ")".repeat(32_000)), "--n 1");
+    let long = seq(&("lambda n:".repeat(7000) + "n"), "--n 1 --from js");
+    assert!(long.status == 2 && long.err.contains("too many steps"), "{long:?}");
     assert!(deep.status == 2 && deep.err.contains("too deep"), "{deep:?}");
 }
 

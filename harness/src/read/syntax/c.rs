@@ -12,18 +12,17 @@ const MOST_PARSES: usize = 20;
 
 pub(super) fn parse(text: &str) -> Read<Function> {
     let is_function = |node: &Node| node.kind() == "function_definition";
-    let file = source(["", text, "\n"]);
-    let has_function = children(file.tree.root_node()).iter().any(is_function);
-    if has_function {
+    let has_function = |file: &Source| children(file.tree.root_node()).iter().any(is_function);
+    if let Some(file) = source(["", text, "\n"]).ok().filter(has_function) {
         file.check(Language::C)?;
         return Reader::new(&file, expression, statement)
             .function(file.tree.root_node(), |_, node| is_function(&node));
     }
     // As a statement, `a * b` would declare a pointer.
-    let mut body = source(["int f() { return ", text, "\n; }"]);
-    if body.tree.root_node().has_error() {
-        body = source(["int f() {\n", text, "\n; }"]);
-    }
+    let body = match source(["int f() { return ", text, "\n; }"]) {
+        Ok(body) if !body.tree.root_node().has_error() => body,
+        _ => source(["int f() {\n", text, "\n; }"])?,
+    };
     body.check(Language::C)?;
     let reader = Reader::new(&body, expression, statement);
     let block = reader.field(reader.only_child(body.tree.root_node())?, "body")?;
@@ -32,8 +31,8 @@ pub(super) fn parse(text: &str) -> Read<Function> {
 
 /// A grammar cannot tell the cast in `(T) - x` from the brackets in `(a) - x`. So wherever it finds a cast
 /// that starts with a name that is no type, it is given zeros for that name, and parses again.
-fn source([before, text, after]: [&str; 3]) -> Source {
-    let mut source = Source::new(tree_sitter_c::LANGUAGE, [before, text, after]);
+fn source([before, text, after]: [&str; 3]) -> Read<Source> {
+    let mut source = Source::new(tree_sitter_c::LANGUAGE, [before, text, after])?;
     let mut masked = source.text.clone().into_bytes();
     for _ in 0..MOST_PARSES {
         let (mut pending, mut is_changed) = (vec![source.tree.root_node()], false);
@@ -55,9 +54,9 @@ fn source([before, text, after]: [&str; 3]) -> Source {
         if !is_changed {
             break;
         }
-        source.tree = super::tree(tree_sitter_c::LANGUAGE, &masked);
+        source.tree = super::tree(tree_sitter_c::LANGUAGE, &masked)?;
     }
-    source
+    Ok(source)
 }
 
 fn function(reader: &mut Reader, node: Node, out: &mut Vec<Statement>) -> Read<()> {

@@ -7,7 +7,7 @@ use super::super::tree::{Function, Kind, Statement};
 use super::{Read, Reader, Source, children};
 
 pub(super) fn parse(text: &str) -> Read<Function> {
-    let source = Source::new(tree_sitter_javascript::LANGUAGE, ["", text, "\n"]);
+    let source = Source::new(tree_sitter_javascript::LANGUAGE, ["", text, "\n"])?;
     source.check(Language::JavaScript)?;
     let reader = Reader::new(&source, expression, statement);
     reader.function(source.tree.root_node(), |_, node| function_in(node).is_some())

@@ -6,8 +6,9 @@ mod python;
 mod rust;
 
 use std::collections::HashMap;
+use std::ops::ControlFlow;
 
-use tree_sitter::{Node, Parser, Tree};
+use tree_sitter::{Node, ParseOptions, ParseState, Parser, Tree};
 
 use super::tree::{
     Expression, Function, Infix, Kind, Local, LocalId, Prefix, Span, Statement, TypeName,
@@ -33,17 +34,42 @@ struct Source {
     tree: Tree,
 }
 
-fn tree(grammar: impl Into<tree_sitter::Language>, text: &[u8]) -> Tree {
+/// The parse tree of `text`, unless that takes too many steps. Recovering from one error after another
+/// can take minutes.
+fn tree(grammar: impl Into<tree_sitter::Language>, text: &[u8]) -> Read<Tree> {
+    /// The parser reports after each hundred steps. The longest valid code takes under half of this.
+    const MOST_REPORTS: usize = 10_000;
+    /// A step that recovers from an error takes about as long as this many others.
+    const RECOVERY_WEIGHT: usize = 50;
     let mut parser = Parser::new();
     parser.set_language(&grammar.into()).expect("the grammars match the library");
-    parser.parse(text, None).expect("nothing cancels it")
+    let mut reports = 0;
+    let mut count = |state: &ParseState| {
+        reports += if state.has_error() { RECOVERY_WEIGHT } else { 1 };
+        if reports > MOST_REPORTS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    };
+    let options = ParseOptions::new().progress_callback(&mut count);
+    let tree = parser.parse_with_options(
+        &mut |at, _| text.get(at..).unwrap_or_default(),
+        None,
+        Some(options),
+    );
+    tree.ok_or_else(|| {
+        Refusal::new(
+            0..0,
+            "this takes too many steps to parse: paste a shorter part, and check its language",
+        )
+    })
 }
 
 impl Source {
-    fn new(grammar: impl Into<tree_sitter::Language>, [before, own, after]: [&str; 3]) -> Self {
+    fn new(
+        grammar: impl Into<tree_sitter::Language>,
+        [before, own, after]: [&str; 3],
+    ) -> Read<Self> {
         let text = [before, own, after].concat();
-        let tree = tree(grammar, text.as_bytes());
-        Self { own: before.len()..before.len() + own.len(), text, tree }
+        let tree = tree(grammar, text.as_bytes())?;
+        Ok(Self { own: before.len()..before.len() + own.len(), text, tree })
     }
 
     fn span(&self, node: Node) -> Span {

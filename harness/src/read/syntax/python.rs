@@ -13,7 +13,7 @@ const NO_TUPLES: &str =
     "a tuple is not supported: write each number by itself, with `//` and `%` for `divmod`";
 
 pub(super) fn parse(text: &str) -> Read<Function> {
-    let source = Source::new(tree_sitter_python::LANGUAGE, ["", text, "\n"]);
+    let source = Source::new(tree_sitter_python::LANGUAGE, ["", text, "\n"])?;
     source.check(Language::Python)?;
     let mut reader = Reader::new(&source, expression, statement);
     reader.imports.insert("numpy".to_owned(), "np".to_owned());

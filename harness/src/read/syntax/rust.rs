@@ -8,7 +8,7 @@ use super::{Read, Reader, Source, children};
 
 /// A block can hold items too, so every text is read as one.
 pub(super) fn parse(text: &str) -> Read<Function> {
-    let source = Source::new(tree_sitter_rust::LANGUAGE, ["fn f() {\n", text, "\n}"]);
+    let source = Source::new(tree_sitter_rust::LANGUAGE, ["fn f() {\n", text, "\n}"])?;
     source.check(Language::Rust)?;
     let reader = Reader::new(&source, expression, top_statement);
     let block = reader.field(reader.only_child(source.tree.root_node())?, "body")?;
