@@ -117,7 +117,8 @@ pub(super) fn refuse(tokens: &[Token], style: Style) -> Result<(), ParseError> {
                 "`||` and `&&` are not read: put one `if` inside another"
             }
             [Number(_) | Close(_), Open(Fence::Round), Number(_), Close(_)]
-                if second.spaced && !style.notation.is_algebra() =>
+                if second.spaced
+                    && (style.is(Notation::Latex) || style.is_clearly(Notation::Oeis)) =>
             {
                 "leave out an equation's number, or write `*` for a product"
             }
