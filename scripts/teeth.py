@@ -29,7 +29,8 @@ class Mutation:
 LIMBS = "kernels/src/certified/limbs/"
 BALL = "kernels/src/certified/ball/arithmetic.rs"
 FUNCTIONS = "kernels/src/functions/table.rs"
-SEPARATION = "reference/src/real/separation.rs"
+REAL = "reference/src/real/"
+SEPARATION = REAL + "separation.rs"
 ERRORS = "kernels/src/sufficient/errors.rs"
 CENSUS = "harness/src/dist/census.rs"
 
@@ -58,6 +59,9 @@ MUTATIONS = [
     Mutation("ball tie", BALL, "x.denominator * SLACK < 1.0", "x.denominator * SLACK < 1024.0"),
     Mutation("separation", SEPARATION, "checked_mul(degree - 1)?", "checked_mul(0 * degree)?", "tie"),
     Mutation("cosine degree", SEPARATION, "totient(2 * u64::from(parts)) / 2", "totient(u64::from(parts)).min(1)", "tie"),
+    Mutation("relation proof", REAL + "hidden.rs", "is_near && self.is_proved_zero(&excess)", "is_near", "nearly_holds"),
+    Mutation("radical basis", REAL + "symbolic/quotient.rs", "if undoes_root(", "if false && undoes_root(", "undoes_a_root"),
+    Mutation("nonzero slope", REAL + "transcendence.rs", "is_ok_and(|sign| sign.is_ne())", "is_ok()", "constant_function"),
     Mutation("identity enclosure", "kernels/src/identity/enclose.rs", "size_bits + 64)", "0 * size_bits + 2)", "identity::"),
     Mutation("weyl error", "harness/src/dist/weyl.rs", "theta / (2.0 * steps)", "theta / (8.0 * steps)", "dist::"),
     Mutation("sufficient float", ERRORS, "+ most) >> bits", "+ most) >> (bits + 2)", "sufficient::"),
@@ -75,7 +79,8 @@ MUTATIONS = [
 
 
 def cargo_test(*arguments: str) -> bool:
-    command = ["cargo", "test", "--quiet", "--locked", "--test", "suite", "--test", "ties", *arguments]
+    targets = [word for name in ["suite", "ties", "logarithms", "rationality"] for word in ["--test", name]]
+    command = ["cargo", "test", "--quiet", "--locked", *targets, *arguments]
     return subprocess.run(command, cwd=COPY, capture_output=True, check=False).returncode == 0
 
 
