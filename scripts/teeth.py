@@ -60,6 +60,7 @@ MUTATIONS = [
     Mutation("separation", SEPARATION, "checked_mul(degree - 1)?", "checked_mul(0 * degree)?", "tie"),
     Mutation("cosine degree", SEPARATION, "totient(2 * u64::from(parts)) / 2", "totient(u64::from(parts)).min(1)", "tie"),
     Mutation("relation proof", REAL + "hidden.rs", "is_near && self.is_proved_zero(&excess)", "is_near", "nearly_holds"),
+    Mutation("angle proof", REAL + "circle.rs", "precision)? == 0", "precision) != Some(1.into())", "rational_angle"),
     Mutation("radical basis", REAL + "symbolic/quotient.rs", "if undoes_root(", "if false && undoes_root(", "undoes_a_root"),
     Mutation("nonzero slope", REAL + "transcendence.rs", "is_ok_and(|sign| sign.is_ne())", "is_ok()", "constant_function"),
     Mutation("identity enclosure", "kernels/src/identity/enclose.rs", "size_bits + 64)", "0 * size_bits + 2)", "identity::"),

@@ -206,3 +206,27 @@ proptest! {
         prop_assert_eq!(sign, Ok(shown.unwrap_or(std::cmp::Ordering::Equal)), "{}", text);
     }
 }
+
+#[test]
+fn high_powers_cancel_before_they_are_multiplied_out() {
+    let ties = [
+        ("(1+1/n)^n*(n/(n+1))^n", 1),
+        ("(n+pi)^1000/(n+pi)^999-pi-n", 0),
+        ("exp(1000*log(n+pi))/(n+pi)^1000", 1),
+    ];
+    assert_decided(&ties, &["3", "1e30"]);
+    assert_decided(&[("(1+1/n)^n/exp(n*log(1+1/n))", 1)], &["3", "1000"]);
+}
+
+#[test]
+fn inverse_functions_find_any_rational_angle() {
+    let ties = [
+        ("atan(tan(pi/n))*n/pi", 1),
+        ("asin(sin(-2*pi/n))*n/pi", -2),
+        ("acos(cos(3*pi/n))*n/pi", 3),
+        ("asin(sin(pi-pi/n))*n/pi", 1),
+    ];
+    assert_decided(&ties, &["7", "101", "1000", "1e20"]);
+    // The digits of this angle suggest π/7 too.
+    assert_eq!(value("floor(asin(sin(pi/n)-1/10^200)*n/pi)", "7").as_integer().unwrap(), &0);
+}

@@ -45,7 +45,7 @@ impl Real {
             Ordering::Less if sign == 0 => Ok(0.into()),
             Ordering::Less => match self.as_rational() {
                 Some(x) if *x.as_abs() == half() => half_turns((sign, 6).into()),
-                _ => Ok(Self::new(Op::Angle(Inverse::Sine, self.clone()))),
+                _ => Ok(self.angle(Inverse::Sine, precision)),
             },
         }
     }
@@ -53,8 +53,27 @@ impl Real {
     pub(crate) fn atan(&self, precision: Precision) -> Self {
         match [-1, 0, 1].into_iter().find(|&x| self.is_algebraically(x, precision)) {
             Some(x) => &Self::pi() * &Rational::from((x, 4)).into(),
-            None => Self::new(Op::Angle(Inverse::Tangent, self.clone())),
+            None => self.angle(Inverse::Tangent, precision),
         }
+    }
+
+    /// The inverse of `function` here, as rπ if this is the sine or the tangent of that. Digits suggest
+    /// r, and cancelling proves it. Both functions are one to one for |r| < 1/2.
+    fn angle(&self, function: Inverse, precision: Precision) -> Self {
+        let angle = Self::new(Op::Angle(function, self.clone()));
+        let proved_turns = || {
+            let turns = &angle * &Self::pi().power(Rational::NEG_ONE);
+            let r = turns.nearby_fraction(128, precision)??;
+            let sine = Self::cos_of_half_turns(&(r.clone() - half()));
+            let want = match function {
+                Inverse::Sine => self.clone(),
+                Inverse::Tangent => self * &Self::cos_of_half_turns(&r),
+            };
+            (*r.as_abs() < half() && symbolic::rational(&(&want - &sine), precision)? == 0)
+                .then_some(r)
+        };
+        let may_be_such = self.as_rational().is_none() && self.is_algebraic_by_form();
+        may_be_such.then(proved_turns).flatten().map_or(angle, |r| &Self::pi() * &r.into())
     }
 
     /// The rational r with x = rπ, if x shows one.

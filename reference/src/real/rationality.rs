@@ -30,7 +30,7 @@ impl Real {
 
     /// Whether it is rational, as far as that can be proved. Three kinds of number are decided:
     ///
-    /// - those made by arithmetic from roots of rationals, of any index;
+    /// - those made by arithmetic from roots of rationals, of any index, if they are quick to multiply out;
     /// - other algebraic numbers, while their degree times their denominators' bits is below 2^14;
     /// - algebraic functions of one number that Lindemann's theorem shows to be transcendental.
     pub fn rationality(&self, precision: Precision) -> Rationality {

@@ -97,6 +97,12 @@ impl Rewriter {
             Op::Pi => Some(Polynomial::term(1.into(), self.ring.intern(Generator::Pi))),
             Op::Add(x, y) => Some(self.expand(x)?.plus(Rational::ONE, &self.expand(y)?)),
             Op::Mul(x, y) => {
+                // In x^1000/x^999 there is nothing to multiply out.
+                if (has_high_power(x) || has_high_power(y))
+                    && let Some(form) = self.expand_factors(whole)
+                {
+                    return Some(form);
+                }
                 let (x, y) = (self.expand(x)?, self.expand(y)?);
                 self.ring.mul(&x, &y)
             }
@@ -261,5 +267,16 @@ impl Rewriter {
             }
         }
         Some(Factored { negative: x.is_negative(), size })
+    }
+}
+
+/// Whether `x` is a power that costs more to multiply out than to factor, or the reciprocal of one.
+fn has_high_power(x: &Real) -> bool {
+    const LOW_POWER: u32 = 16;
+    let Repr::Expression(expression) = &x.0 else { return false };
+    match &expression.op {
+        Op::Power(base, exponent) if *exponent == -1 => descend(|| has_high_power(base)),
+        Op::Power(_, exponent) => *exponent.as_abs() > LOW_POWER,
+        _ => false,
     }
 }
