@@ -201,3 +201,11 @@ fn an_output_cannot_replace_an_input() {
         assert!(run.out == "2\n1 1\n" && run.err.contains("the same file"), "{line}: {run:?}");
     }
 }
+
+#[test]
+fn a_picture_that_fails_does_not_cost_the_report() {
+    let ran = script(
+        "nestfloor dist 'pi*n' --n 1..30 --html /dev/full --output kept; echo $?; head -1 kept",
+    );
+    assert!(ran.out.starts_with("2\npi*n") && ran.err.contains("/dev/full"), "{ran:?}");
+}

@@ -58,17 +58,20 @@ impl Pictures {
         charts: impl FnOnce(&R) -> Vec<Chart>,
     ) -> Result<Ending, Error> {
         let charts = if self.are_wanted() { charts(report) } else { Vec::new() };
-        if let Some(target) = self.plot()? {
-            target.write(|out| Ok(out.write_all(render::chart::svg(&charts)?.as_bytes())?))?;
-        }
-        if let Some(target) = self.html()? {
+        let plot = self.plot().and_then(|target| {
+            target.iter().try_for_each(|to| {
+                to.write(|out| Ok(out.write_all(render::chart::svg(&charts)?.as_bytes())?))
+            })
+        });
+        let html = self.html().and_then(|target| {
+            let Some(to) = target else { return Ok(()) };
             let provenance =
                 Provenance { command_line: command_line(), hardware: hardware(session) };
-            target.write(|out| {
-                Ok(render::html(R::COMMAND, &report.page(), &charts, &provenance, out)?)
-            })?;
-        }
-        session.show(report)
+            to.write(|out| Ok(render::html(R::COMMAND, &report.page(), &charts, &provenance, out)?))
+        });
+        // One output that fails must not cost the others.
+        let ending = session.show(report);
+        plot.and(html).and(ending)
     }
 }
 
