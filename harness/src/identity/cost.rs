@@ -1,7 +1,7 @@
 //! What a run will take, so that one that cannot finish is refused before it starts.
 //!
 //! Times are for one core, and sizes are those of GMP's numbers with their overhead. Both are fitted to
-//! runs, to within a factor of about two. They depend on the request alone, and so does a refusal.
+//! runs, mostly to within a factor of four. They depend on the request alone, and so does a refusal.
 
 use std::ops::Add;
 
@@ -58,6 +58,8 @@ pub(super) struct Job {
     working_bits: f64,
     /// How many products it takes to work the inputs out to a given length. 0 if all are rational.
     input_products: f64,
+    /// Whether every input is a whole number over a power of two.
+    is_dyadic: bool,
 }
 
 impl Job {
@@ -89,8 +91,20 @@ impl Job {
         // The fraction half is below 2^n, but the mixed form has floors in it.
         let size = n as f64 + if method == Method::Mixed { whole + places } else { places };
         let working_bits = size + f64::from(options.digits.bits()) + 256.0;
+        let is_dyadic =
+            inputs.iter().all(|x| x.as_rational().is_some_and(|x| x.denom().is_power_of_two()));
         let is_power = options.power.is_some();
-        let job = Self { n, method, is_power, length, whole, places, working_bits, input_products };
+        let job = Self {
+            n,
+            method,
+            is_power,
+            length,
+            whole,
+            places,
+            working_bits,
+            input_products,
+            is_dyadic,
+        };
         job.refuse_long_numbers().map(|()| job)
     }
 
@@ -216,8 +230,15 @@ impl Job {
         if !is_exact(backend) {
             // There are floors, their negatives and fractional parts.
             let bits = f64::from(backend.number_bits());
-            let table = self.table(product(bits), 3.0 * (48.0 + bits / 8.0));
-            table + self.half(bits) + self.half(bits) + time(self.input_products * product(bits))
+            // Dyadic numbers stay short, and MPFR only passes over the zeros behind them.
+            let used = if self.is_dyadic { bits.min(self.length + self.n as f64) } else { bits };
+            let passing = 2.0 * (bits - used) / 64.0;
+            let table = self.table(product(used) + passing, 3.0 * (48.0 + bits / 8.0));
+            let steps = counts::steps(self.n, self.method) as f64;
+            table
+                + self.half(used)
+                + self.half(used)
+                + time(steps * passing + self.input_products * product(bits))
         } else if self.is_rational() {
             // A power's fractions are reduced at each step, and a gcd takes about 15 products.
             let reducing =

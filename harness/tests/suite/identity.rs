@@ -287,11 +287,12 @@ fn memory_and_work_are_bounded_in_all() {
     );
     refused(inputs(500, "pi*2^30") + " --backend certified", "limit is 2 GiB");
     refused(inputs(300, "pi") + " --backend certified --digits 90000", "limit is 2 GiB");
-    refused(inputs(60, "3/2") + " --backend mpfr:1048576", "limit is 120");
+    refused(inputs(60, "4/3") + " --backend mpfr:1048576", "limit is 120");
     refused(inputs(30, "3^4000") + " --backend rational --method terms", "Use --method factored");
     refused("pi --power 1000 --backend mpfr:1048576".into(), "Use a lower power");
     refused("3^80/2^120 --power 1000 --backend rational".into(), "limit is 120");
     refused("pi --power 70 --method partitions --backend mpfr:65536".into(), "--method recurrence");
+    assert!(output("identity 0.5 --power 200 --backend mpfr:500000").contains("mpfr:500000"));
     refused("1.5 2.5 --digits 100000".into(), "lower --digits");
 }
 

@@ -7,6 +7,9 @@ use super::operations::{BinaryOp, UnaryOp};
 use super::steps::{Step, Steps};
 use crate::Function;
 
+/// The squarings for an exponent of some thousands.
+const WHOLE_POWER: u32 = 16;
+
 impl Steps {
     /// Whether they are within the limits on one term, even with every step's value held.
     pub(crate) fn are_affordable(&self, bits: u32) -> bool {
@@ -17,7 +20,11 @@ impl Steps {
     /// The work of every step, and the memory of those that are the same for every term.
     pub(super) fn cost(&self, bits: u32) -> Cost {
         let of_step = |(&step, varies): (&Step, bool)| {
-            let own = Cost::of_number(bits, step.products());
+            let products = match step {
+                Step::Binary(BinaryOp::Pow, _, exponent) if self.is_whole(exponent) => WHOLE_POWER,
+                _ => step.products(),
+            };
+            let own = Cost::of_number(bits, products);
             let route = match step {
                 Step::Constant(k) => self.constants[k].route.as_ref(),
                 _ => None,
@@ -29,6 +36,14 @@ impl Steps {
             if varies { own.in_passing() } else { own + route + route + copy + copy }
         };
         self.list.iter().zip(self.varying()).map(of_step).sum()
+    }
+
+    /// Whether the step at `place` is plainly an integer.
+    fn is_whole(&self, place: usize) -> bool {
+        match self.list[place] {
+            Step::Constant(k) => self.constants[k].exact.as_integer().is_some(),
+            step => step == Step::N,
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use rug::Rational;
+use rug::{Integer, Rational};
 
 use super::{Expression, Op, Precision, Real, Repr};
 use crate::Cost;
@@ -61,11 +61,13 @@ impl Real {
     }
 }
 
-/// A product, and a greatest common divisor, which takes about 16.
+/// A product, and a greatest common divisor, which takes about 16 once GMP has set the twos aside.
 fn of_rational(x: &Rational) -> Cost {
     let [short, long] = sizes(x);
+    let odd_bits = |x: &Integer| x.significant_bits() - x.find_one(0).unwrap_or(0);
+    let has_long_gcd = odd_bits(x.numer()).min(odd_bits(x.denom())) > FREE_BITS;
     Cost::of_number(long, u32::from(long > FREE_BITS))
-        + Cost::of_number(short, if short > FREE_BITS { 16 } else { 0 })
+        + Cost::of_number(short, if has_long_gcd { 16 } else { 0 })
 }
 
 /// The bits of its numerator and denominator, the fewer first.
