@@ -207,5 +207,5 @@ fn a_picture_that_fails_does_not_cost_the_report() {
     let ran = script(
         "nestfloor dist 'pi*n' --n 1..30 --html /dev/full --output kept; echo $?; head -1 kept",
     );
-    assert!(ran.out.starts_with("2\npi*n") && ran.err.contains("/dev/full"), "{ran:?}");
+    assert!(ran.out.starts_with("2\nFractional parts") && ran.err.contains("/dev/full"), "{ran:?}");
 }
