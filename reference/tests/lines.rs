@@ -4,7 +4,7 @@ use nestfloor_reference::{Formula, Notation, ParseError, ReadOptions, Reading};
 
 fn read(text: &str, notation: Option<Notation>) -> Result<Reading, ParseError> {
     let mut options = ReadOptions::default();
-    options.notation = notation;
+    (options.notation, options.first_n) = (notation, Some(1.into()));
     Formula::read(text, &options)
 }
 

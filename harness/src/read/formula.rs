@@ -59,6 +59,8 @@ fn options(notation: Option<Notation>, inputs: &[Input]) -> ReadOptions<'_> {
     options.notation = notation;
     options.variables = inputs.iter().map(Input::name).filter(|&name| name != "n").collect();
     options.nonnegative = inputs.iter().filter(is_nonnegative).map(Input::name).collect();
+    let of_n = inputs.iter().find(|input| input.name() == "n");
+    options.first_n = of_n.and_then(|n| n.values().as_range()).map(|range| range.first().clone());
     options
 }
 

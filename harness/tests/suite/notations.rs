@@ -51,6 +51,8 @@ fn the_range_decides_what_a_line_may_assume() {
     let line = "a(n) = floor(9/n) for n > 1, a(1) = 0.";
     assert_eq!(seq(line, "--n 1..2").out, "1 0\n2 4\n");
     assert!(seq(line, "--n 0..2").err.contains("no terms below n = 1"));
+    assert_eq!(seq("(PARI) 2^(n-1)%7", "--n 4").out, "4 1\n");
+    assert!(seq("(PARI) 2^(n-1)%7", "--n 0..4").err.contains("modular inverse"));
     assert!(seq(r"7\n", "--n 1..2 --json").out.contains(r#""floor(7/n)""#));
     assert_eq!(seq(r"7\n", "--n -2").out, "-2 -3\n");
 }

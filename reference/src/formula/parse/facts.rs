@@ -1,6 +1,8 @@
 //! What is evident of a subexpression from its form. Where notations differ only for negative numbers or
 //! for fractions, that lets the simpler formula stand.
 
+use rug::Integer;
+
 use super::Parser;
 use crate::formula::NodeId;
 use crate::{Binary, Evaluator, Node, Precision, Unary};
@@ -9,7 +11,9 @@ use crate::{Binary, Evaluator, Node, Precision, Unary};
 const MOST_DEGREE: u32 = 32;
 
 /// How many terms of anything else are tried.
-const FIRST_TERMS: u32 = 8;
+const FIRST_TERMS: i32 = 32;
+/// They start at the first n, or as near as this bound allows, since terms further out can be slow.
+const FURTHEST_START: i32 = 1000;
 /// How many subexpressions of one text are tried, so that reading stays quick.
 const MOST_TRIALS: usize = 16;
 
@@ -17,7 +21,7 @@ const MOST_TRIALS: usize = 16;
 pub(super) enum Integrality {
     /// At every n, as `n*(n+1)/2` is.
     Always,
-    /// At the first few n from 1.
+    /// At the first few n.
     AtFirst,
     Unseen,
 }
@@ -51,16 +55,19 @@ impl Parser<'_> {
         self.trials += 1;
         let (formula, precision) =
             (self.builder.extract(id), Precision::new(Precision::MIN_BITS).expect("the least"));
-        let is_integer_at = |n: u32| {
+        let is_integer_at = |n: i32| {
             let value = Evaluator::new(&formula, precision).and_then(|exact| exact.at(&n.into()));
             value.is_ok_and(|value| value.as_integer().is_some())
         };
+        let near =
+            |n: &Integer| n.clone().clamp(&-FURTHEST_START, &FURTHEST_START).to_i32_wrapping();
+        let start = self.options.first_n.as_ref().map_or(-FIRST_TERMS / 2, near);
         // A polynomial of degree d is an integer everywhere if it is one at d + 1 consecutive n, as its
         // differences then are.
         match degree.filter(|&degree| degree <= MOST_DEGREE) {
             _ if self.trials > MOST_TRIALS => Integrality::Unseen,
-            Some(degree) if (0..=degree).all(is_integer_at) => Integrality::Always,
-            None if (1..=FIRST_TERMS).all(is_integer_at) => Integrality::AtFirst,
+            Some(degree) if (0..=degree as i32).all(is_integer_at) => Integrality::Always,
+            None if (start..start + FIRST_TERMS).all(is_integer_at) => Integrality::AtFirst,
             _ => Integrality::Unseen,
         }
     }

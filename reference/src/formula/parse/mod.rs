@@ -51,6 +51,8 @@ pub struct ReadOptions<'a> {
     /// The variables that will never be negative. The formula may be simpler for it, and then holds only
     /// for such values.
     pub nonnegative: Vec<&'a str>,
+    /// The least n that will be used, if that is known.
+    pub first_n: Option<Integer>,
 }
 
 /// A formula, and how a text was found to mean it.
