@@ -342,6 +342,7 @@ fn a_reading_says_what_it_guessed_and_passed_over() {
     assert_eq!((reading.guessed, reading.least_n), (Some(Notation::Oeis), Some(2.into())));
     assert_eq!(reading.notes, ["the remark `a Beatty sequence` is passed over"]);
     assert!(read("a(n) = n^2 = n^3.", None).unwrap().notes[0].contains("not checked"));
+    assert!(read("a(n) = n*k = 5.", None).unwrap().notes[0].contains("not checked"));
     assert!(read("(PARI) 2^(n-1)%7", None).unwrap().notes[0].contains("taken to be an integer"));
     assert!(read("floor((2e-1)*n)", None).unwrap().notes[0].contains("not as `2*e-1`"));
     for (text, guessed) in [

@@ -158,10 +158,10 @@ impl<'a> Parser<'a> {
     fn conditional(&mut self) -> Parsed {
         let fence = self.call_fence().ok_or_else(|| self.expected("`(`"))?;
         self.fenced(fence, |parser| {
-            let mut condition = parser.applied()?;
+            let mut condition = parser.sum()?;
             if let Kind::Relation(relation) = parser.peek().kind {
                 parser.at += 1;
-                let right = parser.applied()?;
+                let right = parser.sum()?;
                 condition = parser.builder.add(Node::Compare(relation, condition, right));
             }
             let (then, otherwise) = (parser.next_argument()?, parser.next_argument()?);

@@ -145,7 +145,9 @@ impl<'a> Parser<'a> {
                 Kind::Relation(relation) if self.style.is(Pari) => {
                     self.at += 1;
                     let right = self.sum()?;
-                    return Ok(self.builder.add(Node::Compare(relation, value, right)));
+                    let holds = self.builder.add(Node::Compare(relation, value, right));
+                    let [one, zero] = [1, 0].map(|k| self.builder.rational(&k.into()));
+                    return Ok(self.builder.add(Node::If(holds, one, zero)));
                 }
                 _ => return Ok(value),
             };

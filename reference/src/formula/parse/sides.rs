@@ -26,8 +26,7 @@ impl<'a> Parser<'a> {
             sides.retain(|side| !is_decimal(side));
         }
         sides.sort_by_key(|side| side.len() == 1);
-        let has_several_formulas =
-            sides.iter().filter(|side| side.iter().any(|token| token.text == "n")).count() > 1;
+        let has_several_formulas = sides.len() > 1 && tokens.iter().any(|token| token.text == "n");
         let mut first_error = None;
         for side in sides {
             let value = match prose::constant(side).or_else(|| approximated(side, name?)) {
