@@ -112,10 +112,12 @@ impl Word<'_> {
 
     /// Whether it is one of our names, spelled as neither Mathematica nor LaTeX spells them.
     fn is_plain_name(&self) -> bool {
-        let is_command = self.before.ends_with(['\\', '{']) && !self.after.starts_with('(');
+        // As in `\log` and `\mathrm{log}`.
+        let is_command = self.before.ends_with('\\')
+            || self.before.ends_with('{') && !self.after.starts_with('(');
         let is_known =
             names::meaning(self.text).is_some() || self.is_function() && self.is_before("(");
-        is_known && self.text.len() > 1 && !is_command && !self.before.ends_with('\\')
+        is_known && self.text.len() > 1 && !is_command
     }
 }
 

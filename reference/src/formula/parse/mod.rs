@@ -130,7 +130,10 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Reading, ParseEr
     let guess = || marks::guess(text, &options.variables);
     let style = match options.notation {
         // An entry's programs are lines of it too.
-        Some(Notation::Oeis) if guess().notation.is_algebra() => guess(),
+        Some(Notation::Oeis) => match guess() {
+            program if program.notation.is_algebra() => program,
+            _ => stated(Notation::Oeis),
+        },
         Some(notation) => stated(notation),
         None => guess(),
     };
