@@ -80,7 +80,7 @@ MUTATIONS = [
 
 
 def cargo_test(*arguments: str) -> bool:
-    targets = [word for name in ["suite", "ties", "logarithms", "rationality"] for word in ["--test", name]]
+    targets = [word for name in ["filters", "suite", "ties", "logarithms", "rationality"] for word in ["--test", name]]
     command = ["cargo", "test", "--quiet", "--locked", *targets, *arguments]
     return subprocess.run(command, cwd=COPY, capture_output=True, check=False).returncode == 0
 

@@ -21,9 +21,6 @@ pub mod explain;
 pub mod files;
 pub mod hunt;
 pub mod identity;
-// This, `shell` and `snippets` serve the project's own tests, fuzz targets and command, and may change.
-#[doc(hidden)]
-pub mod inputs;
 pub mod linear;
 pub mod merge;
 mod point;
@@ -31,6 +28,7 @@ mod progress;
 pub mod read;
 mod scope;
 pub mod seq;
+// This, `snippets` and `inputs` serve the project's own tests, fuzz targets and command, and may change.
 #[doc(hidden)]
 pub mod shell;
 #[doc(hidden)]
@@ -42,6 +40,8 @@ mod threads;
 mod value;
 
 pub use error::Error;
+#[doc(hidden)]
+pub use nestfloor::inputs;
 pub use point::Point;
 pub use progress::{Progress, Silent};
 pub use scope::{Scope, Shard};

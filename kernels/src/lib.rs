@@ -24,6 +24,9 @@ mod double_double;
 mod elementary;
 mod functions;
 pub mod identity;
+// It serves the project's own tests, fuzz targets and command, and may change.
+#[doc(hidden)]
+pub mod inputs;
 pub mod linear;
 mod pace;
 mod program;

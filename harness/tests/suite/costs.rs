@@ -73,3 +73,14 @@ fn long_numbers_get_short_blocks_and_few_threads() {
     // The longest numbers are in the middle.
     assert!(pace("binomial(80000,n)", 0, 80_000).0 < 64);
 }
+
+#[test]
+fn cheap_steps_on_long_numbers_are_not_too_costly() {
+    let sum =
+        |count: u32, term: fn(u32) -> String| (1..=count).map(term).collect::<Vec<_>>().join("+");
+    let (powers, halves) =
+        (sum(16, |k| format!("(n+{k})^n")), sum(200, |k| format!("(2^n+{k})/2^n")));
+    let seq = |line: String| crate::support::output(&format!("seq {line}"));
+    assert_eq!(seq(format!("floor({powers}) --n 4 --backend mpfr:1048576")), "4 722312\n");
+    assert_eq!(seq(format!("floor({halves}) --n 1000000")), "1000000 200\n");
+}

@@ -1,7 +1,6 @@
 //! The cross-checks between crates, and the tests of the command.
 
 mod cases;
-mod certified;
 mod code;
 mod command;
 mod compare;

@@ -2,12 +2,13 @@
 //!
 //! Tests, fuzz targets and `hunt` all draw from here.
 
-use nestfloor::reference::{Binary, Node, Unary};
-use nestfloor::{Formula, Precision, Program, Real};
+use nestfloor_reference::{Binary, Node, Unary};
 use rand::seq::IndexedRandom;
 use rand::{Rng, RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rug::{Integer, Rational};
+
+use crate::{Formula, Precision, Program, Real};
 
 const IRRATIONALS: &[&str] = &[
     "sqrt(2)",
@@ -95,7 +96,8 @@ impl Inputs {
         self.0.random_range(0..count.max(1))
     }
 
-    pub(crate) fn pick<T: Copy>(&mut self, from: &[T]) -> T {
+    /// One of `from`, which is not empty.
+    pub fn pick<T: Copy>(&mut self, from: &[T]) -> T {
         *from.choose(&mut self.0).expect("no list here is empty")
     }
 
@@ -206,7 +208,8 @@ impl Inputs {
         value.binary(Binary::Mul, &Formula::number(self.pick(&[1, 7, 1000])))
     }
 
-    pub(crate) fn random_bits(&mut self, bits: u32) -> Integer {
+    /// A number below 2^`bits`.
+    pub fn random_bits(&mut self, bits: u32) -> Integer {
         let words = (0..bits.div_ceil(32)).map(|_| self.0.next_u32());
         words.fold(Integer::new(), |x, word| (x << 32u32) + word).keep_bits(bits)
     }
@@ -237,7 +240,7 @@ impl Inputs {
 
 /// The constants of `program`, with their reciprocals and squares: a floor's argument comes near an
 /// integer where n is a continued-fraction denominator of one of these.
-pub(crate) fn slopes(program: &Program) -> Vec<Real> {
+pub fn slopes(program: &Program) -> Vec<Real> {
     const MOST_CONSTANTS: usize = 64;
     let (formula, reference) = (program.formula(), program.reference());
     let varying =

@@ -1,8 +1,8 @@
 //! `certified` equals the reference, above all near ties.
 
 use nestfloor::backends::Certified;
+use nestfloor::inputs::{Family, Inputs, convergent_denominators};
 use nestfloor::{Block, CertifiedKernel, InstructionSet, Kernel, Program, Range, RungCounts};
-use nestfloor_harness::inputs::{Family, Inputs, convergent_denominators};
 use proptest::prelude::*;
 use rug::{Integer, Rational};
 
@@ -262,15 +262,4 @@ fn near_ties_around_the_most_guard_bits() {
         }
     }
     assert!(rungs("floor(n+pi/2^850*n)", "1..1000").limbs == 1000);
-}
-
-#[test]
-fn cheap_steps_on_long_numbers_are_not_too_costly() {
-    let sum =
-        |count: u32, term: fn(u32) -> String| (1..=count).map(term).collect::<Vec<_>>().join("+");
-    let (powers, halves) =
-        (sum(16, |k| format!("(n+{k})^n")), sum(200, |k| format!("(2^n+{k})/2^n")));
-    let seq = |line: String| crate::support::output(&format!("seq {line}"));
-    assert_eq!(seq(format!("floor({powers}) --n 4 --backend mpfr:1048576")), "4 722312\n");
-    assert_eq!(seq(format!("floor({halves}) --n 1000000")), "1000000 200\n");
 }

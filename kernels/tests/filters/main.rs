@@ -1,0 +1,4 @@
+//! The filters, against the reference.
+
+mod certified;
+mod support;
