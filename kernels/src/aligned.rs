@@ -21,6 +21,15 @@ impl<T: Clone> Aligned<T> {
     }
 }
 
+impl<T: Clone + Default> Aligned<T> {
+    /// Makes it at least `len` long. The contents are kept only if it is so already.
+    pub(crate) fn grow(&mut self, len: usize) {
+        if self.len < len {
+            *self = Self::filled(len, &T::default());
+        }
+    }
+}
+
 impl<T> Default for Aligned<T> {
     fn default() -> Self {
         Self { storage: Vec::new(), skipped: 0, len: 0 }

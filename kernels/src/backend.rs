@@ -7,6 +7,8 @@ use nestfloor_reference::limits::NUMBER_BITS;
 use rug::{Integer, Rational};
 
 use crate::columns::ColumnKernel;
+use crate::double_double::DoubleDouble;
+use crate::estimates::{EstimateBuffer, Estimates};
 use crate::identity::{self, Factors, SumOptions};
 use crate::program::{FloatType, set_nearest};
 use crate::{Block, Computed, Fault, Function, PairFunction, Precision, Program, Real, Rounding};
@@ -275,6 +277,22 @@ pub trait Backend: Clone + Send + Sync + 'static {
         None
     }
 
+    /// `numbers`, if they are doubles.
+    #[doc(hidden)]
+    fn as_doubles<'a>(&self, _numbers: &'a [Self::Number]) -> Option<&'a [f64]> {
+        None
+    }
+
+    /// An [estimate](crate::estimates) of x.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn as_estimate(&self, x: &Self::Number) -> DoubleDouble {
+        match self.as_double(x) {
+            Some(x) => x.into(),
+            None => self.small_integer(x).map_or(DoubleDouble::UNKNOWN, DoubleDouble::of_integer),
+        }
+    }
+
     /// x, which is of another float type.
     #[doc(hidden)]
     fn convert(&self, out: &mut Self::Number, x: &Self::Number) -> Outcome {
@@ -297,6 +315,17 @@ pub trait Kernel: Send {
     /// Replaces the contents of `out` with the terms of the block last run, where they are integers
     /// that an `i128` holds. For a `None`, ask [`term`](Self::term).
     fn small_terms(&self, out: &mut Vec<Option<i128>>);
+
+    /// Estimates of the terms of the block last run, which may be put in `buffer`.
+    #[doc(hidden)]
+    fn estimates<'a>(&'a self, buffer: &'a mut EstimateBuffer) -> Estimates<'a> {
+        let mut small = Vec::new();
+        self.small_terms(&mut small);
+        buffer.fill(
+            small.into_iter().map(|x| x.map_or(DoubleDouble::UNKNOWN, DoubleDouble::of_integer)),
+        );
+        buffer.view()
+    }
 }
 
 /// A [`Backend`] with its number type hidden, for lists of different backends.

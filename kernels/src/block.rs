@@ -32,6 +32,12 @@ impl Block {
         })
     }
 
+    /// Its values in order, in blocks of `count` terms but the last.
+    pub fn parts(&self, count: usize) -> impl Iterator<Item = Self> + '_ {
+        let part = move |first| Self::new(self.n(first), count.min(self.count - first));
+        (0..self.count).step_by(count.clamp(1, Self::MAX_COUNT)).map(part)
+    }
+
     /// The smallest n.
     pub fn first(&self) -> &Integer {
         &self.first

@@ -41,7 +41,7 @@ impl DoubleDouble {
 
     /// a + b exactly, if a is 0 or its exponent is no smaller than b's.
     #[inline(always)]
-    fn ordered_sum(a: f64, b: f64) -> Self {
+    pub(crate) fn ordered_sum(a: f64, b: f64) -> Self {
         let high = a + b;
         Self { high, low: b - (high - a) }
     }

@@ -22,6 +22,7 @@ mod columns;
 pub mod distribution;
 mod double_double;
 mod elementary;
+mod estimates;
 mod functions;
 pub mod identity;
 // It serves the project's own tests, fuzz targets and command, and may change.
@@ -33,6 +34,9 @@ mod program;
 mod simd;
 pub mod sufficient;
 mod sweep;
+// It serves the harness, and may change.
+#[doc(hidden)]
+pub mod yardstick;
 
 pub use backend::{AnyBackend, Backend, Kernel, Outcome, Role, Unable};
 pub use block::Block;

@@ -1,6 +1,6 @@
 //! The choice of vector instructions, made at run time.
 
-use fearless_simd::Level;
+use fearless_simd::{Level, Simd};
 
 /// A set of vector instructions that this processor has. It never affects a result.
 #[derive(Clone, Copy, Debug)]
@@ -39,6 +39,24 @@ impl InstructionSet {
     /// `portable`, `sse4.2`, `avx2` or `avx512`.
     pub fn name(self) -> &'static str {
         self.name
+    }
+
+    /// Whether it has integer multiply-adds of 52 bits.
+    pub(crate) fn has_ifma(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        return self.level.as_avx512().is_some();
+        #[cfg(not(target_arch = "x86_64"))]
+        false
+    }
+
+    /// Its narrowest vectors of doubles with a fused multiply-add.
+    pub(crate) fn fused(self) -> Option<impl Simd> {
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        return self.level.as_avx2();
+        #[cfg(target_arch = "aarch64")]
+        return self.level.as_neon();
+        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64", target_arch = "aarch64")))]
+        None::<fearless_simd::Fallback>
     }
 
     pub(crate) fn level(self) -> Level {

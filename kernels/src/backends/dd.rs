@@ -141,12 +141,17 @@ impl Backend for Dd {
 
     #[inline(always)]
     fn set_i64(&self, out: &mut Number, n: i64) -> Outcome {
-        put(out, Number::sum(f64::from((n >> 32) as i32) * power_of_two(32), f64::from(n as u32)))
+        put(out, Number::of_word(n))
     }
 
     #[inline]
     fn small_integer(&self, x: &Number) -> Option<i128> {
         F64.small_integer(&x.high)?.checked_add(F64.small_integer(&x.low)?)
+    }
+
+    #[inline(always)]
+    fn as_estimate(&self, x: &Number) -> Number {
+        Number::sum(x.high, x.low)
     }
 
     vectorised_batches!();

@@ -5,6 +5,9 @@ use std::cmp::Ordering;
 use rug::{Integer, Rational};
 
 use crate::backend::put;
+use crate::double_double::DoubleDouble;
+use crate::elementary::{Word, power_of_two};
+use crate::estimates::EXACT_BELOW;
 use crate::{Backend, Outcome, Precision, Real, Rounding, Unable};
 
 #[inline(always)]
@@ -141,6 +144,16 @@ macro_rules! fixed_backend {
             #[inline]
             fn small_integer(&self, x: &Self::Number) -> Option<i128> {
                 x.frac().is_zero().then(|| (x.to_bits() >> Self::Number::FRAC_NBITS).into())
+            }
+
+            #[inline]
+            fn as_estimate(&self, x: &Self::Number) -> DoubleDouble {
+                if let Some(integer) = self.small_integer(x) {
+                    return DoubleDouble::of_integer(integer);
+                }
+                let bits = DoubleDouble::of_integer(x.to_bits().into());
+                let pair = bits.scale(power_of_two(-i64::from(Self::Number::FRAC_NBITS)));
+                if bits.high.abs() < EXACT_BELOW { pair } else { pair.of_rounded() }
             }
         }
     };

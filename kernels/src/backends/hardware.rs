@@ -59,7 +59,7 @@ fn single_quotient(p: f64, q: f64) -> f32 {
 }
 
 macro_rules! hardware_backend {
-    ($name:ident, $float:ident, $width:ident, $to_float:ident, $quotient:expr) => {
+    ($name:ident, $float:ident, $width:ident, $to_float:ident, $quotient:expr, $as_doubles:expr) => {
         #[doc = concat!("`", stringify!($float), "`, in vectors.")]
         #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
         pub struct $name;
@@ -165,6 +165,10 @@ macro_rules! hardware_backend {
                 Some((*x).into())
             }
 
+            fn as_doubles<'a>(&self, numbers: &'a [$float]) -> Option<&'a [f64]> {
+                $as_doubles(numbers)
+            }
+
             #[inline(always)]
             fn is_finite(&self, x: &$float) -> bool {
                 x.is_finite()
@@ -216,5 +220,5 @@ macro_rules! hardware_backend {
     };
 }
 
-hardware_backend!(F32, f32, Single, to_f32, single_quotient);
-hardware_backend!(F64, f64, Double, to_f64, std::ops::Div::div);
+hardware_backend!(F32, f32, Single, to_f32, single_quotient, |_| None);
+hardware_backend!(F64, f64, Double, to_f64, std::ops::Div::div, Some);

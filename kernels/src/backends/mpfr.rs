@@ -7,6 +7,7 @@ use rug::float::MiniFloat;
 use rug::ops::Pow;
 use rug::{Assign, Float, Integer, Rational};
 
+use crate::double_double::DoubleDouble;
 use crate::{Backend, Function, Outcome, PairFunction, Precision, Real, Rounding, Unable};
 
 /// `mpfr:P`: every operation correctly rounded to P bits.
@@ -152,6 +153,17 @@ impl Backend for Mpfr {
             54..=127 => x.to_integer()?.to_i128(),
             _ => None,
         }
+    }
+
+    fn as_estimate(&self, x: &Float) -> DoubleDouble {
+        let high = x.to_f64();
+        if *x == high || !high.is_finite() {
+            return high.into();
+        }
+        // The bits that `high` leaves out are no more than `x` has.
+        let rest = x.clone() - high;
+        let pair = DoubleDouble::sum(high, rest.to_f64());
+        if rest == rest.to_f64() { pair } else { pair.of_rounded() }
     }
 
     fn bits(&self) -> u32 {

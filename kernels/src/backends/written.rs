@@ -193,6 +193,10 @@ impl Backend for Written {
         Some(*x)
     }
 
+    fn as_doubles<'a>(&self, numbers: &'a [f64]) -> Option<&'a [f64]> {
+        Some(numbers)
+    }
+
     fn role(&self) -> Role {
         Role::Written
     }

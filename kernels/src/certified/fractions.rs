@@ -10,7 +10,8 @@ use std::marker::PhantomData;
 use rug::{Integer, Rational};
 
 use crate::backend::put;
-use crate::backends::F64;
+use crate::backends::{DoubleDouble, F64};
+use crate::columns::Planar;
 use crate::elementary::{denominator, nearest_i64, power_of_two};
 use crate::program::BinaryOp;
 use crate::{Backend, Outcome, Precision, Real, Rounding, Unable};
@@ -24,6 +25,8 @@ pub(super) trait Word: Copy + Default + PartialEq + Send + Sync + 'static {
     fn of_long(x: i128) -> Self;
 
     fn get(self) -> Option<i128>;
+
+    fn estimate(self) -> DoubleDouble;
 
     fn plus(self, other: Self) -> Self;
 
@@ -68,6 +71,11 @@ impl Word for f64 {
     }
 
     #[inline(always)]
+    fn estimate(self) -> DoubleDouble {
+        self.into()
+    }
+
+    #[inline(always)]
     fn plus(self, other: Self) -> Self {
         kept(self + other)
     }
@@ -109,6 +117,10 @@ impl Word for i128 {
 
     fn get(self) -> Option<i128> {
         (self != Self::LOST).then_some(self)
+    }
+
+    fn estimate(self) -> DoubleDouble {
+        self.get().map_or(DoubleDouble::UNKNOWN, DoubleDouble::of_integer)
     }
 
     fn plus(self, other: Self) -> Self {
@@ -279,7 +291,24 @@ impl<W: Word> Backend for Fractions<W> {
     }
 
     #[inline(always)]
+    fn as_estimate(&self, x: &Self::Number) -> DoubleDouble {
+        if x.below == W::of(1) { x.above.estimate() } else { DoubleDouble::UNKNOWN }
+    }
+
+    #[inline(always)]
     fn small_integer(&self, x: &Self::Number) -> Option<i128> {
         x.above.get().filter(|_| x.below == W::of(1))
+    }
+}
+
+impl Planar<2> for Fractions<f64> {
+    #[inline(always)]
+    fn split(x: &Fraction<f64>) -> [f64; 2] {
+        [x.above, x.below]
+    }
+
+    #[inline(always)]
+    fn join([above, below]: [f64; 2]) -> Fraction<f64> {
+        Fraction { above, below }
     }
 }

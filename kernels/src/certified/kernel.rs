@@ -6,7 +6,10 @@ use rug::{Integer, Rational};
 
 use super::Ladder;
 use super::levels::ColumnFilter;
-use super::limbs::{LimbSum, LimbTable};
+use super::limbs::{Destination, LimbSum, Machines};
+use super::table::Table;
+use crate::double_double::DoubleDouble;
+use crate::estimates::{EstimateBuffer, Estimates};
 use crate::reference::Unary;
 use crate::{Block, EvalError, Kernel, Program, Real, Unable};
 
@@ -14,7 +17,7 @@ use crate::{Block, EvalError, Kernel, Program, Real, Unable};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct RungCounts {
-    /// The vector limb filter, for generalized polynomials.
+    /// The vector limb filter, for generalized polynomials and long numbers.
     pub limbs: u64,
     /// Balls and exact fractions, for other formulas.
     pub balls: u64,
@@ -32,15 +35,24 @@ impl std::iter::Sum for RungCounts {
     }
 }
 
+/// The filter that took a block.
+#[derive(Clone, Copy, PartialEq)]
+enum Rung {
+    Limbs,
+    Columns,
+    /// None did, and every term is in doubt.
+    Reference,
+}
+
 /// The kernel of [`Certified`](super::Certified). Unlike a boxed [`Kernel`], it says where an error
 /// arose and which rungs answered.
 pub struct CertifiedKernel {
     program: Program,
     ladder: Arc<Ladder>,
     block: Block,
-    /// Whether the filter ran on that block.
-    is_filtered: bool,
-    limbs: LimbTable,
+    rung: Rung,
+    machines: Machines,
+    table: Table,
     columns: ColumnFilter,
     /// The indices, in order, of the terms that the filter passed down.
     doubts: Vec<usize>,
@@ -65,9 +77,10 @@ impl CertifiedKernel {
         Self {
             program: program.clone(),
             ladder,
-            is_filtered: false,
             block: Block::new(0, 1),
-            limbs: LimbTable::default(),
+            rung: Rung::Reference,
+            machines: Machines::default(),
+            table: Table::default(),
             columns: ColumnFilter::default(),
             doubts: vec![0],
             settled: Vec::new(),
@@ -87,11 +100,13 @@ impl CertifiedKernel {
     pub fn exact_term(&self, index: usize) -> Result<Real, EvalError> {
         assert!(index < self.block.count(), "no term {index} in {:?}", self.block);
         let Ok(doubt) = self.doubts.binary_search(&index) else {
-            let denominator = self.program.denominator().expect("the filters need one");
-            let numerator = self.filtered_numerator(index);
-            return Ok(match *denominator == 1 {
-                true => numerator.into(),
-                false => Rational::from((numerator, denominator)).into(),
+            let numerator = match self.rung {
+                Rung::Limbs => self.table.integer(index),
+                _ => self.columns.integer(index),
+            };
+            return Ok(match self.denominator() {
+                Some(denominator) => Rational::from((numerator, denominator)).into(),
+                None => numerator.into(),
             });
         };
         match self.settled.get(doubt) {
@@ -100,47 +115,61 @@ impl CertifiedKernel {
         }
     }
 
-    /// Puts the reference's terms beside the limb filter's, if all are integers of one limb.
-    pub(crate) fn fill_only_limb(&mut self) -> bool {
-        let is_filtered = self.is_filtered
-            && matches!(*self.ladder, Ladder::Limbs(_))
-            && self.program.is_integer_valued();
-        let row =
-            self.limbs.only_row().filter(|row| is_filtered && row.len() == self.block.count());
-        let Some(row) = row.filter(|_| self.settled.len() == self.doubts.len()) else {
-            return false;
-        };
-        self.doubts.iter().zip(&self.settled).all(|(&index, term)| {
-            term.as_integer().and_then(Integer::to_i64).map(|term| row[index] = term).is_some()
-        })
+    /// Fails as the first term of the block last run that has no value does, if there is one.
+    pub fn check(&self) -> Result<(), EvalError> {
+        self.doubts
+            .get(self.settled.len())
+            .map_or(Ok(()), |&index| self.exact_term(index).map(drop))
     }
 
-    /// The terms, once [`fill_only_limb`](Self::fill_only_limb) has succeeded.
-    pub(crate) fn only_limb(&mut self) -> &[i64] {
-        self.limbs.only_row().map_or(&[], |row| row)
+    /// What the filters' integers are to be divided by, unless that is 1.
+    fn denominator(&self) -> Option<&Integer> {
+        self.program.denominator().filter(|q| **q != 1)
     }
 
-    fn filtered_numerator(&self, index: usize) -> Integer {
-        match *self.ladder {
-            Ladder::Limbs(_) => self.limbs.integer(index),
-            _ => self.columns.integer(index),
+    /// The indices of the terms that the filter passed down.
+    pub(crate) fn doubts(&self) -> &[usize] {
+        &self.doubts
+    }
+
+    /// Estimates of the terms times the program's denominator, where those are integers.
+    pub(crate) fn numerators<'a>(&'a self, buffer: &'a mut EstimateBuffer) -> Estimates<'a> {
+        match self.rung {
+            Rung::Limbs => self.table.estimates(self.program.instruction_set(), buffer),
+            Rung::Columns => self.columns.estimates(),
+            Rung::Reference => {
+                let scale = self.denominator().map(|q| Real::from(q.clone()));
+                let estimate = |index| match (self.settled.get(index), &scale) {
+                    (Some(term), Some(scale)) => DoubleDouble::of_term(&(term * scale)),
+                    (Some(term), None) => DoubleDouble::of_term(term),
+                    (None, _) => DoubleDouble::UNKNOWN,
+                };
+                buffer.fill((0..self.block.count()).map(estimate));
+                buffer.view()
+            }
         }
     }
 
-    /// The sum of a block's terms, times the program's denominator. No term is stored.
+    /// The sum of a block's terms, times the program's denominator. The limb filter stores no term.
     pub(super) fn numerator_sum(&mut self, block: &Block) -> Result<Integer, EvalError> {
-        let mut total = if let Ladder::Limbs(filter) = &*self.ladder
-            && self.covers(block)
-        {
-            let mut sum = LimbSum::default();
-            filter.run(block, self.program.instruction_set(), &mut sum, &mut self.doubts);
-            self.counts.limbs += (block.count() - self.doubts.len()) as u64;
-            sum.total()
+        /// Columns keep their terms, and so many stay in the cache.
+        const KEPT_COUNT: usize = 2048;
+        let count = if self.rung == Rung::Limbs && self.ladder.is_polynomial() {
+            block.count()
         } else {
-            self.filter(block);
-            if self.is_filtered { self.columns.total() } else { Integer::ZERO }
+            KEPT_COUNT
         };
-        self.counts.reference += self.doubts.len() as u64;
+        block.parts(count).map(|part| self.sum_at_once(&part)).sum()
+    }
+
+    fn sum_at_once(&mut self, block: &Block) -> Result<Integer, EvalError> {
+        let mut sum = LimbSum::default();
+        self.filter(block, Some(&mut sum));
+        let mut total = match self.rung {
+            Rung::Limbs => sum.total(),
+            Rung::Columns => self.columns.total(self.program.instruction_set()),
+            Rung::Reference => Integer::ZERO,
+        };
         let denominator = Real::from(self.program.denominator().expect("checked by sum").clone());
         for &index in &self.doubts {
             let n = block.n(index);
@@ -156,34 +185,59 @@ impl CertifiedKernel {
         Ok(total)
     }
 
-    /// The filters count on what they know of the inputs.
-    fn covers(&self, block: &Block) -> bool {
-        self.program.inputs().is_none() || self.program.covers(&block.range())
+    /// Runs a filter on `block`. The limb filter's terms go to `sum`, or else to the table.
+    fn filter(&mut self, block: &Block, sum: Option<&mut LimbSum>) {
+        // The filters count on what they know of the inputs.
+        let is_covered = self.program.inputs().is_none() || self.program.covers(&block.range());
+        self.rung =
+            is_covered.then(|| self.first_to_take(block, sum)).flatten().unwrap_or_else(|| {
+                self.doubts = (0..block.count()).collect();
+                Rung::Reference
+            });
+        let proved = (block.count() - self.doubts.len()) as u64;
+        *(if self.rung == Rung::Limbs {
+            &mut self.counts.limbs
+        } else {
+            &mut self.counts.balls
+        }) += proved;
+        self.counts.reference += self.doubts.len() as u64;
     }
 
-    fn filter(&mut self, block: &Block) {
-        self.is_filtered = self.covers(block) && !matches!(*self.ladder, Ladder::Reference);
-        let Self { limbs, columns, doubts, counts, .. } = self;
-        let set = self.program.instruction_set();
-        match &*self.ladder {
-            Ladder::Limbs(filter) if self.is_filtered => {
-                filter.run(block, set, limbs, doubts);
-                counts.limbs += (block.count() - doubts.len()) as u64;
-            }
-            Ladder::Columns(recipes) if self.is_filtered => {
-                columns.run(recipes, set, block, doubts);
-                counts.balls += (block.count() - doubts.len()) as u64;
-            }
-            _ => *doubts = (0..block.count()).collect(),
+    /// Tries the filters, cheapest first: a short plan in limbs, columns of hardware numbers, any plan in limbs,
+    /// and columns of MPFR's numbers.
+    fn first_to_take(&mut self, block: &Block, mut sum: Option<&mut LimbSum>) -> Option<Rung> {
+        /// On fewer terms than this, MPFR is quicker than planning a function in limbs.
+        const WORTH_A_PLAN: usize = 256;
+        let Self { program, ladder, machines, table, columns, doubts, .. } = self;
+        let mut by_limbs = |most_moves, doubts: &mut Vec<usize>| {
+            let to = sum.as_deref_mut().map_or(Destination::Table(table), Destination::Sum);
+            ladder.limbs()?.run(machines, block, most_moves, to, doubts).then_some(Rung::Limbs)
+        };
+        let mut by_columns = |has_rival, doubts: &mut Vec<usize>| {
+            columns
+                .run(ladder.columns()?, program.instruction_set(), block, has_rival, doubts)
+                .then_some(Rung::Columns)
+        };
+        if ladder.is_polynomial() {
+            return by_limbs(ladder.few_moves(), doubts)
+                .or_else(|| by_columns(true, doubts))
+                .or_else(|| by_limbs(usize::MAX, doubts))
+                .or_else(|| by_columns(false, doubts));
         }
+        by_columns(block.count() >= WORTH_A_PLAN, doubts)
+            // Balls settle ties that real wires cannot.
+            .or_else(|| by_limbs(usize::MAX, doubts).filter(|_| doubts.len() <= block.count() / 4))
+            .or_else(|| by_columns(false, doubts))
     }
 }
 
 impl Kernel for CertifiedKernel {
     fn run(&mut self, block: &Block) {
         self.block.clone_from(block);
-        self.filter(block);
-        self.counts.reference += self.doubts.len() as u64;
+        self.filter(block, None);
+        if self.rung == Rung::Limbs {
+            self.table.forget(&self.doubts);
+        }
         let reference = self.program.reference();
         self.settled.clear();
         self.settled.extend(self.doubts.iter().map_while(|&i| reference.at(&block.n(i)).ok()));
@@ -195,13 +249,12 @@ impl Kernel for CertifiedKernel {
 
     fn small_terms(&self, out: &mut Vec<Option<i128>>) {
         out.clear();
-        match *self.ladder {
-            Ladder::Limbs(_) if self.is_filtered => self.limbs.extend_small(out),
-            Ladder::Columns(_) if self.is_filtered => out.extend(self.columns.small()),
-            _ => {}
+        match self.rung {
+            Rung::Limbs => self.table.extend_small(out),
+            Rung::Columns => self.columns.extend_small(out),
+            Rung::Reference => out.resize(self.block.count(), None),
         }
-        out.resize(self.block.count(), None);
-        if let Some(q) = self.program.denominator().filter(|q| **q != 1) {
+        if let Some(q) = self.denominator() {
             let q = q.to_i128();
             for term in out.iter_mut() {
                 *term = term.zip(q).filter(|(p, q)| p % q == 0).map(|(p, q)| p / q);

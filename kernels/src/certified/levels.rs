@@ -1,16 +1,15 @@
 //! The column filter: a term is tried in one arithmetic after another, until its floors are clear.
 
-use std::collections::BTreeMap;
-use std::ops::Range as Indices;
-
+use fearless_simd::dispatch;
 use rug::Integer;
 
 use super::ball::Balls;
 use super::fractions::Fractions;
-use crate::backends::{Dd, F64, Mpfr};
-use crate::columns::ColumnKernel;
+use crate::backends::{Dd, DoubleDouble, F64, Mpfr};
+use crate::columns::{ColumnKernel, Planar, PlaneKernel};
+use crate::estimates::{EXACT_BELOW, EstimateBuffer, Estimates};
 use crate::program::Steps;
-use crate::{Block, InstructionSet, Kernel};
+use crate::{Backend, Block, InstructionSet, Kernel};
 
 /// A level that proves none of this many terms in a row is skipped for the rest of the block.
 const PATIENCE: usize = 128;
@@ -25,8 +24,8 @@ pub(crate) struct Recipes {
 enum Level {
     ShortFractions,
     Doubles,
-    LongFractions,
     DoubleDoubles,
+    LongFractions,
     Mpfr(u32),
 }
 
@@ -34,8 +33,8 @@ enum Level {
 const LEVELS: [Level; 6] = [
     Level::ShortFractions,
     Level::Doubles,
-    Level::LongFractions,
     Level::DoubleDoubles,
+    Level::LongFractions,
     Level::Mpfr(192),
     Level::Mpfr(MOST_MIDPOINT_BITS),
 ];
@@ -44,138 +43,237 @@ const MOST_MIDPOINT_BITS: u32 = 448;
 const _: () = assert!(MOST_MIDPOINT_BITS <= 1022);
 
 impl Level {
+    /// How many proved terms it computes again sooner than stop and start. Starting takes as long as dozens of
+    /// terms in vectors.
+    fn bridge(self) -> usize {
+        match self {
+            Self::ShortFractions | Self::Doubles | Self::DoubleDoubles => 32,
+            Self::LongFractions | Self::Mpfr(_) => 0,
+        }
+    }
+
     fn kernel(
         self,
         Recipes { fractions, balls }: &Recipes,
         set: InstructionSet,
-    ) -> Option<Box<dyn Kernel>> {
+    ) -> Option<Box<dyn Attempt>> {
         let (fractions, balls) = (fractions.as_ref(), balls.as_ref());
         Some(match self {
-            Self::ShortFractions => Box::new(ColumnKernel::<_, true>::new(
-                &Fractions::<f64>::default(),
-                fractions?,
-                set,
-            )),
-            Self::LongFractions => Box::new(ColumnKernel::<_, false>::new(
-                &Fractions::<i128>::default(),
-                fractions?,
-                set,
-            )),
-            Self::Doubles => Box::new(ColumnKernel::<_, true>::new(&Balls(F64), balls?, set)),
-            Self::DoubleDoubles => Box::new(ColumnKernel::<_, true>::new(&Balls(Dd), balls?, set)),
-            Self::Mpfr(bits) => {
-                Box::new(ColumnKernel::<_, false>::new(&Balls(Mpfr::new(bits)?), balls?, set))
+            Self::ShortFractions => {
+                Box::new(PlaneKernel::new(Fractions::<f64>::default(), fractions?, set))
             }
+            Self::Doubles => Box::new(PlaneKernel::new(Balls(F64), balls?, set)),
+            Self::DoubleDoubles => Box::new(PlaneKernel::new(Balls(Dd), balls?, set)),
+            Self::LongFractions => {
+                Box::new(ColumnKernel::new(&Fractions::<i128>::default(), fractions?, set))
+            }
+            Self::Mpfr(bits) => Box::new(ColumnKernel::new(&Balls(Mpfr::new(bits)?), balls?, set)),
         })
     }
 }
 
+/// A level's kernel. Its terms are integers, and those that have estimates are proved.
+trait Attempt: Send {
+    fn attempt(&mut self, block: &Block, out: &mut EstimateBuffer);
+
+    /// The term at `index` in the block last run, if it is proved, though its estimate is not exact.
+    fn large(&self, _index: usize) -> Option<Integer> {
+        None
+    }
+}
+
+impl<B: Planar<K>, const K: usize> Attempt for PlaneKernel<B, K> {
+    fn attempt(&mut self, block: &Block, out: &mut EstimateBuffer) {
+        self.run(block, out);
+    }
+}
+
+impl<B: Backend> Attempt for ColumnKernel<B, false> {
+    fn attempt(&mut self, block: &Block, out: &mut EstimateBuffer) {
+        self.run(block);
+        // A filter's numbers are not plain doubles, so its estimates are in the buffer.
+        self.estimates(out);
+    }
+
+    fn large(&self, index: usize) -> Option<Integer> {
+        self.term(index).ok()?.as_integer().cloned()
+    }
+}
+
+struct Trial {
+    kernel: Box<dyn Attempt>,
+    /// Whether it proved any of the terms that it was last given.
+    is_promising: bool,
+}
+
 #[derive(Default)]
 pub(super) struct ColumnFilter {
-    /// Each level's kernel, made when it is first needed.
-    kernels: Vec<Option<Box<dyn Kernel>>>,
-    small: Vec<Option<i128>>,
-    /// The proved terms that are not small, by index.
-    large: BTreeMap<usize, Integer>,
-    scratch: Vec<Option<i128>>,
-    /// Whether the first level that was tried on the last block proved all of it.
-    was_easy: bool,
+    /// One for each level, made when it is first needed.
+    trials: Vec<Option<Trial>>,
+    proved: Proved,
+    scratch: EstimateBuffer,
+}
+
+/// The terms of a block that have been proved.
+#[derive(Default)]
+struct Proved {
+    /// Those below [`EXACT_BELOW`]. The others have no estimate.
+    small: EstimateBuffer,
+    /// The others, by index, if there are any.
+    large: Vec<Option<Integer>>,
+}
+
+#[inline(always)]
+fn is_small(high: f64) -> bool {
+    high.abs() < EXACT_BELOW
 }
 
 impl ColumnFilter {
     /// Keeps the terms of `block` that it can prove, and lists the others in `doubts`.
+    ///
+    /// With `has_rival`, another filter is quicker than MPFR. Then it gives up, and returns false, sooner than take
+    /// many terms there.
     pub(super) fn run(
         &mut self,
         recipes: &Recipes,
         set: InstructionSet,
         block: &Block,
+        has_rival: bool,
         doubts: &mut Vec<usize>,
-    ) {
-        self.small.resize(block.count(), None);
-        self.large.clear();
-        let (mut open, mut tried) = (Vec::from([0..block.count(); 1]), 0);
-        for (index, level) in LEVELS.into_iter().enumerate() {
-            if open.is_empty() {
-                break;
-            }
-            if index == self.kernels.len() {
-                self.kernels.push(level.kernel(recipes, set));
-            }
-            if let Some(mut kernel) = self.kernels[index].take() {
-                let first_try = if self.was_easy && tried == 0 { block.count() } else { PATIENCE };
-                open = self.try_level(&mut *kernel, block, &open, first_try);
-                self.kernels[index] = Some(kernel);
-                tried += 1;
-            }
-        }
-        self.was_easy = tried == 1 && open.is_empty();
+    ) -> bool {
+        /// MPFR takes as long on one term as the limb filter does on about so many.
+        const MPFR_COST: usize = 32;
+        let Self { trials, proved, scratch } = self;
+        proved.large.clear();
         doubts.clear();
-        doubts.extend(open.into_iter().flatten());
-        doubts.iter().for_each(|&index| self.small[index] = None);
-    }
-
-    /// Runs the `open` terms, `most` at a time, and returns those still in doubt.
-    fn try_level(
-        &mut self,
-        kernel: &mut dyn Kernel,
-        block: &Block,
-        open: &[Indices<usize>],
-        most: usize,
-    ) -> Vec<Indices<usize>> {
-        let (mut left, mut failures_in_a_row) = (Vec::<Indices<usize>>::new(), 0);
-        let mut leave = |indices: Indices<usize>| match left.last_mut() {
-            Some(last) if last.end == indices.start => last.end = indices.end,
-            _ => left.push(indices),
-        };
-        for indices in open
-            .iter()
-            .flat_map(|run| run.clone().step_by(most).map(|first| first..run.end.min(first + most)))
-        {
-            if failures_in_a_row >= PATIENCE {
-                leave(indices);
+        let mut is_first = true;
+        for (index, level) in LEVELS.into_iter().enumerate() {
+            if has_rival
+                && matches!(level, Level::Mpfr(_))
+                && (is_first || doubts.len() > block.count() / MPFR_COST + 1)
+            {
+                return false;
+            }
+            if index == trials.len() {
+                trials.push(
+                    level.kernel(recipes, set).map(|kernel| Trial { kernel, is_promising: false }),
+                );
+            }
+            let Some(trial) = &mut trials[index] else { continue };
+            if is_first && !trial.is_promising && !trial.proves_some(block, scratch) {
                 continue;
             }
-            kernel.run(&Block::new(block.n(indices.start), indices.len()));
-            if indices.len() == block.count() {
-                kernel.small_terms(&mut self.small);
-            } else {
-                kernel.small_terms(&mut self.scratch);
-                self.small[indices.clone()].copy_from_slice(&self.scratch);
+            match std::mem::take(&mut is_first) {
+                true => trial.run_all(block, set, proved, doubts),
+                false => trial.run_some(block, level.bridge(), proved, scratch, doubts),
             }
-            let mut failures = 0;
-            for index in indices.clone().filter(|&index| self.small[index].is_none()) {
-                match kernel
-                    .term(index - indices.start)
-                    .as_ref()
-                    .ok()
-                    .and_then(|term| term.as_integer())
-                {
-                    Some(large) => drop(self.large.insert(index, large.clone())),
-                    None => {
-                        failures += 1;
-                        leave(index..index + 1);
-                    }
-                }
+            if doubts.is_empty() {
+                return true;
             }
-            failures_in_a_row =
-                if failures == indices.len() { failures_in_a_row + failures } else { 0 };
         }
-        left
+        if is_first {
+            proved.small.fill((0..block.count()).map(|_| DoubleDouble::UNKNOWN));
+            doubts.extend(0..block.count());
+        }
+        true
     }
 
-    pub(super) fn small(&self) -> &[Option<i128>] {
-        &self.small
+    pub(super) fn estimates(&self) -> Estimates<'_> {
+        self.proved.small.view()
+    }
+
+    /// Appends each term that was proved, and that an `i128` holds.
+    pub(super) fn extend_small(&self, out: &mut Vec<Option<i128>>) {
+        let small = self.estimates();
+        let large = |index: usize| self.proved.large.get(index)?.as_ref()?.to_i128();
+        out.extend(
+            (0..small.high.len()).map(|index| small.integer(index).or_else(|| large(index))),
+        );
     }
 
     /// A term that was proved.
     pub(super) fn integer(&self, index: usize) -> Integer {
-        self.small[index].map_or_else(|| self.large[&index].clone(), Integer::from)
+        let small = self.estimates().integer(index).map(Integer::from);
+        small.or_else(|| self.proved.large[index].clone()).expect("it was proved")
     }
 
     /// The sum of the terms that were proved.
-    pub(super) fn total(&self) -> Integer {
-        let halves = self.small.iter().flatten().map(|&x| (x >> 64, i128::from(x as u64)));
-        let (high, low) = halves.fold((0, 0), |(high, low), (a, b)| (high + a, low + b));
-        (Integer::from(high) << 64u32) + low + self.large.values().sum::<Integer>()
+    pub(super) fn total(&self, set: InstructionSet) -> Integer {
+        self.proved.small.total(set) + self.proved.large.iter().flatten().sum::<Integer>()
+    }
+}
+
+impl Proved {
+    /// Keeps a term that is not small, if `kernel` has proved it. There it is at `position`.
+    fn keep_large(&mut self, index: usize, kernel: &dyn Attempt, position: usize) -> bool {
+        self.small.set(index, DoubleDouble::UNKNOWN);
+        let Some(large) = kernel.large(position) else {
+            return false;
+        };
+        self.large.resize(self.large.len().max(index + 1), None);
+        self.large[index] = Some(large);
+        true
+    }
+}
+
+impl Trial {
+    /// Whether it proves one of the first terms of `block`.
+    fn proves_some(&mut self, block: &Block, scratch: &mut EstimateBuffer) -> bool {
+        self.kernel.attempt(&Block::new(block.first(), block.count().min(PATIENCE)), scratch);
+        scratch.view().high.iter().any(|high| !high.is_nan())
+    }
+
+    /// Tries every term of `block`, and lists those that it leaves in `doubts`.
+    fn run_all(
+        &mut self,
+        block: &Block,
+        set: InstructionSet,
+        proved: &mut Proved,
+        doubts: &mut Vec<usize>,
+    ) {
+        /// Nearly every run of this many has only small terms, and a test without branches vectorises.
+        const RUN: usize = 64;
+        self.kernel.attempt(block, &mut proved.small);
+        let highs = proved.small.view().high;
+        dispatch!(set.level(), _ => for (first, run) in (0..).step_by(RUN).zip(highs.chunks(RUN)) {
+            if !run.iter().fold(true, |all, &high| all & is_small(high)) {
+                doubts.extend((first..).zip(run).filter(|&(_, &high)| !is_small(high)).map(|(index, _)| index));
+            }
+        });
+        doubts.retain(|&index| !proved.keep_large(index, &*self.kernel, index));
+        self.is_promising = doubts.len() < block.count();
+    }
+
+    /// Tries the terms in `doubts`, and leaves those that are still so.
+    fn run_some(
+        &mut self,
+        block: &Block,
+        bridge: usize,
+        proved: &mut Proved,
+        scratch: &mut EstimateBuffer,
+        doubts: &mut Vec<usize>,
+    ) {
+        let (open, mut failures_in_a_row) = (std::mem::take(doubts), 0);
+        for run in open.chunk_by(|a, b| b - a <= 1 + bridge).flat_map(|run| run.chunks(PATIENCE)) {
+            if failures_in_a_row >= PATIENCE {
+                doubts.extend(run);
+                continue;
+            }
+            let (first, before) = (run[0], doubts.len());
+            self.kernel
+                .attempt(&Block::new(block.n(first), run[run.len() - 1] - first + 1), scratch);
+            let estimates = scratch.view();
+            for &index in run {
+                let estimate = estimates.get(index - first);
+                if is_small(estimate.high) {
+                    proved.small.set(index, estimate);
+                } else if !proved.keep_large(index, &*self.kernel, index - first) {
+                    doubts.push(index);
+                }
+            }
+            let has_failed = doubts.len() - before == run.len();
+            failures_in_a_row = if has_failed { failures_in_a_row + run.len() } else { 0 };
+        }
+        self.is_promising = doubts.len() < open.len();
     }
 }

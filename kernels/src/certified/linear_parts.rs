@@ -1,7 +1,7 @@
 //! Recognises a sum of linear floors, however it is spelled.
 
 use super::Ladder;
-use super::polynomial::{Gate, N};
+use super::circuit::{Gate, N};
 use crate::linear::{LinearFloor, LinearSum};
 
 impl Ladder {
@@ -9,7 +9,7 @@ impl Ladder {
     pub(crate) fn linear_sum(&self) -> Option<LinearSum> {
         /// With more floors than this a scan is as good.
         const MOST_FLOORS: usize = 1000;
-        let Self::Limbs(filter) = self else { return None };
+        let filter = self.is_polynomial().then(|| self.limbs())??;
         let mut wires: Vec<Option<LinearSum>> = Vec::new();
         for (wire, gate) in filter.circuit().gates.iter().enumerate() {
             let value = || match gate {
@@ -17,7 +17,7 @@ impl Ladder {
                     i32::from(wire == N).into(),
                     i32::from(wire != N).into(),
                 )),
-                Gate::Floor(form) if form.is_integer() => form.0.iter().try_fold(
+                Gate::Sum(form) => form.0.iter().try_fold(
                     LinearSum::affine(0.into(), 0.into()),
                     |sum, (&wire, coefficient)| {
                         Some(sum.plus(coefficient.as_integer()?, wires[wire].as_ref()?))
@@ -35,7 +35,7 @@ impl Ladder {
                         ..LinearSum::affine(0.into(), 0.into())
                     })
                 }
-                Gate::Product(..) | Gate::Cell(..) => None,
+                Gate::Product(..) | Gate::Apply(..) | Gate::Cell(..) => None,
             };
             wires.push(value().filter(|sum| sum.floors.len() <= MOST_FLOORS));
         }

@@ -2,63 +2,35 @@
 //!
 //! | rung | serves |
 //! |---|---|
-//! | `limbs` | generalized polynomials, at any size |
+//! | `limbs` | generalized polynomials, at any size; roots, quotients, logarithms and exponentials of long numbers |
 //! | `levels` | quotients, branches and several inputs in `fractions`; other functions in `ball`s |
 //! | the reference | whatever is left |
 //!
-//! A rung either proves a term or passes it down.
+//! Each block goes to one of the two filters, which proves a term or passes it to the reference.
 
 mod ball;
+mod circuit;
 mod fractions;
 mod kernel;
+mod ladder;
 mod levels;
 mod limbs;
 mod linear_parts;
-mod polynomial;
+mod table;
+mod wiring;
 
 use std::sync::Arc;
 
 use rug::Rational;
 
 use crate::identity::{Factors, SumOptions, exact_half};
-use crate::program::{Exact, Purpose, Steps};
+use crate::program::Exact;
 use crate::{
     Backend, Block, EvalError, Function, Kernel, Outcome, Pace, PairFunction, Precision, Program,
     Range, Real, Role, Unable, sweep,
 };
 pub use kernel::{CertifiedKernel, RungCounts};
-use levels::Recipes;
-use limbs::LimbFilter;
-use polynomial::Circuit;
-
-/// The first rung for a program's numerators: its values times its denominator.
-pub(crate) enum Ladder {
-    Limbs(LimbFilter),
-    Columns(Box<Recipes>),
-    Reference,
-}
-
-impl Ladder {
-    pub(crate) fn new(program: &Program) -> Self {
-        let precision = program.precision();
-        let balls = program.numerator_steps(Purpose::Balls);
-        if let Some(circuit) = balls.as_ref().and_then(Circuit::new) {
-            return Self::Limbs(LimbFilter::new(circuit, precision));
-        }
-        let revealed = |mut steps: Steps| {
-            steps.constants.iter_mut().for_each(|x| reveal_rational(&mut x.exact, precision));
-            steps
-        };
-        let is_rational =
-            |steps: &Steps| steps.constants.iter().all(|x| x.exact.as_rational().is_some());
-        let fractions =
-            program.numerator_steps(Purpose::Fractions).map(revealed).filter(is_rational);
-        match (fractions, balls.map(revealed)) {
-            (None, None) => Self::Reference,
-            (fractions, balls) => Self::Columns(Box::new(Recipes { fractions, balls })),
-        }
-    }
-}
+pub(crate) use ladder::Ladder;
 
 /// Holds `x` as a rational if it can be proved one. The filters settle ties only for those.
 fn reveal_rational(x: &mut Real, precision: Precision) {
@@ -100,8 +72,8 @@ impl Certified {
         let pace = Pace::new(program, range, 1)?;
         let words = pace.number_bits().div_ceil(256) as usize;
         let ladder = Arc::new(Ladder::new(program));
-        let fast = matches!(*ladder, Ladder::Limbs(_));
-        let block_count = (if fast { 1 << 17 } else { 1 << 13 } / (words * words)).max(64);
+        let fast = ladder.is_polynomial();
+        let block_count = (if fast { 1 << 17 } else { 1 << 15 } / (words * words)).max(64);
         let mut total = rug::Integer::new();
         let start = || CertifiedKernel::on(program, ladder.clone());
         let kernels = pace.with_block_count(block_count).sweep(

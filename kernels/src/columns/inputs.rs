@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use nestfloor_reference::{FloatWidth, Inputs, Spacing};
+use rug::ops::RemRounding;
 use rug::{Integer, Rational};
 
-use crate::program::Kind;
+use crate::Block;
+use crate::program::{Kind, Step, Steps};
 
 /// The largest numerator and denominator that [`Backend::set_quotient`](crate::Backend) takes.
 pub(super) const LARGEST_TERM: i64 = 1 << 53;
@@ -40,8 +42,32 @@ pub(super) struct Reader {
 }
 
 impl Reader {
+    /// One for each input, if `steps` read it and words hold its values.
+    pub(super) fn all(steps: &Steps) -> Vec<Option<Self>> {
+        let count = steps.inputs.as_ref().map_or(0, |inputs| inputs.list().len());
+        let reader =
+            |k| steps.list.contains(&Step::Input(k)).then(|| Self::new(steps.inputs(), k))?;
+        (0..count).map(reader).collect()
+    }
+
+    /// Takes `readers` to the start of `block`.
+    pub(super) fn seek_all(readers: &mut [Option<Self>], steps: &Steps, block: &Block) {
+        let Some(inputs) = &steps.inputs else { return };
+        let offset = Integer::from(block.first() - inputs.range().first());
+        for (k, reader) in readers.iter_mut().enumerate() {
+            let Some(reader) = reader else { continue };
+            (reader.index, reader.held) = match offset.to_u64() {
+                Some(offset) => (offset / reader.stride % reader.count, offset % reader.stride),
+                None => (
+                    inputs.index(k, block.first()).to_u64_wrapping(),
+                    offset.clone().rem_euc(reader.stride).to_u64_wrapping(),
+                ),
+            };
+        }
+    }
+
     /// `None` if words cannot hold the values of `input`.
-    pub(super) fn new(inputs: &Inputs, input: usize) -> Option<Self> {
+    fn new(inputs: &Inputs, input: usize) -> Option<Self> {
         let values = inputs.list()[input].values();
         let (words, source) = match values.spacing() {
             &Spacing::Floats { width, first, .. } => {
@@ -71,13 +97,6 @@ impl Reader {
         };
         let (count, stride) = (values.count().to_u64()?, inputs.stride(input).to_u64()?);
         Some(Self { words, source, count, stride, index: 0, held: 0 })
-    }
-
-    pub(super) fn seek(&mut self, inputs: &Inputs, input: usize, position: &Integer) {
-        use rug::ops::RemRounding;
-        self.index = inputs.index(input, position).to_u64_wrapping();
-        self.held =
-            Integer::from(position - inputs.range().first()).rem_euc(self.stride).to_u64_wrapping();
     }
 
     /// Writes the words of the next positions.

@@ -7,6 +7,7 @@
 mod inputs;
 mod instruction;
 mod layout;
+mod planes;
 mod rows;
 
 use fearless_simd::dispatch;
@@ -14,11 +15,14 @@ use nestfloor_reference::limits::TERM_BITS;
 use rug::Integer;
 
 use crate::aligned::Aligned;
-use crate::program::{Machine, Step, Steps};
+use crate::double_double::DoubleDouble;
+use crate::estimates::{EstimateBuffer, Estimates};
+use crate::program::{Machine, Steps};
 use crate::{Backend, Block, Fault, InstructionSet, Kernel, Real, Unable};
 use inputs::Reader;
 use instruction::{Leaves, Operands};
 use layout::{Column, Layout};
+pub(crate) use planes::{Planar, PlaneKernel};
 use rows::{Floats, Integers, Log};
 
 /// The most terms in a column: a few columns of doubles fit the first-level cache.
@@ -85,9 +89,6 @@ impl<B: Backend, const VECTOR: bool> ColumnKernel<B, VECTOR> {
     pub(crate) fn new(backend: &B, steps: &Steps, instruction_set: InstructionSet) -> Self {
         let mut machine = Machine::new(backend, steps);
         let layout = Layout::new(backend, steps, &machine);
-        let count = steps.inputs.as_ref().map_or(0, |inputs| inputs.list().len());
-        let reader =
-            |k| steps.list.contains(&Step::Input(k)).then(|| Reader::new(steps.inputs(), k))?;
         let row =
             |bits: u32| layout.floats.len() * bits.max(1) as usize + layout.integers.len() * 64;
         if row(backend.bits()) as u64 > TERM_BITS {
@@ -98,7 +99,7 @@ impl<B: Backend, const VECTOR: bool> ColumnKernel<B, VECTOR> {
             backend: backend.clone(),
             instruction_set,
             steps: steps.clone(),
-            readers: (0..count).map(reader).collect(),
+            readers: Reader::all(steps),
             height: (MOST_BITS / bits).clamp(1, TALLEST),
             machine,
             layout,
@@ -110,6 +111,11 @@ impl<B: Backend, const VECTOR: bool> ColumnKernel<B, VECTOR> {
             redone: Vec::new(),
             count: 0,
         }
+    }
+
+    #[inline(always)]
+    fn vectorised(set: InstructionSet, work: impl FnOnce()) {
+        if VECTOR { dispatch!(set.level(), _ => work()) } else { work() }
     }
 
     fn result(&self) -> Column {
@@ -218,15 +224,15 @@ impl<B: Backend, const VECTOR: bool> Kernel for ColumnKernel<B, VECTOR> {
             return;
         }
         self.make_room();
-        for (k, reader) in self.readers.iter_mut().enumerate() {
-            reader.iter_mut().for_each(|reader| reader.seek(self.steps.inputs(), k, block.first()));
-        }
+        Reader::seek_all(&mut self.readers, &self.steps, block);
         if self.layout.has_long_integer {
             self.failures.0.resize(self.count, Some(Trouble::Unusual));
-        } else if VECTOR {
-            dispatch!(self.instruction_set.level(), _ => self.run_columns(block));
         } else {
-            self.run_columns(block);
+            Self::vectorised(
+                self.instruction_set,
+                #[inline(always)]
+                || self.run_columns(block),
+            );
         }
         self.redo(block);
     }
@@ -241,6 +247,43 @@ impl<B: Backend, const VECTOR: bool> Kernel for ColumnKernel<B, VECTOR> {
             (.., Column::Float(_)) => self.backend.exact(&self.terms.floats[index]),
             (.., Column::Integer(_)) => Ok(Integer::from(self.terms.integers[index]).into()),
         }
+    }
+
+    fn estimates<'a>(&'a self, buffer: &'a mut EstimateBuffer) -> Estimates<'a> {
+        let Self { backend, terms, count, failures, .. } = self;
+        match self.result() {
+            _ if self.machine.refusal.is_some() => {
+                buffer.fill((0..*count).map(|_| DoubleDouble::UNKNOWN))
+            }
+            Column::Float(_) => match backend.as_doubles(&terms.floats[..*count]) {
+                Some(high) if failures.0.is_empty() => return Estimates::exactly(high),
+                _ => Self::vectorised(
+                    self.instruction_set,
+                    #[inline(always)]
+                    || {
+                        buffer.fill(terms.floats[..*count].iter().map(
+                            #[inline(always)]
+                            |x| backend.as_estimate(x),
+                        ))
+                    },
+                ),
+            },
+            Column::Integer(_) => Self::vectorised(
+                self.instruction_set,
+                #[inline(always)]
+                || {
+                    buffer.fill(terms.integers[..*count].iter().map(
+                        #[inline(always)]
+                        |&x| DoubleDouble::of_word(x),
+                    ))
+                },
+            ),
+        }
+        failures.troubles().for_each(|(index, _)| buffer.set(index, DoubleDouble::UNKNOWN));
+        for (index, term) in &self.redone {
+            buffer.set(*index, term.as_ref().map_or(DoubleDouble::UNKNOWN, DoubleDouble::of_term));
+        }
+        buffer.view()
     }
 
     fn small_terms(&self, out: &mut Vec<Option<i128>>) {

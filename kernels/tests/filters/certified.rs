@@ -208,7 +208,7 @@ fn the_filters_answer_nearly_every_term() {
         ["floor(n*log(n))", "floor(n^1.7)", "floor((n+floor(sqrt(n)))/2)", "floor(cbrt(-n))"]
     {
         for range in ["1..10000", "10^30..10^30+10000"] {
-            assert!(rungs(formula, range).balls > 9800, "{formula} on {range}");
+            assert!(rungs(formula, range).reference < 200, "{formula} on {range}");
         }
     }
 }

@@ -18,7 +18,10 @@ use rug::Integer;
 
 use super::midpoint::Midpoint;
 use crate::backend::put;
+use crate::backends::{Dd, DoubleDouble, F64};
+use crate::columns::Planar;
 use crate::elementary::{denominator, power_of_two};
+use crate::program::BinaryOp;
 use crate::{Backend, Function, Outcome, Precision, Real, Rounding, Unable};
 
 const SLACK: f64 = 1.0 + power_of_two(-40);
@@ -79,6 +82,17 @@ impl<M: Midpoint> Balls<M> {
         let carried = x.radius + y.radius;
         self.finish(out, 1.0, carried, x.denominator * y.denominator);
         Self::keep_zero(out, self.size(out) + carried == 0.0);
+    }
+
+    /// Whether `root`, a ball that holds √x, holds an integer k that must be √x.
+    ///
+    /// If x is a fraction of denominator at most q, then x − k² is 0 or is at least 1/q in size. With
+    /// d ≥ |√x − k|, it is at most d·(2·|mid| + 3d).
+    #[inline(always)]
+    fn is_whole_root(&self, root: &Ball<M::Number>, x: &Ball<M::Number>) -> bool {
+        let distance = self.0.split(&mut self.0.zero(), &root.mid).abs() + root.radius;
+        let gap = distance * (2.0 * self.size(root) + 3.0 * distance);
+        (gap * x.denominator * SLACK < 1.0) & (self.size(root) * self.0.unit() < 0.125)
     }
 
     #[inline(always)]
@@ -196,6 +210,8 @@ impl<M: Midpoint> Backend for Balls<M> {
         let is_zero = self.is_zero(x);
         let carried = provided(2.0 * x.radius < self.0.estimate(&x.mid), x.radius / self.size(out));
         self.finish(out, 1.0, if is_zero { 0.0 } else { carried }, f64::INFINITY);
+        let is_whole = self.is_whole_root(out, x);
+        out.denominator = if is_whole { SLACK } else { out.denominator };
         Self::keep_zero(out, is_zero);
         Ok(())
     }
@@ -208,6 +224,16 @@ impl<M: Midpoint> Backend for Balls<M> {
         let rounding = (rule.rounding)(argument, size) * self.0.unit();
         self.finish(out, 0.0, (rule.carried)(argument, size, x.radius) + rounding, f64::INFINITY);
         Ok(())
+    }
+
+    /// Only whole exponents, by products, which keep the denominator and so can show a tie. The base must have a
+    /// value even for an exponent of 0.
+    fn pow(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
+        if x.radius < f64::INFINITY {
+            BinaryOp::SquaredPower.apply(self, out, x, y)
+        } else {
+            Err(Unable::NotFinite)
+        }
     }
 
     /// If the floor of |x| is proved and is not 0, the midpoint has the value's sign.
@@ -272,8 +298,37 @@ impl<M: Midpoint> Backend for Balls<M> {
         Ok(())
     }
 
+    #[inline(always)]
+    fn as_estimate(&self, x: &Self::Number) -> DoubleDouble {
+        if x.radius == 0.0 { self.0.as_estimate(&x.mid) } else { DoubleDouble::UNKNOWN }
+    }
+
     #[inline]
     fn small_integer(&self, x: &Self::Number) -> Option<i128> {
         (x.radius == 0.0).then(|| self.0.small_integer(&x.mid))?
+    }
+}
+
+impl Planar<3> for Balls<F64> {
+    #[inline(always)]
+    fn split(x: &Ball<f64>) -> [f64; 3] {
+        [x.mid, x.radius, x.denominator]
+    }
+
+    #[inline(always)]
+    fn join([mid, radius, denominator]: [f64; 3]) -> Ball<f64> {
+        Ball { mid, radius, denominator }
+    }
+}
+
+impl Planar<4> for Balls<Dd> {
+    #[inline(always)]
+    fn split(x: &Ball<DoubleDouble>) -> [f64; 4] {
+        [x.mid.high, x.mid.low, x.radius, x.denominator]
+    }
+
+    #[inline(always)]
+    fn join([high, low, radius, denominator]: [f64; 4]) -> Ball<DoubleDouble> {
+        Ball { mid: DoubleDouble { high, low }, radius, denominator }
     }
 }

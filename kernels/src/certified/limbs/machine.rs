@@ -1,379 +1,322 @@
-//! Runs a [`Plan`] on vectors. `plan` has the proof that every sum here is exact.
+//! Runs a [`Plan`], on a group of consecutive terms at a time.
+
+use std::sync::Arc;
 
 use fearless_simd::prelude::*;
+use rug::{Assign, Integer};
 
-use super::floor::CELL_RAISE;
-use super::plan::{
-    Column, Fraction, LEAST_WIDTH, Operation, Plan, Product, Slot, Whole, balanced_digits,
-};
+use super::format::Format;
+use super::lanes::{Doubles, Lanes, Words};
+use super::plan::{Bits, Level, Move, Operation, Plan, Ramp, Slot, Test, digits};
 use super::short::ShortFloor;
-use crate::Block;
-use crate::elementary::{ROUNDER, power_of_two};
+use crate::aligned::Aligned;
+use crate::{Block, InstructionSet};
 
-/// Vectors that go through each instruction together, to hide its latency.
-pub(super) const VECTORS: usize = 4;
-/// The most terms in a group.
-pub(super) const MOST_LANES: usize = VECTORS * 8;
-/// The part of the first-level cache that the groups of one pass may fill.
-const CACHE_BYTES: usize = 24 << 10;
-/// The most terms in a pass. Each takes a double in the cache at least, unless there is just one group.
-pub(super) const MOST_PASS_TERMS: usize = CACHE_BYTES / size_of::<f64>() + MOST_LANES;
-// A group's doubts are the bits of a `u32`.
-const _: () = assert!(MOST_LANES <= u32::BITS as usize);
-// `fraction` needs the digits below its highest to be nearly nothing beside it.
-const _: () = assert!(LEAST_WIDTH > 40);
+/// The terms in a group. Their doubts are the bits of a word.
+pub(super) const GROUP: usize = u64::BITS as usize;
 
-/// One limb of a group of consecutive terms.
-pub(super) type Lanes<S> = [<S as Simd>::f64s; VECTORS];
+/// One limb of a group.
+pub(super) type Limb = [Bits; GROUP];
 
 /// Takes the results of the machine.
-pub(in crate::certified) trait Sink {
-    /// Forgets any earlier results, and gets ready for `count` terms.
-    fn start(&mut self, width: u32, limbs: usize, count: usize);
+pub(super) trait Sink {
+    /// Forgets any earlier results, and gets ready for `count` terms of `plan`.
+    fn start(&mut self, plan: &Plan, count: usize);
 
-    /// Takes one limb of consecutive groups, from the term at index `first` on. Lanes in doubt, and
-    /// lanes past the end, are 0.
-    fn take<'a, S: Simd>(
+    /// Takes the group whose first term has the index `first`. The lanes whose bits are set in `withheld` are
+    /// in doubt, or past the end.
+    fn take<L: Lanes>(
         &mut self,
-        simd: S,
-        limb: usize,
+        lanes: L,
+        plan: &Plan,
+        memory: &[Limb],
         first: usize,
-        groups: impl Iterator<Item = &'a Lanes<S>>,
+        withheld: u64,
     );
 }
 
-/// Computes `block`, which must be within the plan's bound on n.
-#[inline(always)]
-pub(super) fn run<S: Simd>(
-    simd: S,
-    plan: &Plan,
-    block: &Block,
-    sink: &mut impl Sink,
-    doubts: &mut Vec<usize>,
-) {
-    const { assert!(MOST_LANES.is_multiple_of(VECTORS * S::f64s::LEN)) };
-    let lanes = VECTORS * S::f64s::LEN;
-    let splat = |x: f64| [S::f64s::splat(simd, x); VECTORS];
-    let radix = Radix::new(simd, plan.width);
-    let n_digits = balanced_digits(block.first(), plan.width, plan.n.len());
-    let mut frame = vec![splat(0.0); plan.slots];
-    frame[plan.one] = splat(1.0);
-    plan.n.iter().zip(&n_digits).for_each(|(&slot, &digit)| frame[slot] = splat(digit));
-    let mut n = splat(n_digits[0]);
-    for (vector, n) in n.iter_mut().enumerate() {
-        *n += S::f64s::from_fn(simd, |lane| (vector * S::f64s::LEN + lane) as f64);
-    }
-
-    // Each group has a frame of slots. An operation visits every frame before the next one starts.
-    let groups = (CACHE_BYTES / size_of_val(&frame[..])).clamp(1, block.count().div_ceil(lanes));
-    let mut memory = frame.repeat(groups);
-    let mut doubtful = vec![0u32; groups];
-    sink.start(plan.width, plan.result.len(), block.count());
-    for first in (0..block.count()).step_by(groups * lanes) {
-        let count = (block.count() - first).min(groups * lanes);
-        let memory = &mut memory[..count.div_ceil(lanes) * plan.slots];
-        for frame in memory.chunks_exact_mut(plan.slots) {
-            frame[plan.n[0]] = n;
-            n.iter_mut().for_each(|n| *n += lanes as f64);
-        }
-        let mut any_doubt = false;
-        for operation in &plan.operations {
-            let frames = memory.chunks_exact_mut(plan.slots);
-            match operation {
-                Operation::Product(whole) => {
-                    for frame in frames {
-                        radix.whole(whole, splat(0.0), frame);
-                    }
-                }
-                Operation::Sum(whole) => {
-                    for frame in frames {
-                        radix.whole(whole, splat(0.0), frame);
-                    }
-                }
-                Operation::Floor(fraction, whole) => {
-                    for (frame, doubtful) in frames.zip(&mut doubtful) {
-                        let (carry, distance) = radix.fraction(fraction, frame);
-                        any_doubt |= note_doubts::<S>(fraction, distance, frame, doubtful);
-                        radix.whole(whole, carry, frame);
-                    }
-                }
-                &Operation::Cell { ref fraction, cells, out } => {
-                    let scale = radix.inverse * cells;
-                    for (frame, doubtful) in frames.zip(&mut doubtful) {
-                        let (_, mut distance) = radix.fraction(fraction, frame);
-                        for (distance, out) in distance.iter_mut().zip(&mut frame[out]) {
-                            let place = distance.mul_add(scale, CELL_RAISE);
-                            let cell = place.floor();
-                            *distance = place - cell;
-                            *out = cell.simd_lt(0.0).select(cell + cells, cell);
-                        }
-                        any_doubt |= note_doubts::<S>(fraction, distance, frame, doubtful);
-                    }
-                }
-                &Operation::ShortProduct { x, y, out } => {
-                    for frame in frames {
-                        let (mut product, y) = (frame[x], frame[y]);
-                        product.iter_mut().zip(y).for_each(|(x, y)| *x *= y);
-                        frame[out] = product;
-                    }
-                }
-                Operation::ShortFloor { floor, irrational, out } => {
-                    let run = ShortRun { floor, irrational, out: *out, slots: plan.slots };
-                    any_doubt |= match floor.needs_two_doubles {
-                        true => run.over::<S, true>(simd, memory, &mut doubtful),
-                        false => run.over::<S, false>(simd, memory, &mut doubtful),
-                    };
-                }
-            }
-        }
-        if any_doubt || !count.is_multiple_of(lanes) {
-            withhold::<S>(plan, memory, &mut doubtful, first..first + count, doubts);
-        }
-        for (limb, &slot) in plan.result.iter().enumerate() {
-            sink.take(simd, limb, first, memory[slot..].iter().step_by(plan.slots));
-        }
-    }
+/// One thread's memory for a plan.
+pub(super) struct Machine {
+    plan: Arc<Plan>,
+    memory: Aligned<Bits>,
+    /// The ramps are those of the group that ends just before this n.
+    n: Integer,
+    /// How many of the plan's n are left from there, if that is not more than a word holds.
+    left: usize,
 }
 
-/// A short floor, with its place in each frame.
-struct ShortRun<'a> {
-    floor: &'a ShortFloor,
-    irrational: &'a [Slot],
-    out: Slot,
-    slots: usize,
-}
+impl Machine {
+    /// A machine at the start of `block`, whose groups are within the plan's range.
+    pub(super) fn new(plan: Arc<Plan>, block: &Block) -> Self {
+        let memory = Aligned::filled(plan.slots * GROUP, &0);
+        let mut machine = Self { plan, memory, n: Integer::new(), left: 0 };
+        machine.seek(block.first());
+        machine
+    }
 
-impl ShortRun<'_> {
-    /// Takes the floors with one margin test for all frames, and says whether it failed.
-    #[inline(always)]
-    fn over<S: Simd, const TWO_DOUBLES: bool>(
-        &self,
-        simd: S,
-        memory: &mut [Lanes<S>],
-        doubtful: &mut [u32],
-    ) -> bool {
-        // A copy stays in registers, as the stores below cannot touch it.
-        let (floor, out) = (*self.floor, self.out);
-        let mut least = [S::f64s::splat(simd, 1.0); VECTORS];
-        for frame in memory.chunks_exact_mut(self.slots) {
-            for (v, least) in least.iter_mut().enumerate() {
-                let (whole, fraction) = floor.split::<S, TWO_DOUBLES>(frame[floor.input][v]);
-                frame[out][v] = whole;
-                *least = least.min(fraction);
-            }
-        }
-        if self.irrational.is_empty()
-            || nearest_to_zero::<S>(least).simd_gt(floor.margin).all_true()
+    pub(super) fn moves(&self) -> usize {
+        self.plan.moves
+    }
+
+    /// Goes to the start of `block`, if the plan serves all of its groups.
+    pub(super) fn reaches(&mut self, block: &Block) -> bool {
+        if self.n != *block.first()
+            && (self.plan.range.first()..=self.plan.range.last()).contains(&block.first())
         {
-            return false;
+            self.seek(block.first());
         }
-        for (frame, doubtful) in memory.chunks_exact(self.slots).zip(doubtful) {
-            let mut fractions = frame[floor.input];
-            for lanes in &mut fractions {
-                *lanes = floor.split::<S, TWO_DOUBLES>(*lanes).1;
-            }
-            *doubtful |= lanes_in_doubt::<S>(fractions, floor.margin, self.irrational, frame);
-        }
-        true
-    }
-}
-
-#[inline(always)]
-fn nearest_to_zero<S: Simd>([a, b, c, d]: Lanes<S>) -> S::f64s {
-    a.abs().min(b.abs()).min(c.abs().min(d.abs()))
-}
-
-/// Adds the lanes in doubt to `doubtful`, and says whether there may be any.
-#[inline(always)]
-fn note_doubts<S: Simd>(
-    fraction: &Fraction,
-    distance: Lanes<S>,
-    frame: &[Lanes<S>],
-    doubtful: &mut u32,
-) -> bool {
-    let is_near = nearest_to_zero::<S>(distance).simd_le(fraction.margin).any_true();
-    if is_near {
-        *doubtful |= lanes_in_doubt::<S>(distance, fraction.margin, &fraction.irrational, frame);
-    }
-    is_near
-}
-
-/// A bit for each lane that is within the margin of an integer, and not known to be rational.
-#[inline(always)]
-fn lanes_in_doubt<S: Simd>(
-    distance: Lanes<S>,
-    margin: f64,
-    irrational: &[Slot],
-    frame: &[Lanes<S>],
-) -> u32 {
-    let mut bits = 0;
-    for &slot in irrational {
-        for (vector, (distance, limb)) in distance.iter().zip(&frame[slot]).enumerate() {
-            let doubt = distance.abs().simd_le(margin) & limb.simd_ne(0.0);
-            bits |= (doubt.to_bitmask() as u32) << (vector * S::f64s::LEN);
-        }
-    }
-    bits
-}
-
-/// Lists the terms in doubt, and zeroes their results and those of the lanes past the end.
-#[cold]
-fn withhold<S: Simd>(
-    plan: &Plan,
-    memory: &mut [Lanes<S>],
-    doubtful: &mut [u32],
-    indices: std::ops::Range<usize>,
-    doubts: &mut Vec<usize>,
-) {
-    let lanes = VECTORS * S::f64s::LEN;
-    let firsts = indices.clone().step_by(lanes);
-    for ((frame, doubtful), first) in memory.chunks_exact_mut(plan.slots).zip(doubtful).zip(firsts)
-    {
-        let doubtful = std::mem::take(doubtful);
-        if doubtful == 0 && first + lanes <= indices.end {
-            continue;
-        }
-        for (lane, index) in (first..first + lanes).enumerate() {
-            if index < indices.end && doubtful >> lane & 1 == 0 {
-                continue;
-            }
-            doubts.extend((index < indices.end).then_some(index));
-            for &slot in &plan.result {
-                frame[slot][lane / S::f64s::LEN][lane % S::f64s::LEN] = 0.0;
-            }
-        }
-    }
-}
-
-/// What a limb is multiplied by.
-trait Factor: Copy {
-    fn lanes<S: Simd>(self, simd: S, frame: &[Lanes<S>]) -> Lanes<S>;
-}
-
-impl Factor for f64 {
-    #[inline(always)]
-    fn lanes<S: Simd>(self, simd: S, _: &[Lanes<S>]) -> Lanes<S> {
-        [S::f64s::splat(simd, self); VECTORS]
-    }
-}
-
-impl Factor for Slot {
-    #[inline(always)]
-    fn lanes<S: Simd>(self, _: S, frame: &[Lanes<S>]) -> Lanes<S> {
-        frame[self]
-    }
-}
-
-/// Arithmetic in base 2^W.
-#[derive(Clone, Copy)]
-struct Radix<S: Simd> {
-    simd: S,
-    /// 1.5·2^(52+W). Doubles near it are 2^W apart, so adding to it rounds to a multiple of 2^W.
-    anchor: S::f64s,
-    /// 2^-W.
-    inverse: S::f64s,
-}
-
-impl<S: Simd> Radix<S> {
-    #[inline(always)]
-    fn new(simd: S, width: u32) -> Self {
-        let anchor = S::f64s::splat(simd, ROUNDER * power_of_two(width.into()));
-        Self { simd, anchor, inverse: S::f64s::splat(simd, power_of_two(-i64::from(width))) }
+        self.n == *block.first() && block.count().next_multiple_of(GROUP) <= self.left
     }
 
-    /// (high − anchor)/2^W.
-    #[inline(always)]
-    fn carry(self, high: S::f64s) -> S::f64s {
-        // The product is exact, so this needs no true fused operation.
-        high.mul_add(self.inverse, -ROUNDER)
-    }
-
-    /// Adds products that are exact in a double.
-    #[inline(always)]
-    fn add_narrow<F: Factor>(
-        self,
-        low: &mut Lanes<S>,
-        products: &[Product<F>],
-        frame: &[Lanes<S>],
-    ) {
-        for product in products {
-            let (x, y) = (product.factor.lanes(self.simd, frame), &frame[product.limb]);
-            for v in 0..VECTORS {
-                low[v] = x[v].mul_add(y[v], low[v]);
+    fn seek(&mut self, n: &Integer) {
+        self.n.assign(n);
+        self.left =
+            (Integer::from(self.plan.range.last() - n) + 1u32).to_usize().unwrap_or(usize::MAX);
+        let (format, memory) = (self.plan.format, self.memory.as_chunks_mut::<GROUP>().0);
+        for Ramp { slope, intercept, slots } in &self.plan.ramps {
+            let [first, slope] = [&(Integer::from(n - GROUP) * slope + intercept), slope]
+                .map(|x| digits(x, format.width(), slots.len()));
+            let mut carries = [0; GROUP];
+            for (position, (&slot, (first, slope))) in
+                slots.iter().zip(first.zip(slope)).enumerate()
+            {
+                let mask = if position + 1 == slots.len() {
+                    -1
+                } else {
+                    format.largest_limb().cast_signed()
+                };
+                for (lane, (limb, carry)) in (0..).zip(memory[slot].iter_mut().zip(&mut carries)) {
+                    let sum = first + lane * slope + *carry;
+                    (*limb, *carry) = (format.encode(sum & mask), sum >> format.width());
+                }
             }
         }
     }
 
-    /// Adds a column to `carry`, and returns its digit. `carry` becomes the next column's.
-    #[inline(always)]
-    fn digit<F: Factor>(
-        self,
-        column: &Column<F>,
-        carry: &mut Lanes<S>,
-        frame: &[Lanes<S>],
-    ) -> Lanes<S> {
-        let (mut high, mut low) =
-            ([self.anchor; VECTORS], [S::f64s::splat(self.simd, 0.0); VECTORS]);
-        for product in &column.wide {
-            let (x, y) = (product.factor.lanes(self.simd, frame), &frame[product.limb]);
-            for v in 0..VECTORS {
-                let raised = x[v].mul_add_precise(y[v], high[v]);
-                low[v] += x[v].mul_add_precise(y[v], high[v] - raised);
-                high[v] = raised;
-            }
-        }
-        self.add_narrow(&mut low, &column.narrow, frame);
-        for v in 0..VECTORS {
-            // The carry comes in last, so that a column need not wait for the one before.
-            low[v] += carry[v];
-            let raised = high[v] + low[v];
-            low[v] += high[v] - raised;
-            carry[v] = self.carry(raised);
-        }
-        low
-    }
-
-    /// Writes the limbs of an integer.
-    #[inline(always)]
-    fn whole<F: Factor>(self, whole: &Whole<F>, mut carry: Lanes<S>, frame: &mut [Lanes<S>]) {
-        let (Some((top, lower)), Some(&top_slot)) = (whole.columns.split_last(), whole.out.last())
-        else {
-            return;
-        };
-        for (column, &slot) in lower.iter().zip(&whole.out) {
-            frame[slot] = self.digit(column, &mut carry, frame);
-        }
-        self.add_narrow(&mut carry, &top.narrow, frame);
-        frame[top_slot] = carry;
-    }
-
-    /// The floor of the columns below the point, and their signed distance from an integer in units
-    /// of 2^-W.
+    /// Gives `sink` the next `count` terms, and adds the indices of those in doubt to `doubts`.
     ///
-    /// Digits are at most 2^(W−1) in size, so the highest one that is not 0 outweighs all below it by
-    /// nearly 2 to 1. Horner's rule in doubles thus gets the sign exactly, and the size to a relative
-    /// 2^-40. Only its last rounding is not scaled down by 2^-W, so it is also within 2^-53 of a whole unit.
+    /// The number beside each arithmetic is how many vectors go through each move together. That hides its
+    /// latency and spreads the cost of reading it, and their sums must still fit the registers.
+    pub(super) fn run(
+        &mut self,
+        set: InstructionSet,
+        count: usize,
+        sink: &mut impl Sink,
+        doubts: &mut Vec<usize>,
+    ) {
+        sink.start(&self.plan, count);
+        match self.plan.format {
+            #[cfg(target_arch = "x86_64")]
+            Format::Integers if set.has_ifma() => {
+                let simd = set.level().as_avx512().expect("it has IFMA");
+                simd.vectorize(
+                    #[inline(always)]
+                    || self.groups::<_, 8>(super::ifma::Ifma(simd), count, sink, doubts),
+                )
+            }
+            Format::Integers => self.groups::<_, 4>(Words, count, sink, doubts),
+            Format::Doubles { width } => {
+                let simd = set.fused().expect("only a set with FMA has plans in doubles");
+                simd.vectorize(
+                    #[inline(always)]
+                    || self.groups::<_, 4>(Doubles::new(simd, width), count, sink, doubts),
+                )
+            }
+        }
+        let done = count.next_multiple_of(GROUP);
+        self.n += done;
+        self.left -= done;
+    }
+
     #[inline(always)]
-    fn fraction(self, fraction: &Fraction, frame: &[Lanes<S>]) -> (Lanes<S>, Lanes<S>) {
-        let mut carry = [self.anchor; VECTORS];
-        for product in &fraction.guard {
-            for v in 0..VECTORS {
-                carry[v] = frame[product.limb][v].mul_add_precise(product.factor, carry[v]);
+    fn groups<L: Lanes, const VECTORS: usize>(
+        &mut self,
+        lanes: L,
+        count: usize,
+        sink: &mut impl Sink,
+        doubts: &mut Vec<usize>,
+    ) {
+        const { assert!(GROUP.is_multiple_of(VECTORS * L::LEN)) };
+        let (plan, memory) = (&*self.plan, self.memory.as_chunks_mut().0);
+        for first in (0..count).step_by(GROUP) {
+            let (mut doubtful, mut least) = (0, lanes.greatest());
+            for operation in &plan.operations {
+                match *operation {
+                    Operation::Advance(ref stride) => {
+                        least = lanes.greatest();
+                        for tile in Tile::<L, VECTORS>::all(lanes) {
+                            least = lanes.least(least, tile.advance(stride, memory));
+                        }
+                    }
+                    Operation::Band(ref band) => least = band.run(lanes, memory),
+                    Operation::Sum { start, ref moves } => {
+                        for tile in Tile::<L, VECTORS>::all(lanes) {
+                            tile.sum(start, moves, memory);
+                        }
+                    }
+                    Operation::Short { floor, input, whole, fraction } => {
+                        least = match floor.needs_two_doubles {
+                            true => {
+                                short::<L, true>(lanes, &floor, memory, [input, whole, fraction])
+                            }
+                            false => {
+                                short::<L, false>(lanes, &floor, memory, [input, whole, fraction])
+                            }
+                        }
+                    }
+                    Operation::Seed(ref seed) => seed.run(plan.format, memory),
+                    Operation::Test(ref test) => doubtful |= in_doubt(lanes, test, least, memory),
+                }
+            }
+            let past_the_end = u64::MAX.unbounded_shl((count - first) as u32);
+            if doubtful != 0 {
+                note_doubts(doubtful & !past_the_end, first, doubts);
+            }
+            sink.take(lanes, plan, memory, first, doubtful | past_the_end);
+        }
+    }
+}
+
+#[cold]
+fn note_doubts(doubtful: u64, first: usize, doubts: &mut Vec<usize>) {
+    doubts.extend((0..GROUP).filter(|lane| doubtful >> lane & 1 == 1).map(|lane| first + lane));
+}
+
+/// Gives the least fractional part.
+#[inline(always)]
+fn short<L: Lanes, const TWO_DOUBLES: bool>(
+    lanes: L,
+    floor: &ShortFloor,
+    memory: &mut [Limb],
+    slots: [Slot; 3],
+) -> L::Vector {
+    let [input, wholes, fractions] = memory.get_disjoint_mut(slots).expect("three slots");
+    let mut least = lanes.greatest();
+    for lane in (0..GROUP).step_by(L::LEN) {
+        let [whole, fraction] =
+            lanes.short::<TWO_DOUBLES>(floor, lanes.load(&input[lane..][..L::LEN]));
+        lanes.store(whole, &mut wholes[lane..][..L::LEN]);
+        lanes.store(fraction, &mut fractions[lane..][..L::LEN]);
+        least = lanes.least(least, fraction);
+    }
+    least
+}
+
+/// A bit for each lane that fails `test`. Nearly always the least of its highest limb shows that none does.
+/// `watched` is what the operation before found.
+#[inline(always)]
+fn in_doubt<L: Lanes>(lanes: L, test: &Test, watched: L::Vector, memory: &[Limb]) -> u64 {
+    let (highest, mut least) = (test.near[0], watched);
+    if !test.is_watched {
+        least = lanes.greatest();
+        for vector in memory[highest.slot].chunks_exact(L::LEN) {
+            least = lanes.least(least, lanes.load(vector));
+        }
+    }
+    if lanes.at_most(least, lanes.splat(highest.bits)) == 0 {
+        return 0;
+    }
+    let near = lanes_within::<L, false>(lanes, &test.near, memory);
+    match &test.unless {
+        Some(levels) => near & !lanes_within::<L, true>(lanes, levels, memory),
+        None => near,
+    }
+}
+
+/// A bit for each lane whose limbs are all at most their `levels`, and with `EQUAL` at least those too.
+#[inline(always)]
+fn lanes_within<L: Lanes, const EQUAL: bool>(lanes: L, levels: &[Level], memory: &[Limb]) -> u64 {
+    let mut all = u64::MAX;
+    for &Level { slot, bits } in levels {
+        let (level, mut within) = (lanes.splat(bits), 0);
+        for lane in (0..GROUP).step_by(L::LEN) {
+            let limb = lanes.load(&memory[slot][lane..][..L::LEN]);
+            let at_least = if EQUAL { lanes.at_most(level, limb) } else { u64::MAX };
+            within |= (lanes.at_most(limb, level) & at_least) << lane;
+        }
+        all &= within;
+    }
+    all
+}
+
+/// The vectors of a group that go through each move together.
+#[derive(Clone, Copy)]
+struct Tile<L, const VECTORS: usize> {
+    lanes: L,
+    /// Its place among the group's tiles.
+    index: usize,
+}
+
+impl<L: Lanes, const VECTORS: usize> Tile<L, VECTORS> {
+    const LEN: usize = VECTORS * L::LEN;
+
+    #[inline(always)]
+    fn all(lanes: L) -> impl Iterator<Item = Self> {
+        (0..GROUP / Self::LEN).map(move |index| Self { lanes, index })
+    }
+
+    #[inline(always)]
+    fn place(self, vector: usize) -> std::ops::Range<usize> {
+        // The remainder changes nothing, but spares a bounds check.
+        let first = self.index % (GROUP / Self::LEN) * Self::LEN + vector * L::LEN;
+        first..first + L::LEN
+    }
+
+    #[inline(always)]
+    fn sum(self, start: Bits, moves: &[Move], memory: &mut [Limb]) {
+        let lanes = self.lanes;
+        let mut columns = [lanes.start(lanes.splat(start)); VECTORS];
+        // Calls a method of `lanes` on each column, with limbs that are loaded and constants that are spread.
+        macro_rules! each {
+            ($method:ident($($kind:ident $x:ident),*) $(=> $out:ident)?) => {
+                for (_vector, column) in columns.iter_mut().enumerate() {
+                    let _limb = lanes.$method(column $(, each!($kind $x, _vector))*);
+                    $(lanes.store(_limb, &mut memory[$out][self.place(_vector)]);)?
+                }
+            };
+            (limb $slot:ident, $vector:ident) => { lanes.load(&memory[$slot][self.place($vector)]) };
+            (constant $bits:ident, $vector:ident) => { lanes.splat($bits) };
+        }
+        for step in moves {
+            match *step {
+                Move::Wide(x, y) => each!(wide(limb x, limb y)),
+                Move::WideBy(x, y) => each!(wide(constant x, limb y)),
+                Move::Narrow(x, y) => each!(narrow(limb x, limb y)),
+                Move::NarrowBy(x, y) => each!(narrow(constant x, limb y)),
+                Move::Upper(x, y) => each!(upper(limb x, limb y)),
+                Move::UpperBy(x, y) => each!(upper(constant x, limb y)),
+                Move::Add(x) => each!(add(limb x)),
+                Move::Subtract(x) => each!(subtract(limb x)),
+                Move::Constant(x) => each!(add(constant x)),
+                Move::Negate => each!(negate()),
+                Move::Digit(out) => each!(digit() => out),
+                Move::Rest(out) => each!(rest() => out),
             }
         }
-        for carry in &mut carry {
-            *carry = self.carry(*carry);
-        }
-        let mut distance = [S::f64s::splat(self.simd, 0.0); VECTORS];
-        for column in &fraction.columns {
-            let digit = self.digit(column, &mut carry, frame);
-            for v in 0..VECTORS {
-                distance[v] = distance[v].mul_add(self.inverse, digit[v]);
+    }
+
+    /// Takes a ramp on from the group before, and gives the least of its limb below the highest.
+    #[inline(always)]
+    fn advance(self, stride: &[Level], memory: &mut [Limb]) -> L::Vector {
+        let (lanes, mut least) = (self.lanes, self.lanes.greatest());
+        let Some((top, lower)) = stride.split_last() else { return least };
+        let mut columns = [lanes.start(lanes.splat(stride[0].bits)); VECTORS];
+        for (level, next) in lower.iter().zip(&stride[1..]) {
+            let (limb, next) = (&mut memory[level.slot], lanes.splat(next.bits));
+            least = lanes.greatest();
+            for (vector, column) in columns.iter_mut().enumerate() {
+                lanes.add(column, lanes.load(&limb[self.place(vector)]));
+                let digit = lanes.digit(column);
+                lanes.store(digit, &mut limb[self.place(vector)]);
+                lanes.add(column, next);
+                least = lanes.least(least, digit);
             }
         }
-        for v in 0..VECTORS {
-            carry[v] = distance[v].simd_lt(0.0).select(carry[v] - 1.0, carry[v]);
+        let limb = &mut memory[top.slot];
+        for (vector, column) in columns.iter_mut().enumerate() {
+            lanes.add(column, lanes.load(&limb[self.place(vector)]));
+            lanes.store(lanes.rest(column), &mut limb[self.place(vector)]);
         }
-        (carry, distance)
+        least
     }
 }

@@ -1,109 +1,160 @@
 //! The limb filter: a [`Circuit`] in multi-limb integer arithmetic, with a term in each vector lane.
 //!
-//! Limbs are doubles that hold signed integers of about 50 bits, and fused multiply-adds give their
-//! exact products. `plan` lays the work out for a size of n and `floor` bounds its error, `machine` runs a
-//! plan, and `sinks` takes the results. `short` is the quick way for a floor that fits one limb.
+//! One planner and one proof serve every instruction set. Only the `format` of a limb differs.
+//!
+//! | file | its job |
+//! |---|---|
+//! | `planner` | goes through the gates, for one range of n |
+//! | `number`, `sum` | what is known of each value, and what a sum of products leaves out |
+//! | `floor`, `short` | when a floor is proved |
+//! | `functions`, `seed` | the values of real wires |
+//! | `ramps` | lines in n, kept by addition |
+//! | `columns`, `plan` | the moves for a sum, and the finished plan |
+//! | `band` | a quicker loop for the commonest sums |
+//! | `machine`, `lanes`, `ifma` | runs a plan, in words, in doubles or in AVX-512's integers |
+//! | `sinks` | takes the results |
 
+mod band;
+mod columns;
 mod floor;
+mod format;
+mod functions;
+#[cfg(target_arch = "x86_64")]
+mod ifma;
+mod lanes;
 mod machine;
+mod number;
 mod plan;
+mod planner;
+mod ramps;
+mod seed;
 mod short;
 mod sinks;
+mod sum;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use fearless_simd::dispatch;
 use rug::Integer;
 
-use super::polynomial::Circuit;
-use crate::{Block, InstructionSet, Precision};
-use machine::Sink;
+use super::circuit::Circuit;
+use super::table::Table;
+use crate::{Block, InstructionSet, Precision, Range};
+use format::Format;
+use machine::{GROUP, Machine};
 use plan::Plan;
-pub(super) use sinks::{LimbSum, LimbTable};
+pub(super) use sinks::LimbSum;
 
-/// Bits kept below the point, tried in turn while many terms stay in doubt. With the first, about
-/// one floor in two million passes its term down.
-const GUARD_BITS: [u32; 3] = [24, 160, floor::MOST_GUARD_BITS];
+/// Bits kept below the point, tried in turn while many terms stay in doubt. With the first, at most about
+/// one floor in a million passes its term down.
+const GUARD_BITS: [i32; 3] = [22, 160, 880];
 
-/// The size of n, and the guard bits, that a plan is for.
+/// The ends of the range of n, and the guard bits, that a plan is for.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct PlanKey {
-    n_bound: Integer,
-    guard_bits: u32,
+    ends: [Integer; 2],
+    guard_bits: i32,
 }
 
+/// What all threads share.
 pub(crate) struct LimbFilter {
     circuit: Circuit,
     precision: Precision,
+    set: InstructionSet,
     plans: Mutex<HashMap<PlanKey, Option<Arc<Plan>>>>,
 }
 
+/// One thread's machine for each number of guard bits. Each goes on from block to block while its plan holds.
+#[derive(Default)]
+pub(super) struct Machines {
+    levels: [Option<Machine>; GUARD_BITS.len()],
+    /// The level that last left few doubts. The next block starts there, while that machine's plan holds.
+    last: usize,
+}
+
+/// Where a block's terms go.
+pub(super) enum Destination<'a> {
+    Sum(&'a mut LimbSum),
+    Table(&'a mut Table),
+}
+
 impl LimbFilter {
-    pub(super) fn new(circuit: Circuit, precision: Precision) -> Self {
-        Self { circuit, precision, plans: Mutex::default() }
+    pub(super) fn new(circuit: Circuit, precision: Precision, set: InstructionSet) -> Self {
+        Self { circuit, precision, set, plans: Mutex::default() }
     }
 
     pub(super) fn circuit(&self) -> &Circuit {
         &self.circuit
     }
 
-    /// Gives `sink` the terms of `block` that it can prove, and lists the others in `doubts`.
+    /// Gives `to` the terms of `block` that it can prove, and lists the others in `doubts`. Returns false if it
+    /// has no plan for them of at most `most_moves`.
     pub(super) fn run(
         &self,
+        machines: &mut Machines,
         block: &Block,
-        instruction_set: InstructionSet,
-        sink: &mut impl Sink,
+        most_moves: usize,
+        mut to: Destination,
         doubts: &mut Vec<usize>,
-    ) {
-        let n_bound = n_bound(block);
-        let mut plans = (GUARD_BITS.into_iter())
-            .map_while(|guard_bits| self.plan(PlanKey { n_bound: n_bound.clone(), guard_bits }))
-            .peekable();
-        doubts.clear();
-        if plans.peek().is_none() {
-            doubts.extend(0..block.count());
-        }
-        for plan in plans {
+    ) -> bool {
+        let Machines { levels, last } = machines;
+        let reaches = |machine: &mut Option<Machine>| {
+            machine.as_mut().is_some_and(|machine| machine.reaches(block))
+        };
+        let first = if *last > 0 && reaches(&mut levels[*last]) { *last } else { 0 };
+        for (level, machine) in levels.iter_mut().enumerate().skip(first) {
+            if !reaches(machine) {
+                let plan =
+                    self.plan(PlanKey { ends: plan_ends(block), guard_bits: GUARD_BITS[level] });
+                *machine = plan.map(|plan| Machine::new(plan, block));
+            }
+            let Some(machine) =
+                machine.as_mut().filter(|machine| level > 0 || machine.moves() <= most_moves)
+            else {
+                return level > first;
+            };
             doubts.clear();
-            dispatch!(instruction_set.level(), simd => machine::run(simd, &plan, block, sink, doubts));
+            match &mut to {
+                Destination::Sum(sum) => machine.run(self.set, block.count(), *sum, doubts),
+                Destination::Table(table) => machine.run(self.set, block.count(), *table, doubts),
+            }
             // The reference takes as long on one term as the filter does on some hundreds.
-            if doubts.len() <= 16 + block.count() / 256 {
-                return;
+            if doubts.len() <= 4 + block.count() / 256 {
+                *last = level;
+                break;
             }
         }
+        true
     }
 
     fn plan(&self, key: PlanKey) -> Option<Arc<Plan>> {
-        /// A sweep moves on through the sizes, and has no use for old plans.
+        /// A sweep moves on through the ranges, and has no use for old plans.
         const MOST_KEPT: usize = 16;
         let mut plans = self.plans.lock().unwrap_or_else(PoisonError::into_inner);
         if plans.len() >= MOST_KEPT && !plans.contains_key(&key) {
             plans.clear();
         }
-        let make = |key: &PlanKey| {
-            let plan_with = |shortcut| {
-                let gates: Vec<_> = self.circuit.gates.iter().chain(shortcut).collect();
-                Plan::new(&gates, &key.n_bound, key.guard_bits, self.precision)
-            };
-            let shortcut =
-                self.circuit.shortcut.as_ref().filter(|_| key.guard_bits == GUARD_BITS[0]);
-            shortcut
-                .and_then(|gate| plan_with(Some(gate)))
-                .or_else(|| plan_with(None))
-                .map(Arc::new)
+        let make = |PlanKey { ends: [first, last], guard_bits }: &PlanKey| {
+            let range = Range::new(first, last).ok()?;
+            let plan =
+                |format| Plan::new(&self.circuit, &range, *guard_bits, format, self.precision);
+            Format::all_for(self.set).find_map(plan).map(Arc::new)
         };
         plans.entry(key).or_insert_with_key(make).clone()
     }
 }
 
-/// A bound on |n| in every lane that `block` fills. It has at most three significant bits, so that
-/// nearby blocks share a plan.
-fn n_bound(block: &Block) -> Integer {
-    let padded_end = block.n(block.count() + machine::MOST_LANES);
-    let largest = padded_end.abs().max(block.first().clone().abs());
-    let bits = largest.significant_bits();
-    // Short binades are over too soon to repay several plans.
-    let shift = bits - if bits <= 23 { 0 } else { 3 };
-    ((largest >> shift) + 1) << shift
+/// Bounds on n in every lane that `block` fills. They have few significant bits, so that nearby blocks share
+/// a plan.
+fn plan_ends(block: &Block) -> [Integer; 2] {
+    let upper = |n: Integer| {
+        let bits = n.significant_bits();
+        match n.is_negative() {
+            true => Integer::from(-1) << (bits - 1),
+            // Short binades are over too soon to repay several plans.
+            false if bits <= 23 => (Integer::from(1) << bits) - 1,
+            false => n | ((Integer::from(1) << (bits - 3)) - 1),
+        }
+    };
+    [-upper(-block.first().clone()), upper(block.n(block.count().next_multiple_of(GROUP) - 1))]
 }

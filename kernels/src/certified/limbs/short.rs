@@ -1,4 +1,4 @@
-//! The double-double rung: ⌊c·M + b⌋ in a few floating-point operations, where M and the result each
+//! A shortcut for limbs in doubles: ⌊c·M + b⌋ in a few floating-point operations, where M and the result each
 //! fit one limb.
 //!
 //! Let u = 2^-53, let δ = 2^-g for g guard bits, and let V ≥ |c·M| + |b| + 1. The sum is computed
@@ -19,35 +19,33 @@
 use fearless_simd::prelude::*;
 use rug::Rational;
 
-use super::plan::{MOST_WIDTH, Slot};
+use super::format::MOST_DOUBLE_WIDTH;
 use crate::backends::{Dd, DoubleDouble, F64};
 use crate::elementary::power_of_two;
 use crate::{Backend, Precision, Real};
 
 // M is one limb, so |M| ≤ 2^50.
-const _: () = assert!(MOST_WIDTH <= 50);
+const _: () = assert!(MOST_DOUBLE_WIDTH <= 50);
 
 #[derive(Clone, Copy)]
 pub(super) struct ShortFloor {
-    pub input: Slot,
     factor: DoubleDouble,
     offset: f64,
     pub needs_two_doubles: bool,
     /// A bound on the result.
-    pub bound: u128,
-    /// The fractional part up to which the floor is in doubt: 4δ.
-    pub margin: f64,
+    pub bound: u64,
+    /// 2δ.
+    pub excess: f64,
 }
 
 impl ShortFloor {
-    /// ⌊factor·M + offset⌋ for an M in `input` of at most `input_bound`, if the bounds above hold.
+    /// ⌊factor·M + offset⌋ for an M of at most `input_bound`, if the bounds above hold.
     /// It takes as many guard bits as they allow.
     pub(super) fn new(
         factor: &Real,
         offset: &Real,
-        input: Slot,
-        input_bound: u128,
-        least_guard_bits: u32,
+        input_bound: u64,
+        least_guard_bits: i32,
         precision: Precision,
     ) -> Option<Self> {
         let factor = Dd.nearest(factor, precision).ok()?;
@@ -61,28 +59,33 @@ impl ShortFloor {
         let guard_bits = one_double.or(two_doubles.filter(enough))?;
         let raised = offset + &(Rational::from(1) >> guard_bits as u32).into();
         Some(Self {
-            input,
             factor,
             offset: F64.nearest(&raised, precision).ok()?,
             needs_two_doubles: one_double.is_none(),
-            bound: size as u128 + 1,
-            margin: power_of_two(2 - guard_bits),
+            bound: size as u64 + 1,
+            excess: power_of_two(1 - guard_bits),
         })
+    }
+
+    /// The fractional part up to which the floor is in doubt. It is twice what the proof needs, as that part
+    /// is rounded.
+    pub(super) fn margin(&self) -> f64 {
+        2.0 * self.excess
     }
 
     /// The floor of the computed sum, and its fractional part to within a relative u.
     #[inline(always)]
-    pub(super) fn split<S: Simd, const TWO_DOUBLES: bool>(&self, m: S::f64s) -> (S::f64s, S::f64s) {
+    pub(super) fn split<S: Simd, const TWO_DOUBLES: bool>(&self, m: S::f64s) -> [S::f64s; 2] {
         if TWO_DOUBLES {
             let leading = (m * self.factor.high()).floor();
             let tail = m.mul_add(self.factor.low(), self.offset);
             let rest = m.mul_sub_precise(self.factor.high(), leading) + tail;
             let floor = rest.floor();
-            (leading + floor, rest - floor)
+            [leading + floor, rest - floor]
         } else {
             let sum = m.mul_add(self.factor.high(), self.offset);
             let floor = sum.floor();
-            (floor, sum - floor)
+            [floor, sum - floor]
         }
     }
 }
