@@ -1,13 +1,13 @@
 //! Finds the terms of a block that may need more bits than any before.
 
-use std::ops::Range as Indices;
+use std::ops::Range as Span;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rug::float::Round;
 use rug::{Float, Integer};
 
 use super::errors::Arithmetic;
-use super::plan::{CELLS, Plan};
+use super::plan::{CELLS, Floor, Plan};
 use super::term::{MOST_BITS, Term};
 use super::{FixedBits, Obstacle, Sufficient, sizes};
 use crate::distribution::Cells;
@@ -17,12 +17,12 @@ use crate::{Block, EvalError, Range};
 const FEW: usize = 8;
 /// Terms that may be looked at one by one, beside one in a thousand: a few seconds' work.
 const FREE_LOOKS: u64 = 200_000;
-// Cells, with a margin of 2, are compared as `i32`s.
-const _: () = assert!(CELLS + 2 <= i32::MAX as u64);
 
 /// One thread's kernels, and the greatest need that it has met.
 pub(super) struct Screen<'a> {
     kernels: Vec<Cells>,
+    /// How many terms those take at a time.
+    part_count: usize,
     /// Terms to look at before any block.
     suspects: &'a [Integer],
     needs: Needs<'a>,
@@ -41,9 +41,15 @@ impl<'a> Screen<'a> {
         range: &'a Range,
         suspects: &'a [Integer],
         looks: &'a AtomicU64,
+        part_count: usize,
     ) -> Self {
         let kernels = plan.floors.iter().map(|floor| Cells::new(&floor.cells)).collect();
-        Self { kernels, suspects, needs: Needs { plan, range, looks, so_far: plan.least() } }
+        Self {
+            kernels,
+            part_count,
+            suspects,
+            needs: Needs { plan, range, looks, so_far: plan.least() },
+        }
     }
 
     pub(super) fn into_result(self) -> Sufficient {
@@ -52,15 +58,35 @@ impl<'a> Screen<'a> {
 
     pub(super) fn run(&mut self, block: &Block) -> Result<(), EvalError> {
         std::mem::take(&mut self.suspects).iter().try_for_each(|n| self.needs.look_at(n))?;
-        if self.needs.open(block.first()).is_empty() {
-            return Ok(());
+        self.visit(block)
+    }
+
+    fn visit(&mut self, block: &Block) -> Result<(), EvalError> {
+        if let Some(close) = self.close_terms(block)? {
+            return close.into_iter().try_for_each(|index| self.needs.look_at(&block.n(index)));
         }
-        let cells = self
-            .kernels
-            .iter_mut()
-            .map(|kernel| kernel.run(block))
-            .collect::<Result<Vec<_>, _>>()?;
-        self.needs.visit(block, &cells, 0..block.count())
+        block.parts(block.count().div_ceil(2)).try_for_each(|half| self.visit(&half))
+    }
+
+    /// The terms of `block` that the bits so far may not be enough for, if they are few.
+    fn close_terms(&mut self, block: &Block) -> Result<Option<Vec<usize>>, EvalError> {
+        if block.count() == 1 {
+            return Ok(Some(vec![0]));
+        }
+        let Some(safe) = self.needs.safe_cells(&block.range()) else { return Ok(None) };
+        let mut close = Vec::new();
+        for (kernel, safe) in
+            self.kernels.iter_mut().zip(safe).filter(|(_, safe)| *safe != (0..CELLS as i64))
+        {
+            for (part, first) in block.parts(self.part_count).zip((0..).step_by(self.part_count)) {
+                kernel.find_outside(&part, safe.clone(), |index| close.push(first + index))?;
+                if close.len() > FEW {
+                    return Ok(None);
+                }
+            }
+        }
+        close.sort_unstable();
+        Ok(Some(close))
     }
 }
 
@@ -80,38 +106,15 @@ impl Needs<'_> {
         float.map(Arithmetic::Float).into_iter().chain(fixed.map(Arithmetic::Fixed)).collect()
     }
 
-    fn visit(
-        &mut self,
-        block: &Block,
-        cells: &[&[i64]],
-        indices: Indices<usize>,
-    ) -> Result<(), EvalError> {
-        let close = match indices.len() {
-            1 => Some(vec![indices.start]),
-            _ => self.close_terms(block, cells, indices.clone()),
-        };
-        if let Some(close) = close {
-            return close.into_iter().try_for_each(|index| self.look_at(&block.n(index)));
-        }
-        let middle = indices.start + indices.len() / 2;
-        self.visit(block, cells, indices.start..middle)?;
-        self.visit(block, cells, middle..indices.end)
-    }
-
-    /// The terms among `indices` that the bits so far may not be enough for, if they are few.
-    fn close_terms(
-        &self,
-        block: &Block,
-        cells: &[&[i64]],
-        indices: Indices<usize>,
-    ) -> Option<Vec<usize>> {
+    /// For each floor, the cells in which the bits so far are enough for a term of `range`, unless one bound
+    /// for all its terms is too loose to say. With nothing left to find out, there are no floors to watch.
+    fn safe_cells(&self, range: &Range) -> Option<Vec<Span<i64>>> {
         let plan = self.plan;
-        let range = Range::new(block.n(indices.start), block.n(indices.end - 1)).ok()?;
         let open = self.open(range.first());
         if open.is_empty() {
             return Some(Vec::new());
         }
-        let sizes = sizes::on_range(plan.program.steps(), &range);
+        let sizes = sizes::on_range(plan.program.steps(), range);
         if self
             .so_far
             .fixed_bits
@@ -124,8 +127,7 @@ impl Needs<'_> {
             .into_iter()
             .map(|arithmetic| plan.errors(&sizes, arithmetic))
             .collect::<Option<Vec<_>>>()?;
-        let mut close = Vec::new();
-        for (floor, cells) in plan.floors.iter().zip(cells) {
+        let safe = |floor: &Floor| {
             let in_cells = |bound: &Float| {
                 (bound.to_f64_round(Round::Up) * CELLS as f64).min(CELLS as f64) as i64 + 2
             };
@@ -136,15 +138,9 @@ impl Needs<'_> {
                     .map(in_cells)
                     .max()
             };
-            let (low, high) = (margin(0).unwrap_or(0), CELLS as i64 - margin(1).unwrap_or(0));
-            close.extend(
-                outside(&cells[indices.clone()], low as i32..high as i32)
-                    .map(|at| indices.start + at)
-                    .take(FEW + 1),
-            );
-        }
-        close.sort_unstable();
-        (close.len() <= FEW).then_some(close)
+            margin(0).unwrap_or(0)..CELLS as i64 - margin(1).unwrap_or(0)
+        };
+        Some(plan.floors.iter().map(safe).collect())
     }
 
     /// Raises the needs to what the term at `n` needs.
@@ -176,18 +172,4 @@ impl Needs<'_> {
         self.so_far = self.so_far.clone().join(found);
         Ok(())
     }
-}
-
-/// The positions of the `cells` that are outside `safe`.
-fn outside(cells: &[i64], safe: Indices<i32>) -> impl Iterator<Item = usize> {
-    const RUN: usize = 64;
-    let is_outside = move |&cell: &i64| ((cell as i32) < safe.start) | (cell as i32 >= safe.end);
-    // Nearly every run has none, and a test without branches vectorises.
-    let runs = cells
-        .chunks(RUN)
-        .enumerate()
-        .filter(move |(_, run)| run.iter().map(is_outside).fold(false, |a, b| a | b));
-    runs.flat_map(move |(index, run)| {
-        (index * RUN..).zip(run).filter(move |(_, cell)| is_outside(cell)).map(|(at, _)| at)
-    })
 }
