@@ -147,6 +147,10 @@ impl Operand<'_> {
     fn integer(&self) -> Option<&Integer> {
         self.constant?.as_integer()
     }
+
+    fn is_unit_fraction(&self) -> bool {
+        self.constant.and_then(Real::as_rational).is_some_and(|x| *x.numer() == 1)
+    }
 }
 
 pub(crate) struct Operands<'a> {
@@ -253,6 +257,12 @@ fn power(to: &mut Operations, operands: &Operands) -> Option<usize> {
         }
         (Purpose::Fractions, None) => {
             return y.is_integer.then(|| one_step(to, BinaryOp::Pow, operands));
+        }
+        (Purpose::Balls, None) if y.is_integer && (x.is_integer || x.is_unit_fraction()) => {
+            // The floor tells a ball that the exponent is exact.
+            let (x, y) = (to.step(x), to.step(y));
+            let exponent = floor(to.builder(), y);
+            return Some(to.builder().binary(BinaryOp::Pow, x, exponent));
         }
         (Purpose::Balls, None) => {}
     }

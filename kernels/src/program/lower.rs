@@ -72,19 +72,28 @@ pub(super) fn literally(evaluator: &Evaluator, kinds: &[Kind], rule: ConstantRul
     lowering.run(formula.root()).expect("every function has literal steps").finish()
 }
 
-/// Steps whose exact value is q times the formula's, wherever they have one. They end in a rounding.
+/// Steps whose exact value is q times the formula's, wherever they have one. They end in a rounding. Without a
+/// q, they have a value only where the formula's is an integer.
 pub(crate) fn for_filters(
     evaluator: &Evaluator,
     kinds: &[Kind],
-    q: &Integer,
+    q: Option<&Integer>,
     purpose: Purpose,
 ) -> Option<Steps> {
     let is_fixed = |id| evaluator.fixed(id).is_some();
     let lowering = Lowering::new(evaluator, kinds, &is_fixed, purpose, ConstantRule::Exact);
     let mut builder = lowering.run(evaluator.formula().root())?.builder;
     let mut result = builder.steps.result;
-    if *q != 1 {
-        result = builder.constant_with(q.clone(), BinaryOp::Mul, result);
+    match q {
+        Some(q) if *q == 1 => {}
+        Some(q) => result = builder.constant_with(q.clone(), BinaryOp::Mul, result),
+        None => {
+            // It is divided by 1 if it is whole, and otherwise by 0.
+            let whole = builder.unary(UnaryOp::Floor, result);
+            let is_whole = builder.compare(Relation::Equal, result, whole);
+            let divisor = builder.push(Step::Convert(is_whole));
+            result = builder.binary(BinaryOp::Div, whole, divisor);
+        }
     }
     if !matches!(builder.steps.list[result], Step::Unary(UnaryOp::Floor | UnaryOp::Round(_), _)) {
         result = builder.unary(UnaryOp::Floor, result);

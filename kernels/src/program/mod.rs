@@ -238,9 +238,11 @@ impl Program {
         &self.lowered().steps
     }
 
-    /// Steps for `purpose` that give each exact value times the denominator.
+    /// Steps for `purpose` that give each exact value times the denominator. For rationals without one, they give
+    /// the values that are integers.
     pub(crate) fn numerator_steps(&self, purpose: Purpose) -> Option<Steps> {
-        lower::for_filters(self.reference(), &self.compiled.kinds, self.denominator()?, purpose)
+        self.is_rational_valued().then_some(())?;
+        lower::for_filters(self.reference(), &self.compiled.kinds, self.denominator(), purpose)
     }
 }
 
