@@ -170,7 +170,9 @@ impl<T: Into<Rational>> From<T> for Value {
 pub(crate) fn insert_point(text: &mut Vec<u8>, start: usize, places: Digits) {
     let (first_digit, places) = (start + usize::from(text[start] == b'-'), places.0 as usize);
     let zeros = (places + 1).saturating_sub(text.len() - first_digit);
-    text.splice(first_digit..first_digit, std::iter::repeat_n(b'0', zeros));
+    if zeros > 0 {
+        text.splice(first_digit..first_digit, std::iter::repeat_n(b'0', zeros));
+    }
     text.insert(text.len() - places, b'.');
 }
 

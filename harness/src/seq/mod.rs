@@ -2,6 +2,7 @@
 
 mod check;
 mod digits;
+mod held;
 mod sum;
 mod write;
 

@@ -7,7 +7,7 @@ use nestfloor::{AnyBackend, Block, Formula, Kernel, Pace, Program, Range, Real};
 use rug::Integer;
 
 use super::digits::{INTEGER_BYTES, Pen, push_integer};
-use super::{is_certified, term};
+use super::{held, is_certified, term};
 use crate::error::blame;
 use crate::value::insert_point;
 use crate::{Digits, Error, Point, Progress, Subject, Value};
@@ -52,8 +52,12 @@ pub fn write(
     // The filters give decimals as the integer round(10^digits · formula).
     let scale = Formula::number(options.digits.power_of_ten());
     let rounded = scale.binary(Binary::Mul, program.formula()).unary(Unary::Round);
-    let is_scaled =
-        is_certified(backend) && program.denominator().is_none() && options.layout != Layout::Json;
+    let held =
+        if options.layout == Layout::Json { held::denominator(program) } else { Some(1.into()) };
+    let is_scaled = is_certified(backend)
+        && program.denominator().is_none()
+        && held.is_some()
+        && !seems_whole(program, range);
     let computed = if is_scaled { program.sibling(&rounded)? } else { program.clone() };
     let subject = Subject::new(program);
     let is_counted = program
@@ -68,6 +72,7 @@ pub fn write(
         backend,
         options,
         is_scaled,
+        held: held.clone().filter(|q| *q != 1),
         kernel: backend.new_kernel(&computed),
         small: Vec::new(),
         capacity: 0,
@@ -84,11 +89,24 @@ pub fn write(
     Ok(())
 }
 
+/// Whether a long range's terms are fractions, and those of a sample are integers, as for `2^floor(log2(n))`.
+/// Decimals would not show that.
+fn seems_whole(program: &Program, range: &Range) -> bool {
+    const SAMPLE: u32 = 7;
+    let is_whole = |k| {
+        let n = range.count() * k / SAMPLE + range.first();
+        program.reference().at(&n).is_ok_and(|term| term.as_integer().is_some())
+    };
+    program.is_rational_valued() && range.count() > 100 * SAMPLE && (0..SAMPLE).all(is_whole)
+}
+
 struct Writer<'a> {
     program: &'a Program,
     backend: &'a dyn AnyBackend,
     options: WriteOptions,
     is_scaled: bool,
+    /// Beside integers, the terms that are written exactly may have this denominator.
+    held: Option<Integer>,
     /// Whether n alone stands for a term's inputs.
     is_numbered: bool,
     /// Whether it is a plain formula in n, whose decimals all have the same places, as in a b-file.
@@ -191,8 +209,16 @@ impl Writer<'_> {
             }
             // All places 0 may mean an integer, which only the reference can tell.
             // Elsewhere than in a sequence, a last place of 0 may mean a decimal that ends sooner.
-            let telling = if self.is_sequence { digits.get() } else { digits.get().min(1) };
-            if text[start..].iter().rev().take(telling as usize).any(|&digit| digit != b'0') {
+            let has_all_places = self.is_sequence || layout == Layout::Json;
+            let telling = if has_all_places { digits.get() } else { digits.get().min(1) };
+            let is_told = text[start..]
+                .iter()
+                .rev()
+                .take(telling as usize)
+                .any(|&digit| matches!(digit, b'1'..=b'9'));
+            if is_told
+                && !self.held.as_ref().is_some_and(|q| may_be_over(&text[start..], digits, q))
+            {
                 insert_point(text, start, digits);
                 return Ok(());
             }
@@ -217,6 +243,13 @@ impl Writer<'_> {
         text.extend_from_slice(shown.as_bytes());
         Ok(())
     }
+}
+
+/// Whether a multiple of 1/q can round to the integer `scaled`, written out, over 10^`digits`.
+fn may_be_over(scaled: &[u8], digits: Digits, q: &Integer) -> bool {
+    let distance =
+        |scaled| (Integer::from(scaled) * q).div_rem_round(digits.power_of_ten()).1.abs();
+    Integer::parse(scaled).map_or(true, |scaled| distance(scaled) * 2u32 <= *q)
 }
 
 /// A number as it is. An irrational input is a formula, which may have commas or a sign, and so is quoted
