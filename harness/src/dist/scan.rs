@@ -172,6 +172,18 @@ impl Source {
     }
 }
 
+/// Most of a run's time is here. In a function of its own, and unrolled, it has all it needs in registers.
+#[inline(never)]
+fn add_steps(tally: &mut [u64], steps: &[i64], step_bits: u32) {
+    let mut add = |&step: &i64| {
+        let step = step.cast_unsigned();
+        tally[(step >> step_bits) as usize] += 1 << COUNT_SHIFT | step & ((1 << step_bits) - 1);
+    };
+    let (eights, rest) = steps.as_chunks::<8>();
+    eights.iter().for_each(|eight| eight.iter().for_each(&mut add));
+    rest.iter().for_each(add);
+}
+
 struct Counter<'a> {
     recipe: &'a Recipe<'a>,
     source: Source,
@@ -202,14 +214,8 @@ impl<'a> Counter<'a> {
     /// Counts `run` in blocks of `count` terms, and hands over its tally if that is full.
     fn count(&mut self, run: &Block, count: usize) -> Result<Option<Vec<u64>>, Error> {
         let step_bits = self.recipe.grid.step_bits;
-        for first in (0..run.count()).step_by(count) {
-            let block = Block::new(run.n(first), count.min(run.count() - first));
-            let tally = &mut self.tally[..];
-            for &step in self.source.steps(self.recipe, &block)? {
-                let step = step as u64;
-                tally[(step >> step_bits) as usize] +=
-                    1 << COUNT_SHIFT | step & ((1 << step_bits) - 1);
-            }
+        for block in run.parts(count) {
+            add_steps(&mut self.tally, self.source.steps(self.recipe, &block)?, step_bits);
         }
         self.tallied += run.count();
         Ok((self.tallied >= TALLY_TERMS).then(|| {
