@@ -13,6 +13,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod clock;
 pub mod compare;
 pub mod dist;
 mod error;
@@ -39,6 +40,7 @@ pub mod theorem;
 mod threads;
 mod value;
 
+pub use clock::thread_timed;
 pub use error::Error;
 #[doc(hidden)]
 pub use nestfloor::inputs;

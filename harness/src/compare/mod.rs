@@ -5,18 +5,31 @@ mod judge;
 mod scan;
 mod stretches;
 mod sufficiency;
+mod tally;
+
+use std::sync::{Mutex, PoisonError};
 
 use nestfloor::backends::Written;
-use nestfloor::{AnyBackend, Pace, Program, Range, sufficient};
+use nestfloor::{AnyBackend, Block, CertifiedKernel, Pace, Program, Range, sufficient};
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{blame, disagreement};
 use crate::{Digits, Error, Mismatch, Point, Progress, Scope, Shard, Value, text};
 pub(crate) use judge::Judge;
-use scan::{Plan, Scanner, Tally};
+use scan::{Plan, Scanner};
 use stretches::Stretches;
 pub use sufficiency::{Hindrance, Sufficiency};
+use tally::{First, Tally};
+
+/// The terms of so many, exact and computed, fit the first-level cache together.
+const BLOCK_COUNT: usize = 2048;
+/// The most blocks that a thread takes in one go. That spreads the cost of taking them.
+const MOST_RUN: u64 = 32;
+/// Times that are within this factor are level: the same kernel's can differ that much between runs.
+const NOISE_FACTOR: f64 = 1.25;
+/// So are whole runs that are within this many nanoseconds, which is what reading the clock can add.
+const NOISE_NANOSECONDS: f64 = 100.0;
 
 /// Where the right answers come from.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -102,7 +115,7 @@ pub struct Score {
     pub first_wrong: Option<Mismatch>,
     /// The unable term of least n.
     pub first_unable: Option<Refusal>,
-    /// The kernel's time for a term, on one thread.
+    /// The kernel's time for a term, on one thread, without any wait for a core.
     pub ns_per_term: f64,
     /// The wrong terms in each of [`Comparison::stretches`].
     pub wrong_by_stretch: Vec<u64>,
@@ -126,6 +139,16 @@ impl Comparison {
     /// Every score: [`as_written`](Self::as_written) first, and then the backends.
     pub fn scores(&self) -> impl Iterator<Item = &Score> {
         self.as_written.iter().chain(&self.backends)
+    }
+
+    /// The other exact backends whose times are within the noise of [`fastest_exact`](Self::fastest_exact)'s.
+    pub fn level_with_fastest(&self) -> impl Iterator<Item = &Score> {
+        let is_fastest = |score: &&Score| self.fastest_exact.as_ref() == Some(&score.name);
+        let least = self.scores().find(is_fastest).map_or(f64::NAN, |score| score.ns_per_term);
+        let most = least * NOISE_FACTOR + NOISE_NANOSECONDS / self.terms as f64;
+        self.scores().filter(move |score| {
+            score.is_exact() && !is_fastest(score) && score.ns_per_term <= most
+        })
     }
 }
 
@@ -166,12 +189,19 @@ pub fn run(
     let mut confirmed = 0;
     if let Some(part) = scope.part() {
         progress.start(terms);
-        let start = || Scanner::new(&plan);
-        let scanners = pace.sweep(&part, start, Scanner::scan, |block, checked| {
-            confirmed += checked?;
-            progress.advance(block.count() as u64);
-            Ok::<_, Error>(())
-        })?;
+        let exact = Mutex::new(CertifiedKernel::new(plan.certified()));
+        let start =
+            || Scanner::new(&plan, exact.lock().unwrap_or_else(PoisonError::into_inner).twin());
+        let count = pace.block_count().min(BLOCK_COUNT);
+        // A short range is still cut into dozens of runs for each thread.
+        let run = (terms / (64 * count * pace.threads()) as u64).clamp(1, MOST_RUN) as usize;
+        let work = |scanner: &mut Scanner, run: &Block| scanner.scan(run, count);
+        let scanners =
+            pace.with_block_count(run * count).sweep(&part, start, work, |block, checked| {
+                confirmed += checked?;
+                progress.advance(block.count() as u64);
+                Ok::<_, Error>(())
+            })?;
         for scanner in scanners {
             tallies.iter_mut().zip(scanner.into_tallies()).for_each(|(all, own)| all.add(own));
         }
@@ -215,7 +245,7 @@ fn score(
     places: Digits,
 ) -> Result<Score, Error> {
     let program = plan.program;
-    let confirm = |first: scan::First<nestfloor::Real>| {
+    let confirm = |first: First<nestfloor::Real>| {
         let n = plan.n(first.offset);
         let want = program.reference().at(&n)?;
         let blame = blame(program, &n);

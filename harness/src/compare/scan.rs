@@ -1,17 +1,16 @@
 //! Runs and checks every backend on one block at a time.
 
-use std::time::{Duration, Instant};
-
-use nestfloor::backends::Certified;
 use nestfloor::reference::{Binary, Unary};
-use nestfloor::{
-    AnyBackend, Block, CertifiedKernel, Formula, Kernel, Program, Range, Real, Unable,
-};
+use nestfloor::yardstick::{Marks, Yardstick};
+use nestfloor::{AnyBackend, Block, CertifiedKernel, Formula, Kernel, Program, Range, Real};
 use rug::Integer;
 
+use super::tally::{Tally, keep_first};
 use super::{Judge, Options, Oracle, Stretches};
 use crate::Error;
+use crate::clock::Stopwatch;
 use crate::error::{blame, disagreement, restated};
+use crate::seq::is_certified;
 
 /// About how many terms of a range the reference confirms, if numbers are short.
 const SAMPLE: u64 = 1000;
@@ -63,111 +62,56 @@ impl<'a> Plan<'a> {
     }
 
     /// The program that `certified` runs.
-    fn certified(&self) -> &Program {
+    pub(super) fn certified(&self) -> &Program {
         self.scaled.as_ref().unwrap_or(self.program)
-    }
-}
-
-/// The earliest term of a kind.
-#[derive(Clone)]
-pub(super) struct First<T> {
-    pub offset: u64,
-    pub what: T,
-}
-
-fn keep_first<T>(kept: &mut Option<First<T>>, offset: u64, what: impl FnOnce() -> T) {
-    if kept.as_ref().is_none_or(|kept| offset < kept.offset) {
-        *kept = Some(First { offset, what: what() });
-    }
-}
-
-/// One backend's record so far.
-#[derive(Clone, Default)]
-pub(super) struct Tally {
-    pub wrong_by_stretch: Vec<u64>,
-    pub unable: u64,
-    pub first_wrong: Option<First<Real>>,
-    pub first_unable: Option<First<Unable>>,
-    pub time: Duration,
-}
-
-impl Tally {
-    pub(super) fn new(stretches: &Stretches) -> Self {
-        Self { wrong_by_stretch: vec![0; stretches.firsts().len()], ..Self::default() }
-    }
-
-    pub(super) fn add(&mut self, other: Self) {
-        self.wrong_by_stretch.iter_mut().zip(other.wrong_by_stretch).for_each(|(a, b)| *a += b);
-        self.unable += other.unable;
-        self.time += other.time;
-        if let Some(first) = other.first_wrong {
-            keep_first(&mut self.first_wrong, first.offset, || first.what);
-        }
-        if let Some(first) = other.first_unable {
-            keep_first(&mut self.first_unable, first.offset, || first.what);
-        }
     }
 }
 
 /// The right answers for a block.
 struct Truth {
     kernel: CertifiedKernel,
-    small: Vec<Option<i128>>,
-    /// The terms that are not small.
-    others: Vec<Option<Real>>,
+    /// Its time is that of `certified`.
+    watch: Stopwatch,
 }
 
 impl Truth {
     /// Returns how many terms the reference confirmed.
     fn compute(&mut self, plan: &Plan, block: &Block, offset: u64) -> Result<u64, Error> {
         let restate = |error| restated(plan.program, error);
-        self.kernel.run(block);
-        self.kernel.small_terms(&mut self.small);
-        self.others.clear();
-        if self.small.contains(&None) {
-            for (index, small) in self.small.iter().enumerate() {
-                let other = small.is_none().then(|| self.kernel.exact_term(index));
-                self.others.push(other.transpose().map_err(restate)?);
-            }
-        }
+        self.watch.time(|| self.kernel.run(block));
+        self.kernel.check().map_err(restate)?;
         let first_sampled = (offset.next_multiple_of(plan.stride) - offset) as usize;
         let sample = (first_sampled..block.count()).step_by(plan.stride as usize);
-        // Without a denominator, the kernel's terms are the reference's own.
-        for index in sample.clone().filter(|_| plan.certified().denominator().is_some()) {
-            let n = block.n(index);
+        // No filter takes a program whose values may be irrational.
+        for index in sample.clone().filter(|_| plan.certified().is_rational_valued()) {
+            let (n, term) = (block.n(index), self.kernel.exact_term(index).map_err(restate)?);
             let want = plan.certified().reference().at(&n).map_err(restate)?;
-            if want.as_rational() != self.term(index).as_rational() {
+            if want.as_rational() != term.as_rational() {
                 return Err(disagreement(plan.program, &n));
             }
         }
         Ok(sample.len() as u64)
     }
 
-    fn term(&self, index: usize) -> std::borrow::Cow<'_, Real> {
-        match (self.small[index], self.others.get(index)) {
-            (_, Some(Some(other))) => std::borrow::Cow::Borrowed(other),
-            (small, _) => std::borrow::Cow::Owned(Integer::from(small.unwrap_or_default()).into()),
-        }
-    }
-
     /// Whether `got` is wrong, as a value of the user's formula.
     fn rejects(&self, plan: &Plan, got: &Real, block: &Block, index: usize) -> Result<bool, Error> {
-        let mut want = self.term(index);
+        let mut want =
+            self.kernel.exact_term(index).map_err(|error| restated(plan.program, error))?;
         if plan.scaled.is_some() {
             let clear = want.as_integer().and_then(|want| plan.judge.is_clearly_wrong(got, want));
             if let Some(wrong) = clear {
                 return Ok(wrong);
             }
-            want = std::borrow::Cow::Owned(plan.program.reference().at(&block.n(index))?);
+            want = plan.program.reference().at(&block.n(index))?;
         }
         plan.judge.is_wrong(got, &want).map_err(|fault| blame(plan.program, &block.n(index))(fault))
     }
 }
 
 struct Entrant {
-    kernel: Box<dyn Kernel>,
-    /// Whether it is `certified`, which runs the same program as the truth.
-    is_certified: bool,
+    /// `certified` has none of its own: it is the truth.
+    kernel: Option<Box<dyn Kernel>>,
+    watch: Stopwatch,
     tally: Tally,
 }
 
@@ -175,78 +119,79 @@ struct Entrant {
 pub(super) struct Scanner<'a> {
     plan: &'a Plan<'a>,
     truth: Truth,
+    yardstick: Yardstick,
     entrants: Vec<Entrant>,
-    small: Vec<Option<i128>>,
-    is_warm: bool,
 }
 
 impl<'a> Scanner<'a> {
-    pub(super) fn new(plan: &'a Plan<'a>) -> Self {
-        let entrant = |backend: &&dyn AnyBackend| {
-            let is_certified = backend.as_any().is::<Certified>();
-            let program = if is_certified { plan.certified() } else { plan.program };
-            let tally = Tally::new(&plan.stretches);
-            Entrant { kernel: backend.new_kernel(program), is_certified, tally }
+    /// `exact` runs [`Plan::certified`].
+    pub(super) fn new(plan: &'a Plan<'a>, exact: CertifiedKernel) -> Self {
+        let entrant = |backend: &&dyn AnyBackend| Entrant {
+            kernel: (!is_certified(*backend)).then(|| backend.new_kernel(plan.program)),
+            watch: Stopwatch::default(),
+            tally: Tally::new(&plan.stretches),
         };
-        let kernel = CertifiedKernel::new(plan.certified());
+        let (program, is_floored) = (plan.program, plan.scaled.is_some());
+        let scale = match is_floored {
+            true => Integer::from(1) << plan.judge.places(),
+            false => program.denominator().cloned().unwrap_or_else(|| 1.into()),
+        };
         Self {
             plan,
-            truth: Truth { kernel, small: Vec::new(), others: Vec::new() },
+            truth: Truth { kernel: exact, watch: Stopwatch::default() },
+            yardstick: Yardstick::new(
+                &scale,
+                is_floored,
+                plan.judge.tolerance(),
+                program.instruction_set(),
+            ),
             entrants: plan.backends.iter().map(entrant).collect(),
-            small: Vec::new(),
-            is_warm: false,
         }
     }
 
     pub(super) fn into_tallies(self) -> impl Iterator<Item = Tally> {
-        self.entrants.into_iter().map(|entrant| entrant.tally)
+        let exact_time = self.truth.watch.total();
+        self.entrants.into_iter().map(move |Entrant { kernel, watch, tally }| Tally {
+            time: kernel.map_or(exact_time, |_| watch.total()),
+            ..tally
+        })
     }
 
-    /// Returns how many terms the reference confirmed.
-    pub(super) fn scan(&mut self, block: &Block) -> Result<u64, Error> {
-        let Self { plan, truth, small, .. } = self;
-        let offset = Integer::from(block.first() - plan.range.first()).to_u64_wrapping();
-        let confirmed = truth.compute(plan, block, offset)?;
-        for Entrant { kernel, is_certified, tally } in &mut self.entrants {
-            if !self.is_warm {
-                // The first run allocates the kernel's buffers.
-                kernel.run(block);
-            }
-            let start = Instant::now();
-            kernel.run(block);
-            tally.time += start.elapsed();
+    /// Scans `run` in blocks of `count` terms, and returns how many terms the reference confirmed.
+    pub(super) fn scan(&mut self, run: &Block, count: usize) -> Result<u64, Error> {
+        let offset = Integer::from(run.first() - self.plan.range.first()).to_u64_wrapping();
+        let offsets = (offset..).step_by(count);
+        run.parts(count).zip(offsets).map(|(block, offset)| self.scan_block(&block, offset)).sum()
+    }
 
-            kernel.small_terms(small);
-            let same_scale = *is_certified || plan.scaled.is_none();
-            let any_difference_is_wrong = *plan.judge.tolerance() < 1;
-            let mut stretch = 0;
-            for (index, (&got, &want)) in small.iter().zip(&truth.small).enumerate() {
-                let both_small = same_scale && got.is_some() && want.is_some();
-                if both_small && got == want {
-                    continue;
-                }
-                let offset = offset + index as u64;
-                let wrong = both_small && any_difference_is_wrong
-                    || match kernel.term(index) {
-                        Ok(got) if *is_certified => {
-                            got.as_rational() != truth.term(index).as_rational()
+    fn scan_block(&mut self, block: &Block, offset: u64) -> Result<u64, Error> {
+        let Self { plan, truth, yardstick, entrants } = self;
+        let confirmed = truth.compute(plan, block, offset)?;
+        let mut marker = yardstick.against(&truth.kernel);
+        for Entrant { kernel, watch, tally } in entrants {
+            let Some(kernel) = kernel else { continue };
+            watch.time(|| kernel.run(block));
+            let marks = marker.mark(&**kernel);
+            for (first, marks) in (0..).step_by(Marks::TERMS).zip(&mut *marks) {
+                while marks.open != 0 {
+                    let lane = marks.open.trailing_zeros();
+                    let index = first + lane as usize;
+                    marks.open ^= 1 << lane;
+                    match kernel.term(index) {
+                        Ok(got) => {
+                            marks.wrong |=
+                                u64::from(truth.rejects(plan, &got, block, index)?) << lane
                         }
-                        Ok(got) => truth.rejects(plan, &got, block, index)?,
                         Err(unable) => {
                             tally.unable += 1;
-                            keep_first(&mut tally.first_unable, offset, || unable);
-                            false
+                            keep_first(&mut tally.first_unable, offset + index as u64, || unable);
                         }
-                    };
-                if wrong {
-                    stretch = plan.stretches.find(offset, stretch);
-                    tally.wrong_by_stretch[stretch] += 1;
-                    let got = || kernel.term(index).expect("a wrong term is a number");
-                    keep_first(&mut tally.first_wrong, offset, got);
+                    }
                 }
             }
+            let term = |index| kernel.term(index).expect("a wrong term is a number");
+            tally.count_wrong(&plan.stretches, offset, marks, term);
         }
-        self.is_warm = true;
         Ok(confirmed)
     }
 }

@@ -31,8 +31,18 @@ impl Stretches {
         self.0.iter().copied()
     }
 
-    /// The stretch that holds `offset`, looking onward from the stretch `from`.
-    pub(super) fn find(&self, offset: u64, from: usize) -> usize {
-        from + self.0[from + 1..].iter().take_while(|&&first| first <= offset).count()
+    /// Each stretch that meets the `count` terms from `offset`, with how many of those it and the earlier ones
+    /// hold.
+    pub(super) fn meeting(
+        &self,
+        offset: u64,
+        count: usize,
+    ) -> impl Iterator<Item = (usize, usize)> {
+        let next = self.0.partition_point(|&first| first <= offset);
+        let ends = self.0[next..]
+            .iter()
+            .map(move |first| first - offset)
+            .take_while(move |&end| end < count as u64);
+        (next - 1..).zip(ends.map(|end| end as usize).chain([count]))
     }
 }

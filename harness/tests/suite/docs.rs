@@ -55,7 +55,8 @@ fn assert_prints(folder: &Path, command: &str, shown: &str) {
         ran.status.success() || shown.contains("error: ") || shown.contains("differs"),
         "{command}: {printed}"
     );
-    let (mut lines, mut skipping) = (printed.trim_end().lines().map(timeless), false);
+    let lines = printed.trim_end().lines().filter(|line| !line.starts_with("Within the noise"));
+    let (mut lines, mut skipping) = (lines.map(timeless), false);
     for want in shown.trim_end().lines().map(timeless) {
         if !std::mem::replace(&mut skipping, want == ["..."]) && !skipping {
             assert_eq!(lines.next(), Some(want), "{command}:\n{printed}");

@@ -162,6 +162,13 @@ fn as_written(result: &Comparison, score: &Score) -> String {
     }
 }
 
+/// The backends that may be as fast as the fastest.
+fn level(result: &Comparison) -> Option<String> {
+    let others: Vec<&str> = result.level_with_fastest().map(|score| score.name.as_str()).collect();
+    let fastest = result.fastest_exact.as_ref().filter(|_| !others.is_empty())?;
+    Some(format!("Within the noise, {} and {fastest} are level in speed.", others.join(", ")))
+}
+
 impl Report for Comparison {
     const COMMAND: &'static str = "compare";
 
@@ -212,6 +219,7 @@ impl Report for Comparison {
             .texts(self.sufficient_precision.iter().flat_map(|needs| sufficiency(self, needs)));
         let page =
             self.as_written.iter().map(|score| as_written(self, score)).fold(page, Page::verdict);
+        let page = level(self).into_iter().fold(page, Page::verdict);
         page.verdict(match &self.fastest_exact {
             Some(name) => format!("Fastest exact backend: {name}"),
             None => "No backend here was exact. Add `certified` to --backend.".to_owned(),
