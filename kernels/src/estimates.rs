@@ -88,6 +88,24 @@ impl<'a> Estimates<'a> {
     }
 }
 
+/// The indices of the `numbers` that fail a test, which nearly all pass.
+#[inline(always)]
+pub(crate) fn failing(
+    set: InstructionSet,
+    numbers: &[f64],
+    passes: impl Fn(f64) -> bool + Copy,
+) -> Vec<usize> {
+    /// A test of so many without branches vectorises.
+    const RUN: usize = 256;
+    let mut indices = Vec::new();
+    dispatch!(set.level(), _ => for (first, run) in (0..).step_by(RUN).zip(numbers.chunks(RUN)) {
+        if !run.iter().fold(true, |all, &x| all & passes(x)) {
+            indices.extend((first..).zip(run).filter(|&(_, &x)| !passes(x)).map(|(index, _)| index));
+        }
+    });
+    indices
+}
+
 /// Room for [`Estimates`].
 #[derive(Default)]
 pub struct EstimateBuffer {

@@ -46,6 +46,7 @@ pub struct Yardstick {
     test: Test,
     set: InstructionSet,
     buffers: [EstimateBuffer; 2],
+    bytes: [Vec<Bytes>; 2],
     marks: Vec<Marks>,
 }
 
@@ -81,13 +82,19 @@ impl Yardstick {
             right_below: (scaled.clone() - slack).to_f64().min(f64::MAX) * (1.0 - THRESHOLD_MARGIN),
             wrong_above: (scaled + slack).to_f64() * (1.0 + THRESHOLD_MARGIN),
         };
-        Self { test, set, buffers: Default::default(), marks: Vec::new() }
+        Self {
+            test,
+            set,
+            buffers: Default::default(),
+            bytes: Default::default(),
+            marks: Vec::new(),
+        }
     }
 
     /// Takes the right answers from `exact`, for the block that it ran last.
     pub fn against<'a>(&'a mut self, exact: &'a CertifiedKernel) -> Marker<'a> {
-        let Self { test, set, buffers: [right, buffer], marks } = self;
-        Marker { test: *test, set: *set, want: exact.numerators(right), buffer, marks }
+        let Self { test, set, buffers: [right, buffer], bytes, marks } = self;
+        Marker { test: *test, set: *set, want: exact.numerators(right), buffer, bytes, marks }
     }
 }
 
@@ -97,23 +104,28 @@ pub struct Marker<'a> {
     set: InstructionSet,
     want: Estimates<'a>,
     buffer: &'a mut EstimateBuffer,
+    bytes: &'a mut [Vec<Bytes>; 2],
     marks: &'a mut Vec<Marks>,
 }
 
 impl Marker<'_> {
     /// The marks for `kernel`, which has run the same block.
     pub fn mark(&mut self, kernel: &dyn Kernel) -> &mut [Marks] {
-        let Self { test, want, buffer, marks, .. } = self;
+        let Self { test, want, buffer, bytes, marks, .. } = self;
         let got = kernel.estimates(buffer);
+        let count = want.high.len();
+        assert!(got.high.len() == count && got.base == 1.0, "the kernels ran different blocks");
         let is_unscaled = test.is_exact && test.scale.high == 1.0;
         let is_equality = is_unscaled && test.wrong_above == 0.0 && got.low.is_none();
         dispatch!(self.set.level(), simd => {
             let sides = Sides { simd, test: *test, got, want: *want };
-            match (is_equality, is_unscaled) {
-                (true, _) if want.low.is_none() => sides.mark::<EQUAL_DOUBLES>(marks),
-                (true, _) => sides.mark::<EQUAL>(marks),
-                (_, true) => sides.mark::<UNSCALED>(marks),
-                _ => sides.mark::<SCALED>(marks),
+            let is_settled = match want.low {
+                _ if !is_equality => false,
+                None => sides.mark::<EQUAL_DOUBLES>(bytes, marks),
+                Some(_) => sides.mark::<EQUAL>(bytes, marks),
+            };
+            if !is_settled {
+                _ = if is_unscaled { sides.mark::<UNSCALED>(bytes, marks) } else { sides.mark::<SCALED>(bytes, marks) };
             }
         });
         self.marks
@@ -131,6 +143,8 @@ const SCALED: u8 = 3;
 
 /// The `high` and `low` of the computed side, and then those of the exact side.
 type Group<'a> = [&'a [f64; Marks::TERMS]; 4];
+/// A bit for each term of a group.
+type Bytes = [u8; Marks::TERMS / 8];
 
 struct Sides<'a, S> {
     simd: S,
@@ -146,67 +160,75 @@ struct Verdicts<S: Simd> {
 }
 
 impl<S: Simd> Sides<'_, S> {
+    /// Returns whether no mark is open. The bits go by way of `bytes`, where each can be stored as it comes.
     #[inline(always)]
-    fn mark<const CASE: u8>(&self, marks: &mut Vec<Marks>) {
+    fn mark<const CASE: u8>(&self, bytes: &mut [Vec<Bytes>; 2], marks: &mut Vec<Marks>) -> bool {
         const ZEROS: [f64; Marks::TERMS] = [0.0; Marks::TERMS];
+        let count = self.want.high.len();
+        bytes
+            .iter_mut()
+            .for_each(|bytes| bytes.resize(count.div_ceil(Marks::TERMS), Bytes::default()));
+        let [wrong, right] = bytes;
         let columns = [Some(self.got.high), self.got.low, Some(self.want.high), self.want.low];
         let columns = columns.map(|column| column.unwrap_or_default().as_chunks());
-        let count = self.want.high.len();
-        assert!(
-            self.got.high.len() == count && self.got.base == 1.0,
-            "the kernels ran different blocks"
-        );
-        let mut last = [ZEROS; 4];
-        if !count.is_multiple_of(Marks::TERMS) {
+        let [got, got_low, want, want_low] = columns.map(|(whole, _)| whole);
+        // Once one term is not right, more are likely.
+        let mut all_right = true;
+        for (index, ((wrong, right), (got, want))) in
+            wrong.iter_mut().zip(&mut *right).zip(got.iter().zip(want)).enumerate()
+        {
+            let group = [
+                got,
+                got_low.get(index).unwrap_or(&ZEROS),
+                want,
+                want_low.get(index).unwrap_or(&ZEROS),
+            ];
+            all_right = all_right && self.is_right::<CASE>(group);
+            match all_right {
+                true => (*wrong, *right) = (0u64.to_le_bytes(), u64::MAX.to_le_bytes()),
+                false => self.judge_group::<CASE>(group, wrong, right),
+            }
+        }
+        if let [Some(wrong), Some(right)] = [wrong.get_mut(got.len()), right.get_mut(got.len())] {
+            let mut last = [ZEROS; 4];
             last.iter_mut()
                 .zip(columns)
                 .for_each(|(last, (_, rest))| last[..rest.len()].copy_from_slice(rest));
+            self.judge_group::<CASE>(last.each_ref(), wrong, right);
         }
-        marks.resize(count.div_ceil(Marks::TERMS), Marks::default());
-        for (index, marks) in marks.iter_mut().enumerate() {
-            let mut group =
-                if index < count / Marks::TERMS { [&ZEROS; 4] } else { last.each_ref() };
-            for (group, (whole, _)) in group.iter_mut().zip(columns) {
-                *group = whole.get(index).unwrap_or(group);
-            }
-            *marks = self.decided::<CASE>(group).unwrap_or_else(
-                #[inline(always)]
-                || {
-                    if CASE == SCALED {
-                        self.undecided::<SCALED>(group)
-                    } else {
-                        self.undecided::<UNSCALED>(group)
-                    }
-                },
-            );
-        }
+        let words = wrong.iter().zip(&*right);
+        marks.clear();
+        marks.extend(words.map(|(&wrong, &right)| {
+            let (wrong, right) = (u64::from_le_bytes(wrong), u64::from_le_bytes(right));
+            Marks { wrong, open: !(wrong | right) }
+        }));
         if let Some(Marks { wrong, open }) = marks.get_mut(count / Marks::TERMS) {
             let present = !(u64::MAX << (count % Marks::TERMS));
             (*wrong, *open) = (*wrong & present, *open & present);
         }
-    }
-
-    /// The marks, if none is open. That spares gathering a second word.
-    #[inline(always)]
-    fn decided<const CASE: u8>(&self, group: Group) -> Option<Marks> {
-        let (mut wrong, mut are_decided) = (0, S::mask64s::splat(self.simd, true));
-        for lane in (0..Marks::TERMS).step_by(S::f64s::LEN) {
-            let verdicts = self.judge::<CASE>(group, lane);
-            wrong |= verdicts.wrong.to_bitmask() << lane;
-            are_decided &= verdicts.wrong | verdicts.right;
-        }
-        are_decided.all_true().then_some(Marks { wrong, open: 0 })
+        marks.iter().fold(0, |any, marks| any | marks.open) == 0
     }
 
     #[inline(always)]
-    fn undecided<const CASE: u8>(&self, group: Group) -> Marks {
-        let (mut wrong, mut right) = (0, 0);
+    fn is_right<const CASE: u8>(&self, group: Group) -> bool {
+        let mut all = S::mask64s::splat(self.simd, true);
         for lane in (0..Marks::TERMS).step_by(S::f64s::LEN) {
-            let verdicts = self.judge::<CASE>(group, lane);
-            wrong |= verdicts.wrong.to_bitmask() << lane;
-            right |= verdicts.right.to_bitmask() << lane;
+            all &= self.judge::<CASE>(group, lane).right;
         }
-        Marks { wrong, open: !(wrong | right) }
+        all.all_true()
+    }
+
+    #[inline(always)]
+    fn judge_group<const CASE: u8>(&self, group: Group, wrong: &mut Bytes, right: &mut Bytes) {
+        for (index, (wrong, right)) in wrong.iter_mut().zip(right).enumerate() {
+            let mut bits = [0; 2];
+            for lane in (0..8).step_by(S::f64s::LEN) {
+                let verdicts = self.judge::<CASE>(group, 8 * index + lane);
+                bits[0] |= (verdicts.wrong.to_bitmask() as u8) << lane;
+                bits[1] |= (verdicts.right.to_bitmask() as u8) << lane;
+            }
+            [*wrong, *right] = bits;
+        }
     }
 
     #[inline(always)]
@@ -233,8 +255,10 @@ impl<S: Simd> Sides<'_, S> {
             } else {
                 distance.simd_lt(f64::INFINITY)
             };
-            let differs = distance.simd_gt(0.0);
-            return Verdicts { wrong: is_exact & differs, right: is_exact & !differs };
+            return Verdicts {
+                wrong: is_exact & distance.simd_gt(0.0),
+                right: is_exact & distance.simd_eq(0.0),
+            };
         }
         let (mut high, mut low) = (got, got_low);
         let mut is_exact = want.abs().simd_lt(if test.is_exact { EXACT_BELOW } else { 0.0 });

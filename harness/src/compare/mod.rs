@@ -22,10 +22,8 @@ use stretches::Stretches;
 pub use sufficiency::{Hindrance, Sufficiency};
 use tally::{First, Tally};
 
-/// The terms of so many, exact and computed, fit the first-level cache together.
-const BLOCK_COUNT: usize = 2048;
 /// The most blocks that a thread takes in one go. That spreads the cost of taking them.
-const MOST_RUN: u64 = 32;
+const MOST_RUN: u64 = 16;
 /// Times that are within this factor are level: the same kernel's can differ that much between runs.
 const NOISE_FACTOR: f64 = 1.25;
 /// So are whole runs that are within this many nanoseconds, which is what reading the clock can add.
@@ -192,7 +190,7 @@ pub fn run(
         let exact = Mutex::new(CertifiedKernel::new(plan.certified()));
         let start =
             || Scanner::new(&plan, exact.lock().unwrap_or_else(PoisonError::into_inner).twin());
-        let count = pace.block_count().min(BLOCK_COUNT);
+        let count = pace.block_count();
         // A short range is still cut into dozens of runs for each thread.
         let run = (terms / (64 * count * pace.threads()) as u64).clamp(1, MOST_RUN) as usize;
         let work = |scanner: &mut Scanner, run: &Block| scanner.scan(run, count);

@@ -32,6 +32,8 @@ pub(super) enum Gate {
     Apply(Analytic, Form),
     /// ⌊K·{form}⌋ for K cells.
     Cell(Form, Integer),
+    /// The leading limb of {form}, to within the error that its plan states. It is only ever the last gate.
+    Fraction(Form),
 }
 
 /// A function that the limb filter has, where its argument keeps away from 0 or, for `Exp`, is not too large.
@@ -110,6 +112,7 @@ impl Form {
 }
 
 /// Gates in an order in which operands come first. The last gives the result, and is no input.
+#[derive(Clone)]
 pub(super) struct Circuit {
     pub gates: Vec<Gate>,
     /// For each wire, whether it is real.
@@ -129,7 +132,9 @@ impl Circuit {
         self.is_real.push(match gate {
             Gate::Product(x, y) => self.is_real[x] || self.is_real[y],
             Gate::Apply(..) => true,
-            Gate::Input | Gate::Sum(_) | Gate::Floor(_) | Gate::Cell(..) => false,
+            Gate::Input | Gate::Sum(_) | Gate::Floor(_) | Gate::Cell(..) | Gate::Fraction(_) => {
+                false
+            }
         });
         self.gates.push(gate);
         self.gates.len() - 1

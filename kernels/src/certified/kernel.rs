@@ -6,7 +6,7 @@ use rug::{Integer, Rational};
 
 use super::Ladder;
 use super::levels::ColumnFilter;
-use super::limbs::{Destination, LimbSum, Machines};
+use super::limbs::{LimbSum, Machines, Sink};
 use super::table::Table;
 use crate::double_double::DoubleDouble;
 use crate::estimates::{EstimateBuffer, Estimates};
@@ -187,8 +187,7 @@ impl CertifiedKernel {
 
     /// Runs a filter on `block`. The limb filter's terms go to `sum`, or else to the table.
     fn filter(&mut self, block: &Block, sum: Option<&mut LimbSum>) {
-        // The filters count on what they know of the inputs.
-        let is_covered = self.program.inputs().is_none() || self.program.covers(&block.range());
+        let is_covered = self.program.covers_block(block);
         self.rung =
             is_covered.then(|| self.first_to_take(block, sum)).flatten().unwrap_or_else(|| {
                 self.doubts = (0..block.count()).collect();
@@ -210,7 +209,7 @@ impl CertifiedKernel {
         const WORTH_A_PLAN: usize = 256;
         let Self { program, ladder, machines, table, columns, doubts, .. } = self;
         let mut by_limbs = |most_moves, doubts: &mut Vec<usize>| {
-            let to = sum.as_deref_mut().map_or(Destination::Table(table), Destination::Sum);
+            let to = sum.as_deref_mut().map_or(Sink::Table(table), Sink::Sum);
             ladder.limbs()?.run(machines, block, most_moves, to, doubts).then_some(Rung::Limbs)
         };
         let mut by_columns = |has_rival, doubts: &mut Vec<usize>| {

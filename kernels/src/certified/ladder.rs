@@ -41,6 +41,10 @@ impl Ladder {
         self.is_polynomial
     }
 
+    pub(super) fn ball_steps(&self) -> Option<&Steps> {
+        self.steps.as_ref()
+    }
+
     /// The most moves with which the limb filter is sure to be the quickest.
     pub(super) fn few_moves(&self) -> usize {
         MOVES_FOR_A_STEP * self.steps.as_ref().map_or(0, |steps| steps.list.len())

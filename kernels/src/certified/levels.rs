@@ -1,13 +1,12 @@
 //! The column filter: a term is tried in one arithmetic after another, until its floors are clear.
 
-use fearless_simd::dispatch;
 use rug::Integer;
 
 use super::ball::Balls;
 use super::fractions::Fractions;
 use crate::backends::{Dd, DoubleDouble, F64, Mpfr};
 use crate::columns::{ColumnKernel, Planar, PlaneKernel};
-use crate::estimates::{EXACT_BELOW, EstimateBuffer, Estimates};
+use crate::estimates::{EXACT_BELOW, EstimateBuffer, Estimates, failing};
 use crate::program::Steps;
 use crate::{Backend, Block, InstructionSet, Kernel};
 
@@ -84,7 +83,12 @@ trait Attempt: Send {
 
 impl<B: Planar<K>, const K: usize> Attempt for PlaneKernel<B, K> {
     fn attempt(&mut self, block: &Block, out: &mut EstimateBuffer) {
-        self.run(block, out);
+        self.run(
+            block,
+            out,
+            #[inline(always)]
+            |backend, term| backend.as_estimate(term),
+        );
     }
 }
 
@@ -231,15 +235,8 @@ impl Trial {
         proved: &mut Proved,
         doubts: &mut Vec<usize>,
     ) {
-        /// Nearly every run of this many has only small terms, and a test without branches vectorises.
-        const RUN: usize = 64;
         self.kernel.attempt(block, &mut proved.small);
-        let highs = proved.small.view().high;
-        dispatch!(set.level(), _ => for (first, run) in (0..).step_by(RUN).zip(highs.chunks(RUN)) {
-            if !run.iter().fold(true, |all, &high| all & is_small(high)) {
-                doubts.extend((first..).zip(run).filter(|&(_, &high)| !is_small(high)).map(|(index, _)| index));
-            }
-        });
+        *doubts = failing(set, proved.small.view().high, is_small);
         doubts.retain(|&index| !proved.keep_large(index, &*self.kernel, index));
         self.is_promising = doubts.len() < block.count();
     }

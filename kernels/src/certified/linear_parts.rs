@@ -35,7 +35,7 @@ impl Ladder {
                         ..LinearSum::affine(0.into(), 0.into())
                     })
                 }
-                Gate::Product(..) | Gate::Apply(..) | Gate::Cell(..) => None,
+                Gate::Product(..) | Gate::Apply(..) | Gate::Cell(..) | Gate::Fraction(_) => None,
             };
             wires.push(value().filter(|sum| sum.floors.len() <= MOST_FLOORS));
         }

@@ -16,6 +16,7 @@ mod ladder;
 mod levels;
 mod limbs;
 mod linear_parts;
+mod rough;
 mod table;
 mod wiring;
 
@@ -31,6 +32,7 @@ use crate::{
 };
 pub use kernel::{CertifiedKernel, RungCounts};
 pub(crate) use ladder::Ladder;
+pub(crate) use rough::Rough;
 
 /// Holds `x` as a rational if it can be proved one. The filters settle ties only for those.
 fn reveal_rational(x: &mut Real, precision: Precision) {

@@ -9,9 +9,6 @@ use crate::double_double::DoubleDouble;
 use crate::elementary::{Word, power_of_two};
 use crate::estimates::{EstimateBuffer, Estimates};
 
-/// Rows are filled this many terms at a time.
-const PADDING: usize = 64;
-
 /// Each term is Σ rowᵢ·2^(width·i). Only the highest row can be negative.
 #[derive(Default)]
 pub(super) struct Table {
@@ -21,10 +18,11 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub(super) fn reshape(&mut self, width: u32, limbs: usize, count: usize) {
+    /// Gets ready for `count` terms, in rows of at least `room`.
+    pub(super) fn reshape(&mut self, width: u32, limbs: usize, count: usize, room: usize) {
         (self.width, self.count) = (width, count);
         self.rows.resize_with(limbs, Aligned::default);
-        self.rows.iter_mut().for_each(|row| row.grow(count.next_multiple_of(PADDING)));
+        self.rows.iter_mut().for_each(|row| row.grow(room));
     }
 
     pub(super) fn rows_mut(&mut self) -> &mut [Aligned<f64>] {

@@ -47,7 +47,7 @@ impl Circuit {
 }
 
 /// The step x and the count K, if the step `product` is K·{x}.
-fn as_cell(steps: &Steps, product: usize) -> Option<(usize, &Integer)> {
+pub(super) fn as_cell(steps: &Steps, product: usize) -> Option<(usize, &Integer)> {
     let Step::Binary(BinaryOp::Mul, a, b) = steps.list[product] else { return None };
     [(a, b), (b, a)].into_iter().find_map(|(count, fraction)| {
         match (steps.list[count], steps.list[fraction]) {

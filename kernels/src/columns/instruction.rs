@@ -1,7 +1,5 @@
 //! Picks the loop for a step.
 
-use rug::{Assign, Integer};
-
 use super::inputs::{Reader, Words};
 use super::layout::{Column, Instruction};
 use super::rows::{Floats, Integers};
@@ -20,7 +18,7 @@ pub(super) struct Operands<'a, N> {
 
 impl<'a, N> Operands<'a, N> {
     #[inline(always)]
-    fn floats(&self, step: usize) -> &'a [N] {
+    pub(super) fn floats(&self, step: usize) -> &'a [N] {
         &self.floats[self.columns[step].index()][..self.height]
     }
 
@@ -48,18 +46,28 @@ pub(super) struct Leaves<'a> {
 impl<B: Backend> Instruction<B> {
     #[inline(always)]
     pub(super) fn floats(&self, to: &mut Floats<B>, of: &Operands<B::Number>, leaves: &mut Leaves) {
+        // Testing the size lets the compiler leave the fused loops out for most other backends.
+        match self.product.filter(|_| size_of::<B::Number>() <= size_of::<f64>()) {
+            Some(product) => product.run(to, of, leaves),
+            None => self.plain_floats(to, of, leaves),
+        }
+        if self.excess == Excess::Fail {
+            to.log.screen(to.rows, |x| self.backend.is_finite(x));
+        }
+    }
+
+    #[inline(always)]
+    fn plain_floats(&self, to: &mut Floats<B>, of: &Operands<B::Number>, leaves: &mut Leaves) {
         let (rows, offset, block) = (0..of.height, to.log.offset, leaves.block);
         match self.step {
-            Step::N => match leaves.small_first {
-                Some(first) => to.count_from(first + offset as i64),
-                None => {
-                    let mut n = Integer::new();
-                    for (row, out) in to.rows.iter_mut().enumerate() {
-                        n.assign(block.first() + (offset + row));
-                        to.log.note(row, to.backend.set_integer(out, &n));
-                    }
-                }
-            },
+            Step::N => to.count(
+                leaves,
+                #[inline(always)]
+                |_, out, n| {
+                    std::mem::swap(out, n);
+                    Ok(())
+                },
+            ),
             Step::Input(k) => match &mut leaves.readers[k] {
                 Some(reader) => {
                     reader.read(&mut leaves.words[..of.height]);
@@ -104,9 +112,6 @@ impl<B: Backend> Instruction<B> {
             Step::Constant(_) | Step::Integer(..) | Step::Compare(..) => {
                 rows.for_each(|row| to.log.record(row, Trouble::Unusual))
             }
-        }
-        if self.excess == Excess::Fail {
-            to.log.screen(to.rows, |x| self.backend.is_finite(x));
         }
     }
 

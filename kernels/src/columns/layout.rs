@@ -1,5 +1,6 @@
 //! Gives each step a column, and uses a column again once its step has been read for the last time.
 
+use super::fusion::{self, Fate, Product};
 use crate::Backend;
 use crate::program::{Excess, Machine, Step, Steps, Type, Value};
 
@@ -13,6 +14,8 @@ pub(super) enum Column {
 /// A step that is taken for each term.
 pub(super) struct Instruction<B> {
     pub step: Step,
+    /// What is computed in its place.
+    pub product: Option<Product>,
     /// The backend, as the step's float type.
     pub backend: B,
     pub ty: Type,
@@ -35,8 +38,18 @@ pub(super) struct Layout<B: Backend> {
 
 impl<B: Backend> Layout<B> {
     pub(super) fn new(backend: &B, steps: &Steps, machine: &Machine<B>) -> Self {
-        let reads =
-            |position: usize| steps.list[position].operands().chain(steps.settings[position].guard);
+        let fates = match is_hardware(backend) {
+            true => fusion::fates(steps, |position| machine.fixed[position].is_some()),
+            false => vec![Fate::Plain; steps.list.len()],
+        };
+        let reads = |position: usize| {
+            let operands = match fates[position] {
+                Fate::Plain => steps.list[position].operands().collect(),
+                Fate::Fused(product) => product.operands(),
+                Fate::Absorbed => Vec::new(),
+            };
+            operands.into_iter().chain(steps.settings[position].guard)
+        };
         let mut last_use = vec![None; steps.list.len()];
         for position in (0..steps.list.len()).filter(|&position| machine.fixed[position].is_none())
         {
@@ -52,7 +65,11 @@ impl<B: Backend> Layout<B> {
                 // One that nothing reads needs no column.
                 let column =
                     last_use[position].map(|_| layout.new_column(backend, is_integer, Some(value)));
-                layout.columns.push(column.unwrap_or(Column::Integer(usize::MAX)));
+                layout.columns.push(column.unwrap_or(Column::NONE));
+                continue;
+            }
+            if matches!(fates[position], Fate::Absorbed) {
+                layout.columns.push(Column::NONE);
                 continue;
             }
             let reused =
@@ -69,6 +86,11 @@ impl<B: Backend> Layout<B> {
             }
             layout.instructions.push(Instruction {
                 step,
+                product: if let Fate::Fused(product) = fates[position] {
+                    Some(product)
+                } else {
+                    None
+                },
                 backend: if let Type::Float(ty) = setting.ty {
                     backend.as_type(ty)
                 } else {
@@ -104,7 +126,15 @@ impl<B: Backend> Layout<B> {
     }
 }
 
+/// Whether its numbers are the processor's floats.
+fn is_hardware<B: Backend>(backend: &B) -> bool {
+    backend.as_double(&backend.zero()).is_some()
+}
+
 impl Column {
+    /// That of a step whose results are not stored.
+    const NONE: Self = Self::Integer(usize::MAX);
+
     pub(super) fn index(self) -> usize {
         let (Self::Float(index) | Self::Integer(index)) = self;
         index

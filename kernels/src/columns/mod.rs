@@ -4,6 +4,7 @@
 //! vectorises. Integers are machine words there. A term for which that will not do, or whose code may
 //! fail, is *unusual*, and is computed again by the [`Machine`].
 
+mod fusion;
 mod inputs;
 mod instruction;
 mod layout;

@@ -8,6 +8,7 @@ use fearless_simd::dispatch;
 use super::inputs::{Reader, Words};
 use crate::aligned::Aligned;
 use crate::backend::put;
+use crate::double_double::DoubleDouble;
 use crate::estimates::EstimateBuffer;
 use crate::program::{BinaryOp, Step, Steps, UnaryOp};
 use crate::{Backend, Block, Function, InstructionSet, Outcome, Rounding};
@@ -119,17 +120,30 @@ impl<B: Planar<K>, const K: usize> PlaneKernel<B, K> {
         }
     }
 
-    /// Puts the estimates of the terms of `block` in `out`.
-    pub(crate) fn run(&mut self, block: &Block, out: &mut EstimateBuffer) {
+    /// Puts in `out` what `read` makes of each term of `block`.
+    pub(crate) fn run(
+        &mut self,
+        block: &Block,
+        out: &mut EstimateBuffer,
+        read: impl Fn(&B, &B::Number) -> DoubleDouble,
+    ) {
         Reader::seek_all(&mut self.readers, &self.steps, block);
         out.start(block.count());
-        dispatch!(self.set.level(), _ => for offset in (0..block.count()).step_by(HEIGHT) {
+        for offset in (0..block.count()).step_by(HEIGHT) {
             let height = HEIGHT.min(block.count() - offset);
-            for task in 0..self.tasks.len() {
-                self.apply(task, block, offset, height);
-            }
+            self.compute(block, offset, height);
             let (backend, result) = (&self.backend, &self.columns[self.result]);
-            out.write(offset, (0..height).map(#[inline(always)] |row| backend.as_estimate(&result.get::<B>(row))));
+            let terms = (0..height).map(
+                #[inline(always)]
+                |row| read(backend, &result.get::<B>(row)),
+            );
+            dispatch!(self.set.level(), _ => out.write(offset, terms));
+        }
+    }
+
+    fn compute(&mut self, block: &Block, offset: usize, height: usize) {
+        dispatch!(self.set.level(), _ => for task in 0..self.tasks.len() {
+            self.apply(task, block, offset, height);
         });
     }
 

@@ -1,6 +1,9 @@
 //! The loops: one step, for each row of a column.
 
+use rug::{Assign, Integer};
+
 use super::inputs::{LARGEST_TERM, Words};
+use super::instruction::Leaves;
 use super::{Failures, Trouble};
 use crate::elementary::{nearest_i64, power_of_two};
 use crate::program::{BinaryOp, Excess, IntegerOp, IntegerType, UnaryOp};
@@ -54,28 +57,47 @@ impl<B: Backend> Floats<'_, B> {
     pub(super) fn each<T>(
         &mut self,
         items: impl IntoIterator<Item = T>,
-        step: impl Fn(&B, &mut B::Number, T) -> Outcome,
+        mut step: impl FnMut(&B, &mut B::Number, T) -> Outcome,
     ) {
         for (row, (out, item)) in self.rows.iter_mut().zip(items).enumerate() {
             self.log.note(row, step(self.backend, out, item));
         }
     }
 
+    /// Writes each row from its n, which `step` may use up.
     #[inline(always)]
-    pub(super) fn count_from(&mut self, first: i64) {
-        let rows = 0..self.rows.len();
+    pub(super) fn count(
+        &mut self,
+        leaves: &Leaves,
+        step: impl Fn(&B, &mut B::Number, &mut B::Number) -> Outcome,
+    ) {
+        let (rows, offset, mut n) = (0..self.rows.len(), self.log.offset, self.backend.zero());
+        let first = leaves.small_first.map(|first| first + offset as i64);
         // Before AVX-512, vectors convert only 32-bit integers to floats.
-        match i32::try_from(first).ok().filter(|&first| first < i32::MAX - super::TALLEST as i32) {
-            Some(first) => self.each(
+        let short = first.and_then(|first| i32::try_from(first).ok());
+        match (short.filter(|&first| first < i32::MAX - super::TALLEST as i32), first) {
+            (Some(first), _) => self.each(
                 rows,
                 #[inline(always)]
-                |b, out, row| b.set_i64(out, first.wrapping_add(row as i32).into()),
+                |b, out, row| {
+                    b.set_i64(&mut n, first.wrapping_add(row as i32).into())
+                        .and_then(|()| step(b, out, &mut n))
+                },
             ),
-            None => self.each(
+            (_, Some(first)) => self.each(
                 rows,
                 #[inline(always)]
-                |b, out, row| b.set_i64(out, first + row as i64),
+                |b, out, row| {
+                    b.set_i64(&mut n, first + row as i64).and_then(|()| step(b, out, &mut n))
+                },
             ),
+            (None, None) => {
+                let mut value = Integer::new();
+                self.each(rows, |b, out, row| {
+                    value.assign(leaves.block.first() + (offset + row));
+                    b.set_integer(&mut n, &value).and_then(|()| step(b, out, &mut n))
+                })
+            }
         }
     }
 

@@ -8,19 +8,26 @@ use nestfloor_reference::{Binary, Unary};
 use rug::Integer;
 
 use crate::aligned::Aligned;
-use crate::certified::Ladder;
+use crate::certified::{Ladder, Rough};
 use crate::elementary::nearest_i64;
-use crate::estimates::EstimateBuffer;
-use crate::{Block, CertifiedKernel, EvalError, Formula, InstructionSet, Kernel, Program};
+use crate::estimates::{EstimateBuffer, failing};
+use crate::{Block, CertifiedKernel, EvalError, Formula, Kernel, Program};
 
 /// The numbers of so many cells fit one limb of any width, and so each is its estimate's `high`.
 const MOST_SHORT_CELLS: u64 = 1 << 40;
+/// A term by itself takes as long as so many in a block.
+const ALONE: usize = 128;
+/// After rough fractions have left too many terms, they are not tried for so many blocks.
+const REST: u32 = 15;
 
 /// Says in which of K equal cells of [0, 1) each term's fractional part lies, exactly.
 pub struct Cells {
+    program: CellProgram,
     kernel: CertifiedKernel,
-    set: InstructionSet,
-    are_short: bool,
+    /// For a first look at a block. It is made when it is first needed.
+    rough: Option<Option<Rough>>,
+    /// The blocks that are still to go without that look.
+    rest: u32,
     buffer: EstimateBuffer,
     cells: Aligned<i64>,
 }
@@ -28,19 +35,19 @@ pub struct Cells {
 impl Cells {
     /// The program `floor(count*frac(…))` for `program`. It is fastest for a count of up to 2^30.
     pub fn program(program: &Program, count: u64) -> Result<CellProgram, EvalError> {
-        let fraction = program.formula().unary(Unary::Frac);
-        let are_short = count <= MOST_SHORT_CELLS;
-        let count = Formula::number(count.min(i64::MAX as u64));
-        let program = program.sibling(&count.binary(Binary::Mul, &fraction).unary(Unary::Floor))?;
-        Ok(CellProgram { ladder: Arc::new(Ladder::new(&program)), program, are_short })
+        let (fraction, count) = (program.formula().unary(Unary::Frac), count.min(i64::MAX as u64));
+        let program = program
+            .sibling(&Formula::number(count).binary(Binary::Mul, &fraction).unary(Unary::Floor))?;
+        Ok(CellProgram { ladder: Arc::new(Ladder::new(&program)), program, count })
     }
 
     /// A kernel for `program`. Kernels of one program share their plans.
     pub fn new(program: &CellProgram) -> Self {
         Self {
+            program: program.clone(),
             kernel: CertifiedKernel::on(&program.program, program.ladder.clone()),
-            set: program.program.instruction_set(),
-            are_short: program.are_short,
+            rough: None,
+            rest: 0,
             buffer: EstimateBuffer::default(),
             cells: Aligned::default(),
         }
@@ -48,54 +55,101 @@ impl Cells {
 
     /// The cell of each term of `block`.
     pub fn run(&mut self, block: &Block) -> Result<&[i64], EvalError> {
-        self.kernel.run(block);
-        self.cells.grow(block.count());
-        let (cells, estimates) =
-            (&mut self.cells[..block.count()], self.kernel.numerators(&mut self.buffer));
-        let exact = |index| exact_cell(&self.kernel, index);
-        if self.are_short {
-            dispatch!(self.set.level(), _ => for (cell, &high) in cells.iter_mut().zip(estimates.high) {
-                *cell = nearest_i64(high);
-            });
-            self.kernel
-                .doubts()
-                .iter()
-                .try_for_each(|&index| exact(index).map(|cell| cells[index] = cell))?;
-        } else {
-            for (index, cell) in cells.iter_mut().enumerate() {
-                *cell = estimates
-                    .integer(index)
-                    .map_or_else(|| exact(index), |cell| Ok(cell as i64))?;
-            }
+        let (count, mut cells) = (self.program.count, std::mem::take(&mut self.cells));
+        cells.grow(block.count());
+        let left = self.left_by_rough(block, |rough| rough.cells(block, count, &mut cells));
+        self.cells = cells;
+        match left {
+            Some(left) => left
+                .into_iter()
+                .try_for_each(|index| self.fill(&Block::new(block.n(index), 1), index))?,
+            None => self.fill(block, 0)?,
         }
-        Ok(cells)
+        Ok(&self.cells[..block.count()])
     }
 
-    /// Tells `found` the index of each term of `block` whose cell is not among `safe`, in order. There must be
+    /// Tells `found` the index and the cell of each term of `block` that is not among `safe`, in order. There must be
     /// at most [`MOST_SHORT_CELLS`].
     pub(crate) fn find_outside(
         &mut self,
         block: &Block,
-        safe: Span<i64>,
-        mut found: impl FnMut(usize),
+        safe: &Span<i64>,
+        mut found: impl FnMut(usize, i64),
     ) -> Result<(), EvalError> {
-        /// Nearly every run of this many has none, and a test without branches vectorises.
-        const RUN: usize = 256;
+        let count = self.program.count;
+        // The one more cell covers the roundings.
+        let margin = (safe.start.max(count.cast_signed() - safe.end) + 1) as f64 / count as f64;
+        match self.left_by_rough(block, |rough| rough.near_integers(block, margin)) {
+            Some(left) => left.into_iter().try_for_each(|index| {
+                self.scan(&Block::new(block.n(index), 1), safe, |_, cell| found(index, cell))
+            }),
+            None => self.scan(block, safe, found),
+        }
+    }
+
+    /// The terms of `block` that `look` leaves, if they are few.
+    fn left_by_rough(
+        &mut self,
+        block: &Block,
+        look: impl FnOnce(&mut Rough) -> Option<Vec<usize>>,
+    ) -> Option<Vec<usize>> {
+        let CellProgram { program, ladder, count } = &self.program;
+        let is_resting = self.rest > 0;
+        self.rest = self.rest.saturating_sub(1);
+        if is_resting || *count > MOST_SHORT_CELLS || !program.covers_block(block) {
+            return None;
+        }
+        let rough = self
+            .rough
+            .get_or_insert_with(|| Rough::new(ladder, program.instruction_set()))
+            .as_mut()?;
+        let left = look(rough).filter(|left| left.len() <= 1 + block.count() / ALONE);
+        self.rest = if left.is_some() { 0 } else { REST };
+        left
+    }
+
+    /// Writes the cells of `block` from the index `first` on.
+    fn fill(&mut self, block: &Block, first: usize) -> Result<(), EvalError> {
         self.kernel.run(block);
-        self.kernel.check()?;
-        let cells = self.kernel.numerators(&mut self.buffer).high;
-        let (start, end) = (safe.start as f64, safe.end as f64);
-        let is_safe = move |cell: f64| (start <= cell) & (cell < end);
-        let mut unsafe_runs = Vec::new();
-        dispatch!(self.set.level(), _ => for (run, cells) in cells.chunks(RUN).enumerate() {
-            if !cells.iter().fold(true, |all, &cell| all & is_safe(cell)) {
-                unsafe_runs.push(run * RUN..run * RUN + cells.len());
-            }
+        let (cells, estimates) =
+            (&mut self.cells[first..][..block.count()], self.kernel.numerators(&mut self.buffer));
+        let exact = |index| exact_cell(&self.kernel, index);
+        if self.program.count > MOST_SHORT_CELLS {
+            return cells.iter_mut().enumerate().try_for_each(|(index, cell)| {
+                let known = estimates.integer(index).map(|cell| Ok(cell as i64));
+                known.unwrap_or_else(|| exact(index)).map(|exact| *cell = exact)
+            });
+        }
+        dispatch!(self.program.program.instruction_set().level(), _ => for (cell, &high) in cells.iter_mut().zip(estimates.high) {
+            *cell = nearest_i64(high);
         });
-        for index in unsafe_runs.into_iter().flatten().filter(|&index| !is_safe(cells[index])) {
+        self.kernel
+            .doubts()
+            .iter()
+            .try_for_each(|&index| exact(index).map(|cell| cells[index] = cell))
+    }
+
+    /// [`find_outside`](Self::find_outside), from the cell of every term.
+    fn scan(
+        &mut self,
+        block: &Block,
+        safe: &Span<i64>,
+        mut found: impl FnMut(usize, i64),
+    ) -> Result<(), EvalError> {
+        self.kernel.run(block);
+        let (cells, start, end) =
+            (self.kernel.numerators(&mut self.buffer).high, safe.start as f64, safe.end as f64);
+        for index in failing(self.program.program.instruction_set(), cells, |cell| {
+            (start <= cell) & (cell < end)
+        }) {
             // A term that the reference gave has no estimate.
-            if !cells[index].is_nan() || !safe.contains(&exact_cell(&self.kernel, index)?) {
-                found(index);
+            let cell = if cells[index].is_nan() {
+                exact_cell(&self.kernel, index)?
+            } else {
+                cells[index] as i64
+            };
+            if !safe.contains(&cell) {
+                found(index, cell);
             }
         }
         Ok(())
@@ -111,8 +165,7 @@ fn exact_cell(kernel: &CertifiedKernel, index: usize) -> Result<i64, EvalError> 
 pub struct CellProgram {
     program: Program,
     ladder: Arc<Ladder>,
-    /// Whether there are at most [`MOST_SHORT_CELLS`].
-    are_short: bool,
+    count: u64,
 }
 
 impl std::fmt::Debug for CellProgram {

@@ -230,6 +230,11 @@ impl Program {
         all.is_none_or(|all| all.first() <= range.first() && range.last() <= all.last())
     }
 
+    /// The same for `block`. The filters count on what they know of the inputs.
+    pub(crate) fn covers_block(&self, block: &crate::Block) -> bool {
+        self.inputs().is_none() || self.covers(&block.range())
+    }
+
     pub(crate) fn lowered(&self) -> &Lowered {
         &self.compiled.lowered
     }

@@ -206,14 +206,37 @@ fn to_places<B: Backend>(
     if !b.is_finite(x) {
         return put(out, x.clone());
     }
+    let in_doubles =
+        || scaled_and_rounded(rounding, b.as_double(x)?, b.small_integer(places)?.try_into().ok()?);
+    match in_doubles() {
+        // A zero keeps the sign of x.
+        Some([0, _]) => return b.mul(out, &b.zero(), x),
+        Some([whole, scale]) => return b.set_quotient(out, whole, scale),
+        None => {}
+    }
     let precision = Precision::default();
     let scale = crate::Real::from(10).pow(&b.exact(places)?, precision)?;
     let whole = rounding.meaning().apply(&(&b.exact(x)? * &scale), precision)?;
     if whole.as_integer().is_some_and(|whole| *whole == 0) {
-        // A zero keeps the sign of x.
         return b.mul(out, &b.zero(), x);
     }
     set_nearest(b, out, &whole.div(&scale, precision)?)
+}
+
+/// x·10^`places` rounded to an integer, and 10^`places`, if both are below 2^50.
+///
+/// Every rounding jumps at multiples of 1/2 alone. Those are doubles, so the rounded product has passed none. If
+/// it has landed on one, what it left out says on which side the true product lies.
+fn scaled_and_rounded(rounding: Rounding, x: f64, places: u32) -> Option<[i64; 2]> {
+    let scale = 10i64.checked_pow(places).filter(|&scale| scale < 1 << 50)?;
+    let product = Some(x * scale as f64).filter(|product| product.abs() < (1u64 << 50) as f64)?;
+    let left_out = x.mul_add(scale as f64, -product);
+    let has_landed = (2.0 * product).fract() == 0.0 && left_out != 0.0;
+    Some([
+        rounding.of_double(if has_landed { product + 0.25f64.copysign(left_out) } else { product })
+            as i64,
+        scale,
+    ])
 }
 
 /// From the lowest bit of the exponent up.

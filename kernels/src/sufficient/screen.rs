@@ -8,6 +8,7 @@ use rug::{Float, Integer};
 
 use super::errors::Arithmetic;
 use super::plan::{CELLS, Floor, Plan};
+use super::sizes::Region;
 use super::term::{MOST_BITS, Term};
 use super::{FixedBits, Obstacle, Sufficient, sizes};
 use crate::distribution::Cells;
@@ -15,6 +16,8 @@ use crate::{Block, EvalError, Range};
 
 /// A stretch with more close terms than this is halved, which tightens its bound.
 const FEW: usize = 8;
+/// With several inputs, up to one term in so many is kept for sifting.
+const SIFTED_SHARE: usize = 128;
 /// Terms that may be looked at one by one, beside one in a thousand: a few seconds' work.
 const FREE_LOOKS: u64 = 200_000;
 
@@ -62,32 +65,63 @@ impl<'a> Screen<'a> {
     }
 
     fn visit(&mut self, block: &Block) -> Result<(), EvalError> {
-        if let Some(close) = self.close_terms(block)? {
-            return close.into_iter().try_for_each(|index| self.needs.look_at(&block.n(index)));
+        if block.count() == 1 {
+            return self.needs.look_at(block.first());
         }
-        block.parts(block.count().div_ceil(2)).try_for_each(|half| self.visit(&half))
+        match self.close_terms(block)? {
+            Some(mut close) => self.needs.sift(&mut close),
+            None => block.parts(block.count().div_ceil(2)).try_for_each(|half| self.visit(&half)),
+        }
     }
 
-    /// The terms of `block` that the bits so far may not be enough for, if they are few.
-    fn close_terms(&mut self, block: &Block) -> Result<Option<Vec<usize>>, EvalError> {
-        if block.count() == 1 {
-            return Ok(Some(vec![0]));
-        }
-        let Some(safe) = self.needs.safe_cells(&block.range()) else { return Ok(None) };
+    /// The terms of `block` that the bits so far may not be enough for, unless halving it is the better way to them.
+    fn close_terms(&mut self, block: &Block) -> Result<Option<Vec<Close>>, EvalError> {
+        let inputs = self.needs.plan.program.inputs();
+        let region = Region::of_range(inputs, block.range());
+        let Some(safe) = self.needs.safe_cells(&region) else { return Ok(None) };
+        // Halves have the same values of an input that goes round and round, and so their bounds are no tighter.
+        let varying = region.indices.iter().filter(|indices| indices.count() > 1).count();
+        let most = if varying > 1 { FEW + block.count() / SIFTED_SHARE } else { FEW };
+        let indices = |n: &Integer| {
+            inputs.iter().flat_map(|all| (0..all.list().len()).map(|k| all.index(k, n))).collect()
+        };
         let mut close = Vec::new();
-        for (kernel, safe) in
-            self.kernels.iter_mut().zip(safe).filter(|(_, safe)| *safe != (0..CELLS as i64))
+        for (floor, safe) in safe.iter().enumerate().filter(|(_, safe)| **safe != (0..CELLS as i64))
         {
-            for (part, first) in block.parts(self.part_count).zip((0..).step_by(self.part_count)) {
-                kernel.find_outside(&part, safe.clone(), |index| close.push(first + index))?;
-                if close.len() > FEW {
+            for part in block.parts(self.part_count) {
+                self.kernels[floor].find_outside(&part, safe, |index, cell| {
+                    close.push(Close {
+                        indices: indices(&part.n(index)),
+                        n: part.n(index),
+                        floor,
+                        cell,
+                    })
+                })?;
+                if close.len() > most {
                     return Ok(None);
                 }
             }
         }
-        close.sort_unstable();
         Ok(Some(close))
     }
+}
+
+/// A term at which a floor's argument is near an integer.
+struct Close {
+    n: Integer,
+    /// Of its inputs' values.
+    indices: Vec<Integer>,
+    floor: usize,
+    cell: i64,
+}
+
+/// The least region that has all of `terms`, if there are any.
+fn hull(terms: &[Close]) -> Option<Region> {
+    let span = |of: &dyn Fn(&Close) -> &Integer| {
+        Range::new(terms.iter().map(of).min()?, terms.iter().map(of).max()?).ok()
+    };
+    let indices = (0..terms.first()?.indices.len()).map(|k| span(&|term| &term.indices[k]));
+    Some(Region { range: span(&|term| &term.n)?, indices: indices.collect::<Option<_>>()? })
 }
 
 impl Needs<'_> {
@@ -106,15 +140,38 @@ impl Needs<'_> {
         float.map(Arithmetic::Float).into_iter().chain(fixed.map(Arithmetic::Fixed)).collect()
     }
 
-    /// For each floor, the cells in which the bits so far are enough for a term of `range`, unless one bound
+    /// Looks at those of `terms` that tighter and tighter bounds do not show to be safe.
+    fn sift(&mut self, terms: &mut Vec<Close>) -> Result<(), EvalError> {
+        if let Some(safe) =
+            hull(terms).filter(|_| terms.len() > FEW).and_then(|region| self.safe_cells(&region))
+        {
+            terms
+                .retain(|term| safe.get(term.floor).is_some_and(|safe| !safe.contains(&term.cell)));
+        }
+        let Some(region) = hull(terms).filter(|_| terms.len() > FEW) else {
+            terms.sort_by(|a, b| a.n.cmp(&b.n));
+            return terms.iter().try_for_each(|term| self.look_at(&term.n));
+        };
+        // Sizes go by ratios, so the cut is across the input whose indices span the most binades.
+        let binades =
+            |indices: &Range| (indices.last().to_f64() + 1.0) / (indices.first().to_f64() + 1.0);
+        let widest = (0..region.indices.len())
+            .max_by(|&a, &b| binades(&region.indices[a]).total_cmp(&binades(&region.indices[b])));
+        terms.sort_by(|a, b| widest.map(|k| &a.indices[k]).cmp(&widest.map(|k| &b.indices[k])));
+        let mut upper = terms.split_off(terms.len() / 2);
+        self.sift(terms)?;
+        self.sift(&mut upper)
+    }
+
+    /// For each floor, the cells in which the bits so far are enough for a term of `region`, unless one bound
     /// for all its terms is too loose to say. With nothing left to find out, there are no floors to watch.
-    fn safe_cells(&self, range: &Range) -> Option<Vec<Span<i64>>> {
+    fn safe_cells(&self, region: &Region) -> Option<Vec<Span<i64>>> {
         let plan = self.plan;
-        let open = self.open(range.first());
+        let open = self.open(region.range.first());
         if open.is_empty() {
             return Some(Vec::new());
         }
-        let sizes = sizes::on_range(plan.program.steps(), range);
+        let sizes = sizes::on_region(plan.program.steps(), region);
         if self
             .so_far
             .fixed_bits

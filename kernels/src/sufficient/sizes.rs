@@ -89,10 +89,37 @@ impl Size {
     }
 }
 
-/// The sizes of all steps on `range`, by interval arithmetic.
-pub(super) fn on_range(steps: &Steps, range: &Range) -> Vec<Size> {
+/// Some terms: those of a range of positions whose inputs are among some of their values.
+pub(super) struct Region {
+    pub range: Range,
+    /// For each input, the indices of those values.
+    pub indices: Vec<Range>,
+}
+
+impl Region {
+    /// One that has all the terms of `range`.
+    pub(super) fn of_range(inputs: Option<&Inputs>, range: Range) -> Self {
+        let of_input = |inputs: &Inputs, k: usize| {
+            let last_index = inputs.list()[k].values().count().clone() - 1u32;
+            let [first, last] = [range.first(), range.last()].map(|n| inputs.index(k, n));
+            // Its values start again, unless the range is shorter than one round of them less a stride.
+            let is_short = range.count() <= last_index.clone() * inputs.stride(k);
+            let indices = Range::new(first, last).ok().filter(|_| is_short);
+            indices.unwrap_or_else(|| Range::new(0, last_index).expect("not empty"))
+        };
+        let indices = inputs
+            .iter()
+            .flat_map(|inputs| (0..inputs.list().len()).map(|k| of_input(inputs, k)))
+            .collect();
+        Self { range, indices }
+    }
+}
+
+/// The sizes of all steps on `region`, by interval arithmetic.
+pub(super) fn on_region(steps: &Steps, region: &Region) -> Vec<Size> {
+    let range = &region.range;
     let bits = 64 + 2 * range.first().significant_bits().max(range.last().significant_bits());
-    let mut walk = Walk { steps, range, bits, intervals: Vec::new(), places: Vec::new() };
+    let mut walk = Walk { steps, region, bits, intervals: Vec::new(), places: Vec::new() };
     let mut sizes = Vec::new();
     for (position, &step) in steps.list.iter().enumerate() {
         let (interval, places) = walk.enclose(step);
@@ -119,7 +146,7 @@ pub(super) fn on_range(steps: &Steps, range: &Range) -> Vec<Size> {
 
 struct Walk<'a> {
     steps: &'a Steps,
-    range: &'a Range,
+    region: &'a Region,
     bits: u32,
     intervals: Vec<Interval>,
     places: Vec<Option<u32>>,
@@ -146,7 +173,7 @@ impl Walk<'_> {
     }
 
     fn enclose(&self, step: Step) -> Enclosure {
-        let Self { steps, range, bits, ref intervals, ref places } = *self;
+        let Self { steps, region: Region { range, .. }, bits, ref intervals, ref places } = *self;
         match step {
             Step::N => {
                 (Interval::between(&range.first().into(), &range.last().into(), bits), Some(0))
@@ -172,13 +199,7 @@ impl Walk<'_> {
 
     fn input(&self, inputs: &Inputs, k: usize) -> Enclosure {
         let values = inputs.list()[k].values();
-        let [first, last] = [self.range.first(), self.range.last()].map(|n| inputs.index(k, n));
-        // Its values start again, unless the range is shorter than one round of them less a stride.
-        let is_short = self.range.count() <= (values.count().clone() - 1u32) * inputs.stride(k);
-        let indices = Range::new(first, last).ok().filter(|_| is_short);
-        let indices = indices
-            .unwrap_or_else(|| Range::new(0, values.count().clone() - 1u32).expect("not empty"));
-        let interval = values.enclose(&indices, self.bits.max(128));
+        let interval = values.enclose(&self.region.indices[k], self.bits.max(128));
         let places = match values.spacing() {
             // No float has more places than the digits of its type below the least of them.
             Spacing::Floats { width, .. } => {

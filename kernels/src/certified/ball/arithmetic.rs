@@ -309,6 +309,14 @@ impl<M: Midpoint> Backend for Balls<M> {
     }
 }
 
+impl Ball<f64> {
+    /// A lower bound on the value's distance from the integers, rounded once. The midpoint's distance is exact.
+    #[inline(always)]
+    pub(in crate::certified) fn clearance(&self) -> f64 {
+        (self.mid - self.mid.round_ties_even()).abs() - self.radius
+    }
+}
+
 impl Planar<3> for Balls<F64> {
     #[inline(always)]
     fn split(x: &Ball<f64>) -> [f64; 3] {

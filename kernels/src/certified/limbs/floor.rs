@@ -72,23 +72,25 @@ impl Planner<'_> {
     pub(super) fn cell(&mut self, form: &Form, cells: &Integer, wire: Wire) -> Option<Vec<Part>> {
         let (format, ties) = (self.script.format, self.ties(form));
         let bits = self.floor_bits(&ties);
-        let mut sum = self.sum(form, bits + cells.significant_bits().cast_signed() - 1)?;
-        sum.raise()?;
-        let (places, error) = (sum.places, sum.error.clone());
-        let slots = self.script.columns(sum).fraction(false)?;
-        let part = |(weight, slot)| Part {
-            slot: Some(slot),
-            bound: format.largest_limb(),
-            weight,
-            is_negative: false,
-        };
-        let parts = (-places..).zip(slots).map(part).collect();
+        let fraction = self.fraction(form, bits + cells.significant_bits().cast_signed() - 1)?;
         let mut scaled = Sum::new(format, bits);
-        scaled.add_product(
-            &Number { parts, range: interval(0, 1, 0), error },
-            &Number::integer(cells, format),
-        );
+        scaled.add_product(&fraction, &Number::integer(cells, format));
         self.floor_of_sum(scaled, &ties, wire)
+    }
+
+    /// {`form`} to about `bits` places. Its error is never negative, and holds only mod 1.
+    pub(super) fn fraction(&mut self, form: &Form, bits: i32) -> Option<Number> {
+        let mut sum = self.sum(form, bits)?;
+        sum.raise()?;
+        let (places, error, bound) =
+            (sum.places, sum.error.clone(), self.script.format.largest_limb());
+        let slots = self.script.columns(sum).fraction(false)?;
+        let part = |(weight, slot)| Part { slot: Some(slot), bound, weight, is_negative: false };
+        Some(Number {
+            parts: (-places..).zip(slots).map(part).collect(),
+            range: interval(0, 1, 0),
+            error,
+        })
     }
 
     fn floor_of_sum(&mut self, mut sum: Sum, ties: &Ties, wire: Wire) -> Option<Vec<Part>> {

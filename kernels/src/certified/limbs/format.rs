@@ -1,7 +1,6 @@
 //! The two ways to hold a limb, and how much a column can take in each.
 
 use crate::InstructionSet;
-use crate::elementary::power_of_two;
 
 /// What IFMA multiplies: the low 52 bits of each word.
 pub(super) const INTEGER_WIDTH: u32 = 52;
@@ -66,28 +65,11 @@ impl Format {
         }
     }
 
-    /// The same for a limb that is given as a double, and is not negative.
-    #[inline(always)]
-    pub(super) fn encode_double(self, x: f64) -> i64 {
-        match self {
-            // From 2^52 up, doubles are 1 apart. Unlike `as`, this vectorises.
-            Self::Integers => {
-                ((x + power_of_two(52)).to_bits() - power_of_two(52).to_bits()).cast_signed()
-            }
-            Self::Doubles { .. } => x.to_bits().cast_signed(),
-        }
-    }
-
-    #[inline(always)]
-    pub(super) fn to_double(self, bits: i64) -> f64 {
-        match self {
-            Self::Integers => bits as f64,
-            Self::Doubles { .. } => f64::from_bits(bits.cast_unsigned()),
-        }
-    }
-
     pub(super) fn decode(self, bits: i64) -> i64 {
-        self.to_double(bits) as i64
+        match self {
+            Self::Integers => bits,
+            Self::Doubles { .. } => f64::from_bits(bits.cast_unsigned()) as i64,
+        }
     }
 
     /// A bound on the carry out of a column, if the machine adds that column exactly.

@@ -70,6 +70,18 @@ pub(super) trait Lanes: Copy {
 
     fn store_doubles(self, x: Self::Vector, to: &mut [f64]);
 
+    /// One limb's value, for loops that the compiler vectorises.
+    #[inline(always)]
+    fn to_double(self, x: Bits) -> f64 {
+        x as f64
+    }
+
+    /// The reverse, for a limb that is not negative. From 2^52 up, doubles are 1 apart.
+    #[inline(always)]
+    fn of_double(self, x: f64) -> Bits {
+        ((x + power_of_two(52)).to_bits() - power_of_two(52).to_bits()).cast_signed()
+    }
+
     /// The whole and fractional parts of a short floor.
     fn short<const TWO_DOUBLES: bool>(self, _: &ShortFloor, _: Self::Vector) -> [Self::Vector; 2] {
         unreachable!("only a plan in doubles has short floors")
@@ -296,6 +308,16 @@ impl<S: Simd> Lanes for Doubles<S> {
     #[inline(always)]
     fn store_doubles(self, x: S::f64s, to: &mut [f64]) {
         x.store_slice(to);
+    }
+
+    #[inline(always)]
+    fn to_double(self, x: Bits) -> f64 {
+        f64::from_bits(x.cast_unsigned())
+    }
+
+    #[inline(always)]
+    fn of_double(self, x: f64) -> Bits {
+        x.to_bits().cast_signed()
     }
 
     #[inline(always)]

@@ -9,31 +9,17 @@ use super::format::Format;
 use super::lanes::{Doubles, Lanes, Words};
 use super::plan::{Bits, Level, Move, Operation, Plan, Ramp, Slot, Test, digits};
 use super::short::ShortFloor;
+use super::sinks::Sink;
 use crate::aligned::Aligned;
 use crate::{Block, InstructionSet};
 
-/// The terms in a group. Their doubts are the bits of a word.
-pub(super) const GROUP: usize = u64::BITS as usize;
+/// A bit for each term of a group.
+pub(super) type Mask = u128;
+/// The terms in a group. With fewer, reading the plan takes as long as the arithmetic.
+pub(in crate::certified) const GROUP: usize = Mask::BITS as usize;
 
 /// One limb of a group.
 pub(super) type Limb = [Bits; GROUP];
-
-/// Takes the results of the machine.
-pub(super) trait Sink {
-    /// Forgets any earlier results, and gets ready for `count` terms of `plan`.
-    fn start(&mut self, plan: &Plan, count: usize);
-
-    /// Takes the group whose first term has the index `first`. The lanes whose bits are set in `withheld` are
-    /// in doubt, or past the end.
-    fn take<L: Lanes>(
-        &mut self,
-        lanes: L,
-        plan: &Plan,
-        memory: &[Limb],
-        first: usize,
-        withheld: u64,
-    );
-}
 
 /// One thread's memory for a plan.
 pub(super) struct Machine {
@@ -101,7 +87,7 @@ impl Machine {
         &mut self,
         set: InstructionSet,
         count: usize,
-        sink: &mut impl Sink,
+        sink: &mut Sink,
         doubts: &mut Vec<usize>,
     ) {
         sink.start(&self.plan, count);
@@ -133,7 +119,7 @@ impl Machine {
         &mut self,
         lanes: L,
         count: usize,
-        sink: &mut impl Sink,
+        sink: &mut Sink,
         doubts: &mut Vec<usize>,
     ) {
         const { assert!(GROUP.is_multiple_of(VECTORS * L::LEN)) };
@@ -164,21 +150,25 @@ impl Machine {
                             }
                         }
                     }
-                    Operation::Seed(ref seed) => seed.run(plan.format, memory),
-                    Operation::Test(ref test) => doubtful |= in_doubt(lanes, test, least, memory),
+                    Operation::Seed(ref seed) => seed.run(lanes, plan.format.width(), memory),
+                    Operation::Test(ref test) => {
+                        if may_fail(lanes, test, least, memory) {
+                            doubtful |= failing(lanes, test, memory);
+                        }
+                    }
                 }
             }
-            let past_the_end = u64::MAX.unbounded_shl((count - first) as u32);
+            let past_the_end = Mask::MAX.unbounded_shl((count - first) as u32);
+            doubtful |= sink.take(lanes, plan, memory, first, doubtful | past_the_end);
             if doubtful != 0 {
                 note_doubts(doubtful & !past_the_end, first, doubts);
             }
-            sink.take(lanes, plan, memory, first, doubtful | past_the_end);
         }
     }
 }
 
 #[cold]
-fn note_doubts(doubtful: u64, first: usize, doubts: &mut Vec<usize>) {
+fn note_doubts(doubtful: Mask, first: usize, doubts: &mut Vec<usize>) {
     doubts.extend((0..GROUP).filter(|lane| doubtful >> lane & 1 == 1).map(|lane| first + lane));
 }
 
@@ -202,10 +192,10 @@ fn short<L: Lanes, const TWO_DOUBLES: bool>(
     least
 }
 
-/// A bit for each lane that fails `test`. Nearly always the least of its highest limb shows that none does.
-/// `watched` is what the operation before found.
+/// Nearly always the least of its highest limb shows that no lane fails `test`. `watched` is what the operation
+/// before found.
 #[inline(always)]
-fn in_doubt<L: Lanes>(lanes: L, test: &Test, watched: L::Vector, memory: &[Limb]) -> u64 {
+fn may_fail<L: Lanes>(lanes: L, test: &Test, watched: L::Vector, memory: &[Limb]) -> bool {
     let (highest, mut least) = (test.near[0], watched);
     if !test.is_watched {
         least = lanes.greatest();
@@ -213,9 +203,11 @@ fn in_doubt<L: Lanes>(lanes: L, test: &Test, watched: L::Vector, memory: &[Limb]
             least = lanes.least(least, lanes.load(vector));
         }
     }
-    if lanes.at_most(least, lanes.splat(highest.bits)) == 0 {
-        return 0;
-    }
+    lanes.at_most(least, lanes.splat(highest.bits)) != 0
+}
+
+#[inline(always)]
+fn failing<L: Lanes>(lanes: L, test: &Test, memory: &[Limb]) -> Mask {
     let near = lanes_within::<L, false>(lanes, &test.near, memory);
     match &test.unless {
         Some(levels) => near & !lanes_within::<L, true>(lanes, levels, memory),
@@ -225,14 +217,14 @@ fn in_doubt<L: Lanes>(lanes: L, test: &Test, watched: L::Vector, memory: &[Limb]
 
 /// A bit for each lane whose limbs are all at most their `levels`, and with `EQUAL` at least those too.
 #[inline(always)]
-fn lanes_within<L: Lanes, const EQUAL: bool>(lanes: L, levels: &[Level], memory: &[Limb]) -> u64 {
-    let mut all = u64::MAX;
+fn lanes_within<L: Lanes, const EQUAL: bool>(lanes: L, levels: &[Level], memory: &[Limb]) -> Mask {
+    let mut all = Mask::MAX;
     for &Level { slot, bits } in levels {
         let (level, mut within) = (lanes.splat(bits), 0);
         for lane in (0..GROUP).step_by(L::LEN) {
             let limb = lanes.load(&memory[slot][lane..][..L::LEN]);
             let at_least = if EQUAL { lanes.at_most(level, limb) } else { u64::MAX };
-            within |= (lanes.at_most(limb, level) & at_least) << lane;
+            within |= Mask::from(lanes.at_most(limb, level) & at_least) << lane;
         }
         all &= within;
     }

@@ -37,13 +37,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use rug::Integer;
 
-use super::circuit::Circuit;
-use super::table::Table;
+use super::circuit::{Circuit, Gate};
 use crate::{Block, InstructionSet, Precision, Range};
 use format::Format;
-use machine::{GROUP, Machine};
+pub(super) use machine::GROUP;
+use machine::Machine;
 use plan::Plan;
-pub(super) use sinks::LimbSum;
+pub(super) use sinks::{LimbSum, Sink};
 
 /// Bits kept below the point, tried in turn while many terms stay in doubt. With the first, at most about
 /// one floor in a million passes its term down.
@@ -72,12 +72,6 @@ pub(super) struct Machines {
     last: usize,
 }
 
-/// Where a block's terms go.
-pub(super) enum Destination<'a> {
-    Sum(&'a mut LimbSum),
-    Table(&'a mut Table),
-}
-
 impl LimbFilter {
     pub(super) fn new(circuit: Circuit, precision: Precision, set: InstructionSet) -> Self {
         Self { circuit, precision, set, plans: Mutex::default() }
@@ -87,14 +81,22 @@ impl LimbFilter {
         &self.circuit
     }
 
-    /// Gives `to` the terms of `block` that it can prove, and lists the others in `doubts`. Returns false if it
+    /// If the result is a cell, a filter for the fractional part that it is the cell of.
+    pub(super) fn rough(&self) -> Option<Self> {
+        let mut circuit = self.circuit.clone();
+        let Gate::Cell(form, _) = circuit.gates.pop()? else { return None };
+        circuit.gates.push(Gate::Fraction(form));
+        Some(Self::new(circuit, self.precision, self.set))
+    }
+
+    /// Gives `sink` the terms of `block` that it can prove, and lists the others in `doubts`. Returns false if it
     /// has no plan for them of at most `most_moves`.
     pub(super) fn run(
         &self,
         machines: &mut Machines,
         block: &Block,
         most_moves: usize,
-        mut to: Destination,
+        mut sink: Sink,
         doubts: &mut Vec<usize>,
     ) -> bool {
         let Machines { levels, last } = machines;
@@ -114,12 +116,12 @@ impl LimbFilter {
                 return level > first;
             };
             doubts.clear();
-            match &mut to {
-                Destination::Sum(sum) => machine.run(self.set, block.count(), *sum, doubts),
-                Destination::Table(table) => machine.run(self.set, block.count(), *table, doubts),
-            }
+            machine.run(self.set, block.count(), &mut sink, doubts);
             // The reference takes as long on one term as the filter does on some hundreds.
-            if doubts.len() <= 4 + block.count() / 256 {
+            // More bits would not help with the doubts that a sink of fractions has.
+            if doubts.len() <= 4 + block.count() / 256
+                || matches!(sink, Sink::Clear { .. } | Sink::Cells { .. })
+            {
                 *last = level;
                 break;
             }

@@ -93,6 +93,8 @@ pub(super) struct Plan {
     pub operations: Vec<Operation>,
     /// The result's limbs, from the lowest up. The highest has the sign.
     pub result: Vec<Slot>,
+    /// 0, unless the result is a fraction. Then it is how far that can be from the true one, mod 1.
+    pub error: f64,
 }
 
 impl Move {

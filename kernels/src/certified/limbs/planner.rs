@@ -1,6 +1,7 @@
 //! Lays a circuit out for one range of n, with each number only as long as it needs to be.
 
 use nestfloor_reference::Interval;
+use rug::float::Round;
 
 use super::super::circuit::{Analytic, Circuit, Form, Gate, N, ONE, Wire};
 use super::columns::Script;
@@ -12,6 +13,9 @@ use super::plan::Plan;
 use super::ramps::Ramps;
 use super::sum::Sum;
 use crate::{Precision, Range, Real};
+
+/// The places of a rough fraction. They fit one limb, and leave a term in doubt between 2^30 cells once in 100,000.
+const FRACTION_BITS: i32 = 49;
 
 pub(super) struct Planner<'a> {
     pub circuit: &'a Circuit,
@@ -61,12 +65,14 @@ impl Plan {
                 planner.number(wire)?;
             }
         }
-        let result = planner.number(gates.len() - 1)?.slots().collect();
+        let result = planner.number(gates.len() - 1)?;
+        let (error, result) =
+            (result.error.abs().high().to_f64_round(Round::Up), result.slots().collect());
         let Planner { script, ramps, .. } = planner;
         let (ramps, range) = (ramps.finish(&script), range.clone());
         let Script { slots, moves, operations, .. } = script;
         Some(
-            Self { format, range, slots, moves, ramps, operations, result }
+            Self { format, range, slots, moves, ramps, operations, result, error }
                 .with_advances()
                 .packed(),
         )
@@ -97,6 +103,7 @@ impl Planner<'_> {
                     form,
                     self.floor_bits(&self.ties(form)) + cells.significant_bits().cast_signed(),
                 ),
+                Gate::Fraction(form) => of_terms(form, FRACTION_BITS),
                 Gate::Apply(function, form) => {
                     of_terms(form, self.argument_bits(*function, form, wire, bits))
                 }
@@ -142,6 +149,15 @@ impl Planner<'_> {
             Gate::Sum(form) => self.sum(form, 0).and_then(|sum| self.integer(sum, wire))?,
             Gate::Floor(form) => self.floor(form, wire)?,
             Gate::Cell(form, cells) => self.cell(form, cells, wire)?,
+            Gate::Fraction(form) => {
+                let Number { parts, range, error } = self.fraction(form, FRACTION_BITS)?;
+                let lower_limbs = interval(-1, 0, -self.script.format.bits_of(1));
+                return Some(Number {
+                    parts: vec![*parts.last()?],
+                    range,
+                    error: error.add(&lower_limbs, INTERVAL_BITS),
+                });
+            }
             &Gate::Apply(function, ref form) => {
                 let places = if self.circuit.is_integer(form) {
                     0
@@ -241,6 +257,7 @@ fn ranges(gates: &[Gate], n: &Interval) -> Option<Vec<Interval>> {
             &Gate::Product(x, y) => ranges[x].mul(&ranges[y], INTERVAL_BITS),
             Gate::Sum(form) | Gate::Floor(form) => form_range(form, &ranges).floor(),
             Gate::Apply(function, form) => function.range(&form_range(form, &ranges))?,
+            Gate::Fraction(_) => interval(0, 1, 0),
             Gate::Cell(_, cells) => interval(0, cells.clone() - 1, 0),
         });
     }

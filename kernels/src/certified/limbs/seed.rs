@@ -4,7 +4,8 @@
 //! The three highest limbs leave out a relative 2^(MOST_SPREAD + 1 − 2W) ≤ 2^-57, and adding them rounds twice.
 //! So the double is within a relative 2^-49 of x.
 
-use super::format::{Format, LEAST_WIDTH};
+use super::format::LEAST_WIDTH;
+use super::lanes::Lanes;
 use super::machine::{GROUP, Limb};
 use super::plan::Slot;
 use crate::elementary::{log, power_of_two};
@@ -37,11 +38,11 @@ pub(super) struct Seed {
 
 impl Seed {
     #[inline(always)]
-    pub(super) fn run(&self, format: Format, memory: &mut [Limb]) {
+    pub(super) fn run(&self, lanes: impl Lanes, width: u32, memory: &mut [Limb]) {
         let mut values = [0.0; GROUP];
         for &(slot, weight) in &self.inputs {
             for (t, &limb) in values.iter_mut().zip(&memory[slot]) {
-                *t += format.to_double(limb) * weight;
+                *t += lanes.to_double(limb) * weight;
             }
         }
         match self.shape {
@@ -52,9 +53,9 @@ impl Seed {
                 |t| *t = log(*t) * -power_of_two((-LOG_SCALE_BITS).into()),
             ),
         }
-        let base = power_of_two(format.width().into());
+        let base = power_of_two(width.into());
         for (limb, value) in memory[self.out].iter_mut().zip(values) {
-            *limb = format.encode_double((value * base).floor().max(0.0).min(base - 1.0));
+            *limb = lanes.of_double((value * base).floor().max(0.0).min(base - 1.0));
         }
     }
 }

@@ -89,9 +89,13 @@ impl Sum {
         self.pairs.pop_if(|pairs| pairs.is_empty());
         let plus = |a: &Interval, b: &Interval| a.add(b, INTERVAL_BITS);
         let times = |a: &Interval, b: &Interval| a.mul(b, INTERVAL_BITS);
-        let carried = plus(&times(&x.error, &y.range), &times(&plus(&x.range, &x.error), &y.error));
-        self.error =
-            plus(&plus(&self.error, &carried), &interval(-Integer::from(lost), lost, self.unit()));
+        let is_inexact = |x: &Number| !x.error.low().is_zero() || !x.error.high().is_zero();
+        let errors = [
+            is_inexact(x).then(|| times(&x.error, &y.range)),
+            is_inexact(y).then(|| times(&plus(&x.range, &x.error), &y.error)),
+            (lost != 0).then(|| interval(-Integer::from(lost), lost, self.unit())),
+        ];
+        errors.iter().flatten().for_each(|error| self.error = plus(&self.error, error));
         self.range = plus(&self.range, &times(&x.range, &y.range));
     }
 
