@@ -109,7 +109,7 @@ pub struct Marker<'a> {
 }
 
 impl Marker<'_> {
-    /// The marks for `kernel`, which has run the same block.
+    /// The marks for `kernel`, which has run the same block. There may be none, if every term is right.
     pub fn mark(&mut self, kernel: &dyn Kernel) -> &mut [Marks] {
         let Self { test, want, buffer, bytes, marks, .. } = self;
         let got = kernel.estimates(buffer);
@@ -133,7 +133,7 @@ impl Marker<'_> {
 }
 
 // The cases, each of which is a part of the next.
-/// The exact side has no `low` either.
+/// The exact side has no `low` either, and so is never infinite.
 const EQUAL_DOUBLES: u8 = 0;
 /// T is 0, and the computed side has no `low`.
 const EQUAL: u8 = 1;
@@ -189,6 +189,10 @@ impl<S: Simd> Sides<'_, S> {
                 false => self.judge_group::<CASE>(group, wrong, right),
             }
         }
+        marks.clear();
+        if all_right && count.is_multiple_of(Marks::TERMS) {
+            return true;
+        }
         if let [Some(wrong), Some(right)] = [wrong.get_mut(got.len()), right.get_mut(got.len())] {
             let mut last = [ZEROS; 4];
             last.iter_mut()
@@ -197,7 +201,6 @@ impl<S: Simd> Sides<'_, S> {
             self.judge_group::<CASE>(last.each_ref(), wrong, right);
         }
         let words = wrong.iter().zip(&*right);
-        marks.clear();
         marks.extend(words.map(|(&wrong, &right)| {
             let (wrong, right) = (u64::from_le_bytes(wrong), u64::from_le_bytes(right));
             Marks { wrong, open: !(wrong | right) }
@@ -238,27 +241,18 @@ impl<S: Simd> Sides<'_, S> {
             *vector = S::f64s::from_slice(self.simd, &column[lane..][..S::f64s::LEN]);
         }
         let ([got, got_low, mut want, mut want_low], test) = (vectors, &self.test);
-        if CASE > EQUAL_DOUBLES {
-            let upper = want * self.want.base;
-            want = upper + want_low;
-            want_low -= want - upper;
+        if CASE == EQUAL_DOUBLES {
+            let is_number = (got - want).abs().simd_lt(f64::INFINITY);
+            return Verdicts { wrong: is_number & got.simd_ne(want), right: got.simd_eq(want) };
         }
-        if CASE <= EQUAL {
-            // A difference of doubles is 0 only if they are equal, and a `low` is no step from `want` to a double.
-            let distance = if CASE == EQUAL {
-                (got - want).abs() + want_low.abs()
-            } else {
-                (got - want).abs()
-            };
-            let is_exact = if CASE == EQUAL {
-                (distance + want.abs()).simd_lt(EXACT_BELOW)
-            } else {
-                distance.simd_lt(f64::INFINITY)
-            };
-            return Verdicts {
-                wrong: is_exact & distance.simd_gt(0.0),
-                right: is_exact & distance.simd_eq(0.0),
-            };
+        // `ordered_sum`. The products are exact, whether or not they are fused.
+        let upper = want;
+        want = upper.mul_add(self.want.base, want_low);
+        want_low -= upper.mul_add(-self.want.base, want);
+        if CASE == EQUAL {
+            let are_exact = (got.abs() + want.abs()).simd_lt(EXACT_BELOW);
+            let right = are_exact & got.simd_eq(want) & want_low.simd_eq(0.0);
+            return Verdicts { wrong: are_exact & !right, right };
         }
         let (mut high, mut low) = (got, got_low);
         let mut is_exact = want.abs().simd_lt(if test.is_exact { EXACT_BELOW } else { 0.0 });

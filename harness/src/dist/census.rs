@@ -22,6 +22,8 @@ const _: () = assert!(MAX_BINS <= Grid::MOST_CELLS);
 impl Grid {
     /// The most step bits. `weyl` needs twice the steps of all terms to add up within an `i64`.
     pub(super) const MOST_STEP_BITS: u32 = 12;
+    /// There are at most 2 to this power steps in all.
+    pub(super) const MOST_BITS: u32 = 30;
     /// The cells that each harmonic asks for, up to `ENOUGH_CELLS` in all.
     pub(super) const CELLS_FOR_A_HARMONIC: u32 = 1 << 12;
     pub(super) const ENOUGH_CELLS: u32 = 1 << 20;
@@ -35,7 +37,8 @@ impl Grid {
         let least =
             (options.harmonics * Self::CELLS_FOR_A_HARMONIC).clamp(for_range, Self::ENOUGH_CELLS);
         let cells = options.bins * least.div_ceil(options.bins).next_power_of_two();
-        let step_bits = (30 - cells.next_power_of_two().ilog2()).min(Self::MOST_STEP_BITS);
+        let step_bits =
+            (Self::MOST_BITS - cells.next_power_of_two().ilog2()).min(Self::MOST_STEP_BITS);
         Self { cells: cells as usize, step_bits }
     }
 

@@ -12,7 +12,7 @@ use crate::error::{blame, restated};
 use crate::seq::{is_certified, term};
 use crate::{Error, Progress, Scope};
 
-/// A cell's tally is one word: its count above this bit, and the sum of its steps below.
+/// A cell's tally is one word. Each term adds 2 to this power, and its step of [0, 1).
 const COUNT_SHIFT: u32 = 38;
 /// So a tally can take this many terms before it has to be emptied.
 const TALLY_TERMS: usize = 1 << (COUNT_SHIFT - Grid::MOST_STEP_BITS - 1);
@@ -23,7 +23,7 @@ const _: () = {
     // A tally is emptied only after a run, which is one block.
     let most_terms = (TALLY_TERMS + Block::MAX_COUNT) as u64;
     assert!(most_terms << Grid::MOST_STEP_BITS <= 1 << COUNT_SHIFT);
-    assert!(most_terms < 1 << (u64::BITS - COUNT_SHIFT));
+    assert!(most_terms.checked_mul((1 << COUNT_SHIFT) + (1 << Grid::MOST_BITS)).is_some());
     assert!(16 << (2 * (STAGES - 1)) >= Scope::MAX_TERMS_IN_ALL);
 };
 
@@ -52,11 +52,11 @@ pub(super) fn scan(
     for (stage, range) in stages(&scope.range, &part) {
         let mut counts = vec![0; grid.cells];
         let mut record = |tally: &mut [u64]| {
-            for ((word, count), offset) in
-                tally.iter_mut().zip(&mut counts).zip(&mut census.offsets.0)
-            {
-                *count += *word >> COUNT_SHIFT;
-                *offset += std::mem::take(word) & ((1 << COUNT_SHIFT) - 1);
+            for (cell, word) in tally.iter_mut().enumerate().filter(|(_, word)| **word != 0) {
+                // The steps into the cell add up to less than what one term adds at its start.
+                let at_start = (1 << COUNT_SHIFT) + ((cell as u64) << grid.step_bits);
+                counts[cell] += *word / at_start;
+                census.offsets.0[cell] += std::mem::take(word) % at_start;
             }
         };
         let work = |counter: &mut Counter, run: &Block| counter.count(run, count);
@@ -177,7 +177,7 @@ impl Source {
 fn add_steps(tally: &mut [u64], steps: &[i64], step_bits: u32) {
     let mut add = |&step: &i64| {
         let step = step.cast_unsigned();
-        tally[(step >> step_bits) as usize] += 1 << COUNT_SHIFT | step & ((1 << step_bits) - 1);
+        tally[(step >> step_bits) as usize] += 1 << COUNT_SHIFT | step;
     };
     let (eights, rest) = steps.as_chunks::<8>();
     eights.iter().for_each(|eight| eight.iter().for_each(&mut add));

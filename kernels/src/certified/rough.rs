@@ -36,7 +36,7 @@ impl Rough {
         )))
     }
 
-    /// The indices, in order, of some terms of `block`. All others are more than `margin` − 2^-50 from every
+    /// The indices, in order, of some terms of `block`. All others are more than `margin` − 2^-53 from every
     /// integer.
     pub(crate) fn near_integers(&mut self, block: &Block, margin: f64) -> Option<Vec<usize>> {
         match &mut self.0 {
@@ -61,7 +61,7 @@ impl Rough {
         cells: &mut Aligned<i64>,
     ) -> Option<Vec<usize>> {
         cells.grow(block.count().next_multiple_of(GROUP));
-        self.left_by(block, Sink::Cells { count: count as f64, cells })
+        self.left_by(block, Sink::Cells { count, cells })
     }
 
     fn left_by(&mut self, block: &Block, sink: Sink) -> Option<Vec<usize>> {

@@ -52,7 +52,10 @@ impl Reader {
 
     /// Takes `readers` to the start of `block`.
     pub(super) fn seek_all(readers: &mut [Option<Self>], steps: &Steps, block: &Block) {
-        let Some(inputs) = &steps.inputs else { return };
+        let Some(inputs) = steps.inputs.as_ref().filter(|_| readers.iter().any(Option::is_some))
+        else {
+            return;
+        };
         let offset = Integer::from(block.first() - inputs.range().first());
         for (k, reader) in readers.iter_mut().enumerate() {
             let Some(reader) = reader else { continue };

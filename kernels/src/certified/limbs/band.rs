@@ -14,18 +14,17 @@ use super::format::Load;
 use super::lanes::Lanes;
 use super::machine::{GROUP, Limb};
 use super::number::Part;
-use super::plan::{Bits, Slot};
+use super::plan::{Bits, Move, Slot};
 
-/// The limbs of the two factors, and how many diagonals of their products lie below the lowest column.
+/// The limbs of the two factors, how many diagonals of their products lie below the lowest column, and how many
+/// columns are written. The highest of those is a [`Move::Rest`].
 #[derive(Clone, Copy, PartialEq)]
 struct Shape {
     long: usize,
     short: usize,
     below: usize,
+    columns: usize,
 }
-
-/// No shape has more limbs in a factor, or more columns.
-const MOST_LIMBS: usize = 6;
 
 pub(super) struct Band {
     shape: Shape,
@@ -35,15 +34,17 @@ pub(super) struct Band {
 }
 
 macro_rules! shapes {
-    ($(($long:literal, $short:literal, $below:literal))*) => {
-        const SHAPES: &[Shape] = &[$(Shape { long: $long, short: $short, below: $below }),*];
+    ($(($long:literal, $short:literal, $below:literal, $($columns:literal)|+))*) => {
+        const SHAPES: &[Shape] = &[$($(Shape { long: $long, short: $short, below: $below, columns: $columns }),+),*];
 
         impl Band {
-            /// Writes the digits, and gives the least of the lowest.
+            /// Writes the limbs, and gives the least of the lowest, if that is a digit.
             #[inline(always)]
             pub(super) fn run<L: Lanes>(&self, lanes: L, memory: &mut [Limb]) -> L::Vector {
                 match self.shape {
-                    $(Shape { long: $long, short: $short, below: $below } => self.run_as::<L, $long, $short, $below>(lanes, memory),)*
+                    $($(Shape { long: $long, short: $short, below: $below, columns: $columns } => {
+                        self.run_as::<L, $long, $short, $below, $columns>(lanes, memory)
+                    })+)*
                     _ => unreachable!("it is one of the shapes"),
                 }
             }
@@ -51,16 +52,16 @@ macro_rules! shapes {
     };
 }
 
-// Cheapest first: products of integers, and floors of a number with one whole limb times an integer.
+// Cheapest first: products of integers, and floors of a number with one whole limb times an integer. The product
+// of the highest limbs may or may not need a column for its upper half.
 shapes! {
-    (1, 1, 0) (2, 1, 1) (2, 1, 0) (3, 1, 1) (3, 1, 0)
-    (2, 2, 1) (2, 2, 0) (3, 2, 2) (3, 2, 1) (4, 2, 2)
-    (4, 3, 2) (5, 3, 3) (5, 4, 3) (6, 4, 4)
+    (1, 1, 0, 1 | 2) (2, 1, 1, 2) (2, 1, 0, 2 | 3) (3, 1, 1, 2 | 3) (3, 1, 0, 3 | 4)
+    (2, 2, 1, 2 | 3) (2, 2, 0, 3 | 4) (3, 2, 2, 2 | 3) (3, 2, 1, 3 | 4) (4, 2, 2, 3 | 4)
+    (4, 3, 2, 4 | 5) (5, 3, 3, 4 | 5) (5, 4, 3, 5 | 6) (6, 4, 4, 5 | 6)
 }
 
 impl Shape {
     /// The limbs whose products are on `diagonal`.
-    #[inline(always)]
     fn pairs(self, diagonal: Option<usize>) -> impl Iterator<Item = (usize, usize)> {
         (0..self.short)
             .filter_map(move |j| Some((diagonal?.checked_sub(j).filter(|&i| i < self.long)?, j)))
@@ -68,15 +69,18 @@ impl Shape {
 }
 
 impl Band {
-    /// A loop that writes to `out` the digits of `start` plus the products of `pairs`, from the column of
+    /// A loop that does the work of `moves`, which write the digits of `start` plus the products of `pairs`, from the column of
     /// weight `first` up, if one has that shape. The pairs are all from one product of two numbers.
     pub(super) fn new(
         script: &mut Script,
         pairs: &[[Part; 2]],
         first: i32,
         start: Bits,
-        out: Vec<Slot>,
+        moves: &[Move],
     ) -> Option<Self> {
+        let mut out: Vec<Slot> = moves.iter().filter_map(|step| step.written()).collect();
+        // Columns beyond those are written too, and never read.
+        let columns = out.len() + usize::from(!matches!(moves.last(), Some(Move::Rest(_))));
         let mut factors = [BTreeMap::new(), BTreeMap::new()];
         for pair in pairs.iter().filter(|[x, y]| x.weight + y.weight < first + out.len() as i32) {
             (!pair[0].is_negative && !pair[1].is_negative).then_some(())?;
@@ -96,9 +100,7 @@ impl Band {
         let shape = *SHAPES.iter().find(|shape| {
             let holds_long = lowest(shape) <= long_span.start
                 && long_span.end <= lowest(shape) + shape.long as i32;
-            shape.short == short_span.len()
-                && holds_long
-                && out.len() <= shape.long + shape.short - shape.below
+            shape.short == short_span.len() && holds_long && columns <= shape.columns
         })?;
         let long: Vec<Option<&Part>> =
             (lowest(&shape)..).take(shape.long).map(|weight| long.get(&weight)).collect();
@@ -108,16 +110,21 @@ impl Band {
         let bound = |(i, j): (usize, usize)| {
             long[i].zip(short[j]).map_or(0, |(x, y)| u128::from(x.bound) * u128::from(y.bound))
         };
-        let uppers =
-            shape.pairs(shape.below.checked_sub(1)).map(|pair| (bound(pair) >> format.width()) + 1);
-        let mut carry = u128::from(format.decode(start).unsigned_abs()) + uppers.sum::<u128>();
-        for diagonal in (shape.below..).take(out.len()) {
+        let column = |diagonal, carry| {
             let mut load = Load::default();
             load.add(carry);
-            shape.pairs(Some(diagonal)).for_each(|pair| load.add_product(bound(pair), format));
-            carry = format.carry_after(&load)?;
+            shape.pairs(diagonal).for_each(|pair| load.add_product(bound(pair), format));
+            format.carry_after(&load)
+        };
+        // Each upper half is rounded by itself.
+        let mut carry = column(shape.below.checked_sub(1), 0)?
+            + shape.short as u128
+            + u128::from(format.decode(start).unsigned_abs());
+        for diagonal in (shape.below..).take(out.len()) {
+            carry = column(Some(diagonal), carry)?;
         }
 
+        out.resize_with(shape.columns, || script.slot());
         let mut slots = |parts: Vec<Option<&Part>>| -> Option<Vec<Slot>> {
             let slot = |part: Option<&Part>| {
                 part.and_then(|part| part.slot)
@@ -129,19 +136,22 @@ impl Band {
     }
 
     #[inline(always)]
-    fn run_as<L: Lanes, const LONG: usize, const SHORT: usize, const BELOW: usize>(
+    fn run_as<
+        L: Lanes,
+        const LONG: usize,
+        const SHORT: usize,
+        const BELOW: usize,
+        const COLUMNS: usize,
+    >(
         &self,
         lanes: L,
         memory: &mut [Limb],
     ) -> L::Vector {
-        const { assert!(LONG <= MOST_LIMBS && LONG + SHORT - BELOW <= MOST_LIMBS) };
         let [long, short, out] = &self.slots;
         let long: [Slot; LONG] = long[..].try_into().expect("its shape");
         let short: [Slot; SHORT] = short[..].try_into().expect("its shape");
-        let (count, out): (_, [Slot; MOST_LIMBS]) =
-            (out.len(), std::array::from_fn(|column| out.get(column).copied().unwrap_or(0)));
-        let (start, zero) = (lanes.splat(self.start), lanes.splat(0));
-        let mut least = lanes.greatest();
+        let out: [Slot; COLUMNS] = out[..].try_into().expect("its shape");
+        let (start, zero, mut least) = (lanes.splat(self.start), lanes.splat(0), lanes.greatest());
         for lane in (0..GROUP).step_by(L::LEN) {
             let (mut x, mut y) = ([zero; LONG], [zero; SHORT]);
             for (limb, slot) in x.iter_mut().zip(long) {
@@ -150,33 +160,53 @@ impl Band {
             for (limb, slot) in y.iter_mut().zip(short) {
                 *limb = lanes.load(&memory[slot][lane..][..L::LEN]);
             }
-            let mut carried = lanes.start(start);
-            for (j, &y) in y.iter().enumerate().take(BELOW) {
-                lanes.upper(&mut carried, x[BELOW - 1 - j], y);
-            }
+            let mut carry = lanes.uppers(
+                start,
+                (0..BELOW).map(
+                    #[inline(always)]
+                    |j| [x[BELOW - 1 - j], y[j]],
+                ),
+            );
             // A loop over the columns would not be unrolled.
             macro_rules! columns {
                 ($($column:literal)*) => {$(
-                    if BELOW + $column >= LONG + SHORT || $column >= count {
-                        continue;
+                    if let Some(&slot) = out.get($column) {
+                        let limb = column(lanes, [&x, &y], BELOW + $column, $column + 1 == COLUMNS, &mut carry);
+                        lanes.store(limb, &mut memory[slot][lane..][..L::LEN]);
+                        least = if $column == 0 { lanes.least(least, limb) } else { least };
                     }
-                    // The carry comes in last, so that a column need not wait for the one before.
-                    let mut column = lanes.empty();
-                    for (j, &y) in y.iter().enumerate() {
-                        if let Some(&x) = x.get((BELOW + $column).wrapping_sub(j)) {
-                            lanes.wide(&mut column, x, y);
-                        }
-                    }
-                    lanes.carry_in(&mut column, &carried);
-                    let digit = lanes.digit(&mut column);
-                    lanes.store(digit, &mut memory[out[$column]][lane..][..L::LEN]);
-                    least = if $column == 0 { lanes.least(least, digit) } else { least };
-                    carried = column;
                 )*};
             }
+            const { assert!(COLUMNS <= 6) };
             columns!(0 1 2 3 4 5);
-            let _ = carried;
         }
         least
     }
+}
+
+/// Adds `carry` to the products on a `diagonal`, and gives their limb. `carry` becomes the next column's.
+#[inline(always)]
+fn column<L: Lanes>(
+    lanes: L,
+    [x, y]: [&[L::Vector]; 2],
+    diagonal: usize,
+    is_rest: bool,
+    carry: &mut L::Vector,
+) -> L::Vector {
+    let mut column = if is_rest { lanes.start(*carry) } else { lanes.empty() };
+    for (j, &y) in y.iter().enumerate() {
+        match x.get(diagonal.wrapping_sub(j)) {
+            Some(&x) if is_rest => lanes.narrow(&mut column, x, y),
+            Some(&x) => lanes.wide(&mut column, x, y),
+            None => {}
+        }
+    }
+    if is_rest {
+        return lanes.rest(&column);
+    }
+    // The carry comes in last, so that a column need not wait for the one before.
+    lanes.add(&mut column, *carry);
+    let digit = lanes.digit(&mut column);
+    *carry = lanes.rest(&column);
+    digit
 }

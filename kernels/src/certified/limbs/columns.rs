@@ -211,10 +211,7 @@ impl Columns<'_> {
                 .iter()
                 .any(|step| matches!(step, Move::Constant(_) | Move::Negate | Move::Subtract(_)));
         let band = match &self.sum.pairs[..] {
-            [pairs] if is_plain => {
-                let out = moves.iter().filter_map(|step| step.written()).collect();
-                Band::new(self.script, pairs, -self.sum.places, start, out)
-            }
+            [pairs] if is_plain => Band::new(self.script, pairs, -self.sum.places, start, moves),
             _ => None,
         };
         self.script.operations.push(

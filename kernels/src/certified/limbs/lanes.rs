@@ -42,10 +42,33 @@ pub(super) trait Lanes: Copy {
 
     fn subtract(self, column: &mut Self::Column, x: Self::Vector);
 
-    /// Adds a column that has taken no wide product since its last digit.
+    /// `start`, plus an integer that is less than 1 from each product over 2^W. The products must fit a column.
     #[inline(always)]
-    fn carry_in(self, column: &mut Self::Column, carried: &Self::Column) {
-        self.add(column, self.rest(carried));
+    fn uppers(
+        self,
+        start: Self::Vector,
+        pairs: impl Iterator<Item = [Self::Vector; 2]>,
+    ) -> Self::Vector {
+        let mut column = self.start(start);
+        for [x, y] in pairs {
+            self.upper(&mut column, x, y);
+        }
+        self.rest(&column)
+    }
+
+    /// x + y, where that is no larger than a few limbs.
+    #[inline(always)]
+    fn plus(self, x: Self::Vector, y: Self::Vector) -> Self::Vector {
+        let mut column = self.start(x);
+        self.add(&mut column, y);
+        self.rest(&column)
+    }
+
+    /// Such a number mod 2^W, and the floor of its quotient by 2^W.
+    #[inline(always)]
+    fn split(self, x: Self::Vector) -> [Self::Vector; 2] {
+        let mut column = self.start(x);
+        [self.digit(&mut column), self.rest(&column)]
     }
 
     fn negate(self, column: &mut Self::Column);
@@ -145,6 +168,11 @@ impl Lanes for Words {
     #[inline(always)]
     fn negate(self, column: &mut i128) {
         *column = column.wrapping_neg();
+    }
+
+    #[inline(always)]
+    fn plus(self, x: i64, y: i64) -> i64 {
+        x.wrapping_add(y)
     }
 
     #[inline(always)]
@@ -279,10 +307,25 @@ impl<S: Simd> Lanes for Doubles<S> {
     }
 
     #[inline(always)]
+    fn uppers(self, start: S::f64s, pairs: impl Iterator<Item = [S::f64s; 2]>) -> S::f64s {
+        let mut high = self.anchor;
+        for [x, y] in pairs {
+            high = x.mul_add_precise(y, high);
+        }
+        high.mul_add(self.inverse, start - ROUNDER)
+    }
+
+    #[inline(always)]
+    fn split(self, x: S::f64s) -> [S::f64s; 2] {
+        let carry = (x * self.inverse).floor();
+        [carry.mul_add(self.minus_base, x), carry]
+    }
+
+    #[inline(always)]
     fn digit(self, column: &mut Self::Column) -> S::f64s {
-        let (low, carry) = (column.low, (column.low * self.inverse).floor());
+        let [digit, carry] = self.split(column.low);
         *column = self.start(carry + column.high.mul_add(self.inverse, -ROUNDER));
-        carry.mul_add(self.minus_base, low)
+        digit
     }
 
     #[inline(always)]

@@ -128,12 +128,7 @@ impl Machine {
             let (mut doubtful, mut least) = (0, lanes.greatest());
             for operation in &plan.operations {
                 match *operation {
-                    Operation::Advance(ref stride) => {
-                        least = lanes.greatest();
-                        for tile in Tile::<L, VECTORS>::all(lanes) {
-                            least = lanes.least(least, tile.advance(stride, memory));
-                        }
-                    }
+                    Operation::Advance(ref stride) => least = advance(lanes, stride, memory),
                     Operation::Band(ref band) => least = band.run(lanes, memory),
                     Operation::Sum { start, ref moves } => {
                         for tile in Tile::<L, VECTORS>::all(lanes) {
@@ -170,6 +165,43 @@ impl Machine {
 #[cold]
 fn note_doubts(doubtful: Mask, first: usize, doubts: &mut Vec<usize>) {
     doubts.extend((0..GROUP).filter(|lane| doubtful >> lane & 1 == 1).map(|lane| first + lane));
+}
+
+/// Takes a ramp on from the group before, and gives the least of its limb below the highest. Each short length
+/// gets a loop of its own, which keeps the stride in registers.
+#[inline(always)]
+fn advance<L: Lanes>(lanes: L, stride: &[Level], memory: &mut [Limb]) -> L::Vector {
+    match *stride {
+        [a] => advance_by(lanes, &[a], memory),
+        [a, b] => advance_by(lanes, &[a, b], memory),
+        [a, b, c] => advance_by(lanes, &[a, b, c], memory),
+        [a, b, c, d] => advance_by(lanes, &[a, b, c, d], memory),
+        [a, b, c, d, e] => advance_by(lanes, &[a, b, c, d, e], memory),
+        _ => advance_by(lanes, stride, memory),
+    }
+}
+
+#[inline(always)]
+fn advance_by<L: Lanes>(lanes: L, stride: &[Level], memory: &mut [Limb]) -> L::Vector {
+    let mut least = lanes.greatest();
+    for lane in (0..GROUP).step_by(L::LEN) {
+        let mut carry = lanes.splat(0);
+        for (position, &Level { slot, bits }) in stride.iter().enumerate() {
+            let place = &mut memory[slot][lane..][..L::LEN];
+            let mut limb = lanes.plus(lanes.load(place), lanes.splat(bits));
+            if position > 0 {
+                limb = lanes.plus(limb, carry);
+            }
+            if position + 1 < stride.len() {
+                [limb, carry] = lanes.split(limb);
+            }
+            if position + 2 == stride.len() {
+                least = lanes.least(least, limb);
+            }
+            lanes.store(limb, place);
+        }
+    }
+    least
 }
 
 /// Gives the least fractional part.
@@ -285,30 +317,5 @@ impl<L: Lanes, const VECTORS: usize> Tile<L, VECTORS> {
                 Move::Rest(out) => each!(rest() => out),
             }
         }
-    }
-
-    /// Takes a ramp on from the group before, and gives the least of its limb below the highest.
-    #[inline(always)]
-    fn advance(self, stride: &[Level], memory: &mut [Limb]) -> L::Vector {
-        let (lanes, mut least) = (self.lanes, self.lanes.greatest());
-        let Some((top, lower)) = stride.split_last() else { return least };
-        let mut columns = [lanes.start(lanes.splat(stride[0].bits)); VECTORS];
-        for (level, next) in lower.iter().zip(&stride[1..]) {
-            let (limb, next) = (&mut memory[level.slot], lanes.splat(next.bits));
-            least = lanes.greatest();
-            for (vector, column) in columns.iter_mut().enumerate() {
-                lanes.add(column, lanes.load(&limb[self.place(vector)]));
-                let digit = lanes.digit(column);
-                lanes.store(digit, &mut limb[self.place(vector)]);
-                lanes.add(column, next);
-                least = lanes.least(least, digit);
-            }
-        }
-        let limb = &mut memory[top.slot];
-        for (vector, column) in columns.iter_mut().enumerate() {
-            lanes.add(column, lanes.load(&limb[self.place(vector)]));
-            lanes.store(lanes.rest(column), &mut limb[self.place(vector)]);
-        }
-        least
     }
 }

@@ -7,7 +7,6 @@ use super::lanes::Lanes;
 use super::machine::{GROUP, Limb, Mask};
 use super::plan::Plan;
 use crate::certified::table::Table;
-use crate::elementary::{nearest_i64, power_of_two};
 
 /// The most lanes in a vector.
 const MOST_LANES: usize = 8;
@@ -15,8 +14,6 @@ const MOST_LANES: usize = 8;
 const TALLY_TERMS: usize = 1 << 11;
 const _: () =
     assert!((TALLY_TERMS as u128) << INTEGER_WIDTH <= 1 << 63 && TALLY_TERMS.is_multiple_of(GROUP));
-/// More than the few roundings of numbers up to 1 by which a fraction is tested.
-const ROUNDING: f64 = power_of_two(-51);
 
 pub(in crate::certified) enum Sink<'a> {
     Sum(&'a mut LimbSum),
@@ -25,9 +22,10 @@ pub(in crate::certified) enum Sink<'a> {
     Clear {
         margin: f64,
     },
-    /// For fractions. Each term gets the one of `count` equal cells in which it lies, unless it is in doubt.
+    /// For fractions. Each term gets the one of `count` equal cells in which it lies, unless it is in doubt. They are
+    /// fewer than 2^W.
     Cells {
-        count: f64,
+        count: u64,
         cells: &'a mut [i64],
     },
 }
@@ -54,7 +52,6 @@ impl Sink<'_> {
         first: usize,
         withheld: Mask,
     ) -> Mask {
-        let (error, unit) = (plan.error + ROUNDING, power_of_two(-i64::from(plan.format.width())));
         match *self {
             Self::Sum(ref mut sum) => sum.take(lanes, plan, memory, first, withheld),
             Self::Table(ref mut table) => {
@@ -65,54 +62,64 @@ impl Sink<'_> {
                     }
                 }
             }
-            Self::Clear { margin } => {
-                let is_clear = |limb| is_inside(lanes.to_double(limb) * unit, margin + error);
-                let limb = &memory[plan.result[0]];
-                if !limb.iter().fold(true, |all, &limb| all & is_clear(limb)) {
-                    return failing_lanes(limb, is_clear);
-                }
-            }
+            Self::Clear { margin } => return scale(lanes, plan, memory, 1, margin, |_, _| {}),
             Self::Cells { count, ref mut cells } => {
-                let (limb, scale, margin) = (&memory[plan.result[0]], unit * count, count * error);
-                let cells = cells[first..].first_chunk_mut().expect("room for whole groups");
-                if !write_cells(lanes, limb, scale, margin, cells) {
-                    return failing_lanes(limb, |limb| {
-                        is_inside((lanes.to_double(limb) * scale).fract(), margin)
-                    });
-                }
+                let cells: &mut Limb =
+                    cells[first..].first_chunk_mut().expect("room for whole groups");
+                return scale(
+                    lanes,
+                    plan,
+                    memory,
+                    count,
+                    0.0,
+                    #[inline(always)]
+                    |lane, cell| {
+                        lanes.store(lanes.tally(lanes.splat(0), cell), &mut cells[lane..][..L::LEN])
+                    },
+                );
             }
         }
         0
     }
 }
 
-/// Writes the floors of `limb`·`scale`, and says whether each is further than `margin` from the integers.
+/// Gives `take` each vector of ⌊K·f⌋ for K = `count` and the plan's fractions f. Returns the lanes in which the
+/// true K·{x} may have another floor, or be within `margin` of an integer.
+///
+/// For an m above K times the plan's error, plus the margin, K·{x} is further than the margin inside
+/// the span from K·f − m to K·f + m, mod K. That holds no integer if its upper end's fractional part is above 2m.
 #[inline(always)]
-fn write_cells(
-    lanes: impl Lanes,
-    limb: &Limb,
-    scale: f64,
+fn scale<L: Lanes>(
+    lanes: L,
+    plan: &Plan,
+    memory: &[Limb],
+    count: u64,
     margin: f64,
-    cells: &mut [i64; GROUP],
-) -> bool {
-    let mut are_clear = true;
-    for (cell, &limb) in cells.iter_mut().zip(limb) {
-        let place = lanes.to_double(limb) * scale;
-        *cell = nearest_i64(place.floor());
-        are_clear &= is_inside(place - place.floor(), margin);
+    mut take: impl FnMut(usize, L::Vector),
+) -> Mask {
+    let (format, limb) = (plan.format, &memory[plan.result[0]]);
+    // In units of the limb. Rounding takes off less than 4 of those.
+    let m =
+        ((count as f64 * plan.error + margin).min(0.5) * format.largest_limb() as f64) as i64 + 4;
+    let (count, twice) =
+        (lanes.splat(format.encode(count.cast_signed())), lanes.splat(format.encode(2 * m)));
+    let start = lanes.start(lanes.splat(format.encode(m)));
+    let mut least = lanes.greatest();
+    for lane in (0..GROUP).step_by(L::LEN) {
+        let mut column = start;
+        lanes.wide(&mut column, count, lanes.load(&limb[lane..][..L::LEN]));
+        least = lanes.least(least, lanes.digit(&mut column));
+        take(lane, lanes.rest(&column));
     }
-    are_clear
-}
-
-/// Whether `fraction` is further than `margin` from both 0 and 1.
-#[inline(always)]
-fn is_inside(fraction: f64, margin: f64) -> bool {
-    (fraction - 0.5).abs() < 0.5 - margin
-}
-
-#[cold]
-fn failing_lanes(limb: &Limb, passes: impl Fn(i64) -> bool) -> Mask {
-    limb.iter().rev().fold(0, |mask, &limb| mask << 1 | Mask::from(!passes(limb)))
+    let mut doubtful = 0;
+    if lanes.at_most(least, twice) != 0 {
+        for lane in (0..GROUP).step_by(L::LEN) {
+            let mut column = start;
+            lanes.wide(&mut column, count, lanes.load(&limb[lane..][..L::LEN]));
+            doubtful |= Mask::from(lanes.at_most(lanes.digit(&mut column), twice)) << lane;
+        }
+    }
+    doubtful
 }
 
 /// The sum of the terms, kept as the sum of each limb.
