@@ -4,8 +4,6 @@ use std::time::{Duration, Instant};
 
 /// Reading a thread's own time is a system call, which is under 2% of work that takes this long.
 const LONG: Duration = Duration::from_micros(20);
-/// A process that takes the core keeps it for longer than this.
-const SUSPECT: Duration = Duration::from_micros(100);
 /// Reading the wall clock twice is under 2% of work that takes this long.
 const BRIEF: Duration = Duration::from_micros(3);
 /// Of briefer pieces, one in so many is timed. A prime is unlikely to keep step with the inputs.
@@ -34,7 +32,8 @@ fn thread_time() -> Option<Duration> {
 
 /// Adds up the times of pieces of work, which may be far shorter than a system call.
 ///
-/// A short piece is timed by the wall clock. If that shows too much, it is done again by the thread's time.
+/// A long piece is timed by the thread's clock, and a short one by the wall's. One that takes twice as long as the
+/// last is done again, and the lesser time counts: it may have waited for a core, or made its buffers and plans.
 /// After the first hundred or so, most brief pieces are taken to be as long as the last that was timed.
 #[derive(Default)]
 pub(crate) struct Stopwatch {
@@ -53,18 +52,21 @@ impl Stopwatch {
             work();
             return self.total += last;
         }
-        let mut time = None;
-        if self.last.is_none_or(|last| last >= LONG) {
-            time = Some(thread_timed(&mut work).1)
-                .filter(|&time| self.last.is_some() || time >= SETTLED);
-        }
-        let time = time.unwrap_or_else(|| {
+        let mut once = |expected: Duration| {
             let start = Instant::now();
+            if expected >= LONG {
+                return thread_timed(&mut work).1;
+            }
             work();
-            Some(start.elapsed())
-                .filter(|&time| time < SUSPECT)
-                .unwrap_or_else(|| thread_timed(work).1)
-        });
+            start.elapsed()
+        };
+        let (expected, usual) = (self.last.unwrap_or(LONG), self.last.unwrap_or_default());
+        let mut time = once(expected);
+        if time > 2 * usual && (time < SETTLED || expected < LONG) {
+            time = time.min(once(time));
+            // The thread's clock has added its own cost.
+            time = if time < LONG { time.min(once(time)) } else { time };
+        }
         (self.total, self.last) = (self.total + time, Some(time));
     }
 

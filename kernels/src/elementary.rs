@@ -112,8 +112,9 @@ pub(crate) fn exp<W: Word>(x: W) -> W {
     let k = (x.leading() * LOG2_E + ROUNDER) - ROUNDER;
     let r = x - W::from(k) * W::LN_2;
     let (mut sum, mut coefficient) = (W::from(1.0), 1.0);
-    for degree in (1..=W::EXP_DEGREE).rev() {
-        coefficient *= f64::from(degree);
+    // A loop over an inclusive range would not be unrolled, and so this would not vectorise.
+    for degree in (0..W::EXP_DEGREE).rev() {
+        coefficient *= f64::from(degree + 1);
         sum = sum * r + W::from(coefficient);
     }
     shifted(sum / W::from(coefficient), if k.is_nan() { 0 } else { nearest_i64(k) })

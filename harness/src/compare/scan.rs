@@ -10,7 +10,7 @@ use super::{Judge, Options, Oracle, Stretches};
 use crate::Error;
 use crate::clock::Stopwatch;
 use crate::error::{blame, disagreement, restated};
-use crate::seq::is_certified;
+use crate::seq::{is_certified, seems_whole};
 
 /// About how many terms of a range the reference confirms, if numbers are short.
 const SAMPLE: u64 = 1000;
@@ -42,7 +42,9 @@ impl<'a> Plan<'a> {
         let judge = Judge::new(program, &options.tolerance);
         let scale = Formula::number(Integer::from(1) << judge.places());
         let scaled = scale.binary(Binary::Mul, program.formula()).unary(Unary::Floor);
-        let needs_scaling = program.denominator().is_none() && *judge.tolerance() > 0;
+        let needs_scaling = program.denominator().is_none()
+            && *judge.tolerance() > 0
+            && !seems_whole(program, range);
         let count = range.count().to_u64_wrapping();
         let sample = (SAMPLE * 1024 / u64::from(bits)).clamp(4, SAMPLE);
         Ok(Self {

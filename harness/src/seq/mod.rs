@@ -11,13 +11,24 @@ pub use sum::{Sum, SumEnclosure, SumOptions, sum};
 pub use write::{Layout, WriteOptions, write};
 
 use nestfloor::backends::Certified;
-use nestfloor::{AnyBackend, Block, Kernel, Program, Real, Unable};
+use nestfloor::{AnyBackend, Block, Kernel, Program, Range, Real, Unable};
 
 use crate::error::restated;
 use crate::{Error, Point};
 
 pub(crate) fn is_certified(backend: &dyn AnyBackend) -> bool {
     backend.as_any().is::<Certified>()
+}
+
+/// Whether a long range's terms are fractions, and those of a sample are integers, as for `2^floor(log2(n))`.
+/// Their scaled floors would not show that, and cost more.
+pub(crate) fn seems_whole(program: &Program, range: &Range) -> bool {
+    const SAMPLE: u32 = 7;
+    let is_whole = |k| {
+        let n = range.count() * k / SAMPLE + range.first();
+        program.reference().at(&n).is_ok_and(|term| term.as_integer().is_some())
+    };
+    program.is_rational_valued() && range.count() > 100 * SAMPLE && (0..SAMPLE).all(is_whole)
 }
 
 /// A term of `kernel`, which runs `program` or a formula built around it, or why there is none.

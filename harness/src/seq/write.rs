@@ -7,7 +7,7 @@ use nestfloor::{AnyBackend, Block, Formula, Kernel, Pace, Program, Range, Real};
 use rug::Integer;
 
 use super::digits::{INTEGER_BYTES, Pen, push_integer};
-use super::{held, is_certified, term};
+use super::{held, is_certified, seems_whole, term};
 use crate::error::blame;
 use crate::value::insert_point;
 use crate::{Digits, Error, Point, Progress, Subject, Value};
@@ -87,17 +87,6 @@ pub fn write(
         outcome.and(written.map_err(Error::from))
     })?;
     Ok(())
-}
-
-/// Whether a long range's terms are fractions, and those of a sample are integers, as for `2^floor(log2(n))`.
-/// Decimals would not show that.
-fn seems_whole(program: &Program, range: &Range) -> bool {
-    const SAMPLE: u32 = 7;
-    let is_whole = |k| {
-        let n = range.count() * k / SAMPLE + range.first();
-        program.reference().at(&n).is_ok_and(|term| term.as_integer().is_some())
-    };
-    program.is_rational_valued() && range.count() > 100 * SAMPLE && (0..SAMPLE).all(is_whole)
 }
 
 struct Writer<'a> {

@@ -52,6 +52,8 @@ pub struct CertifiedKernel {
     block: Block,
     rung: Rung,
     machines: Machines,
+    /// The blocks for which the limb filter is still passed over.
+    rest: u32,
     table: Table,
     columns: ColumnFilter,
     /// The indices, in order, of the terms that the filter passed down.
@@ -80,6 +82,7 @@ impl CertifiedKernel {
             block: Block::new(0, 1),
             rung: Rung::Reference,
             machines: Machines::default(),
+            rest: 0,
             table: Table::default(),
             columns: ColumnFilter::default(),
             doubts: vec![0],
@@ -207,7 +210,10 @@ impl CertifiedKernel {
     fn first_to_take(&mut self, block: &Block, mut sum: Option<&mut LimbSum>) -> Option<Rung> {
         /// On fewer terms than this, MPFR is quicker than planning a function in limbs.
         const WORTH_A_PLAN: usize = 256;
-        let Self { program, ladder, machines, table, columns, doubts, .. } = self;
+        /// Once limbs have failed, they are not tried for so many blocks. The first is let off: its n may span
+        /// too many sizes.
+        const REST: u32 = 32;
+        let Self { program, ladder, rung, machines, rest, table, columns, doubts, .. } = self;
         let mut by_limbs = |most_moves, doubts: &mut Vec<usize>| {
             let to = sum.as_deref_mut().map_or(Sink::Table(table), Sink::Sum);
             ladder.limbs()?.run(machines, block, most_moves, to, doubts).then_some(Rung::Limbs)
@@ -218,15 +224,22 @@ impl CertifiedKernel {
                 .then_some(Rung::Columns)
         };
         if ladder.is_polynomial() {
-            return by_limbs(ladder.few_moves(), doubts)
+            // Plans only grow as a sweep goes on, so one that was too long is not made again.
+            return (*rung != Rung::Columns)
+                .then(|| by_limbs(ladder.few_moves(), doubts))
+                .flatten()
                 .or_else(|| by_columns(true, doubts))
                 .or_else(|| by_limbs(usize::MAX, doubts))
                 .or_else(|| by_columns(false, doubts));
         }
-        by_columns(block.count() >= WORTH_A_PLAN, doubts)
+        *rest = rest.saturating_sub(1);
+        by_columns(block.count() >= WORTH_A_PLAN && *rest == 0, doubts)
             // Balls settle ties that real wires cannot.
             .or_else(|| by_limbs(usize::MAX, doubts).filter(|_| doubts.len() <= block.count() / 4))
-            .or_else(|| by_columns(false, doubts))
+            .or_else(|| {
+                *rest = if *rung == Rung::Reference { 0 } else { REST };
+                by_columns(false, doubts)
+            })
     }
 }
 

@@ -90,12 +90,8 @@ impl<'a> Screen<'a> {
         {
             for part in block.parts(self.part_count) {
                 self.kernels[floor].find_outside(&part, safe, |index, cell| {
-                    close.push(Close {
-                        indices: indices(&part.n(index)),
-                        n: part.n(index),
-                        floor,
-                        cell,
-                    })
+                    let n = (close.len() <= most).then(|| part.n(index));
+                    close.extend(n.map(|n| Close { indices: indices(&n), n, floor, cell }))
                 })?;
                 if close.len() > most {
                     return Ok(None);

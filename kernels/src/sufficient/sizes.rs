@@ -248,7 +248,10 @@ impl Walk<'_> {
             BinaryOp::Pow if self.constant(x).is_some_and(|x| *x == -1) => {
                 (between(-1, 1), Some(0))
             }
-            BinaryOp::Pow => (b.mul(&a.log(bits), bits).exp(bits), None),
+            BinaryOp::Pow => (
+                b.mul(&a.log(bits), bits).exp(bits),
+                finer.filter(|&places| places == 0 && *b.low() >= 0),
+            ),
             BinaryOp::Min(_) | BinaryOp::Max(_) => (a.clone().hull(b.clone()), finer),
             BinaryOp::Apply(function) => (function.enclose(a, b, bits), None),
             BinaryOp::FloorQuotient

@@ -76,12 +76,17 @@ impl<M: Midpoint> Balls<M> {
         self.size(x) + x.radius == 0.0
     }
 
-    /// A rounded sum is 0 only if the exact sum of the midpoints is.
+    /// A rounded sum is 0 only if the exact sum of the midpoints is. The value is 0 too if it is nearer to that
+    /// than any other fraction of its denominator can be, as a remainder often is.
     #[inline(always)]
     fn finish_sum(&self, out: &mut Ball<M::Number>, x: &Ball<M::Number>, y: &Ball<M::Number>) {
         let carried = x.radius + y.radius;
         self.finish(out, 1.0, carried, x.denominator * y.denominator);
-        Self::keep_zero(out, self.size(out) + carried == 0.0);
+        let size = self.size(out);
+        let is_zero =
+            (size + carried == 0.0) | ((size + out.radius) * out.denominator * SLACK < 1.0);
+        self.0.clear(&mut out.mid, is_zero);
+        Self::keep_zero(out, is_zero);
     }
 
     /// Whether `root`, a ball that holds √x, holds an integer k that must be √x.
@@ -210,7 +215,8 @@ impl<M: Midpoint> Backend for Balls<M> {
         let is_zero = self.is_zero(x);
         let carried = provided(2.0 * x.radius < self.0.estimate(&x.mid), x.radius / self.size(out));
         self.finish(out, 1.0, if is_zero { 0.0 } else { carried }, f64::INFINITY);
-        let is_whole = self.is_whole_root(out, x);
+        // Squares are rare, so in doubles they are not worth the test.
+        let is_whole = self.0.unit() < f64::EPSILON / 4.0 && self.is_whole_root(out, x);
         out.denominator = if is_whole { SLACK } else { out.denominator };
         Self::keep_zero(out, is_zero);
         Ok(())

@@ -23,6 +23,14 @@ pub(in crate::certified) trait Midpoint: Backend {
     /// Subtracts 0 or 1 from what `split` gave, exactly.
     fn lower(&self, x: &mut Self::Number, by_one: bool);
 
+    /// Sets `x` to 0 if it `is_zero`.
+    #[inline(always)]
+    fn clear(&self, x: &mut Self::Number, is_zero: bool) {
+        if is_zero {
+            *x = self.zero();
+        }
+    }
+
     /// `function`, within the bound of its `rule`.
     fn function(
         &self,
