@@ -59,6 +59,7 @@ mod counts {
     #[bench::certified_fractions("certified", FRACTIONS)]
     #[bench::certified_cells("certified", "floor(2^28*frac(nest(pi*n,3)))")]
     #[bench::certified_root("certified", "floor(pi*n*sqrt(n))")]
+    #[bench::certified_long_root("certified", "floor(pi*n^7*sqrt(n))")]
     #[bench::certified_logarithm("certified", "floor(n^3*log(n))")]
     fn formula((mut kernel, block): (Box<dyn Kernel>, Block)) -> Box<dyn Kernel> {
         kernel.run(black_box(&block));

@@ -8,7 +8,7 @@ use nestfloor::backends::{BackendName, F64, Mpfr, Rationals};
 use nestfloor::identity::Method;
 use nestfloor::{AnyBackend, Backend, Block, Range};
 use nestfloor_benches::peers::{gmp, least_precise, pari};
-use nestfloor_benches::{Runner, Spread, contests, ours};
+use nestfloor_benches::{Runner, best, contests, ours};
 use nestfloor_harness::{Silent, compare};
 use rug::Integer;
 
@@ -165,9 +165,10 @@ fn threads(criterion: &mut Criterion) {
     }
 }
 
-/// Each target's two sides, and then the ratio of their median times.
+/// Each target's two sides, and then the ratio of their best times.
 fn targets(criterion: &mut Criterion) {
-    let mut contests = contests::in_process();
+    let mut contests = contests::on_chains();
+    contests.extend(contests::in_process());
     if pari::is_installed() {
         contests.extend(contests::with_pari());
     } else {
@@ -189,8 +190,7 @@ fn targets(criterion: &mut Criterion) {
             times
         });
         if times.iter().all(|times| !times.is_empty()) {
-            let [ours, peer] = times
-                .map(|times| times.iter().map(Duration::as_secs_f64).collect::<Spread>().median);
+            let [ours, peer] = times.map(|times| best(times).as_secs_f64());
             println!(
                 "{}: {:.2}x {}, for a target of {:.2}x\n",
                 contest.name,

@@ -8,7 +8,7 @@ mod chart;
 use chart::{Axis, Chart, Mark, Series};
 use nestfloor::Range;
 use nestfloor_benches::peers::{gmp, least_precise};
-use nestfloor_benches::{Spread, alternate, ours};
+use nestfloor_benches::{best_of, ours};
 use rug::Integer;
 
 /// The nanoseconds for a term near 2^`bits`: ours, and the GMP loop's.
@@ -20,10 +20,8 @@ fn measure(depth: u32, bits: u32) -> [f64; 2] {
     let ours = ours::sum(&ours::chain(depth), &range, 1);
     let want = ours.run().answer;
     let peer = least_precise(&want, |bits| gmp::chain(depth, &range, bits));
-    let rounds = alternate([(&ours, &want), (&peer, &want)], 3);
-    [0, 1].map(|side| {
-        rounds.iter().map(|round| round[side] * 1e9 / f64::from(count)).collect::<Spread>().median
-    })
+    let seconds = best_of(3, &[(&ours, &want), (&peer, &want)]);
+    [0, 1].map(|side| seconds[side] * 1e9 / f64::from(count))
 }
 
 fn main() -> std::io::Result<()> {

@@ -1,18 +1,35 @@
 //! Races the peers, and writes the results as Markdown. `make race` runs it.
 //!
-//! An argument picks the targets whose names contain it, and leaves the peers' table out.
+//! An argument picks the targets whose names contain it, and leaves the other tables out.
 
 use nestfloor::Range;
-use nestfloor_benches::peers::{arb, gmp, least_precise, mpfr, pari};
-use nestfloor_benches::{Runner, Spread, alternate, contests, ours};
+use nestfloor_benches::contests::{self, CHAINS, Contest};
+use nestfloor_benches::peers::{arb, gmp, least_precise, mpfr, pari, words};
+use nestfloor_benches::{Runner, best_of, ours};
 
-const LAST: u32 = 1_000_000;
-const DEPTHS: [u32; 4] = [1, 2, 3, 7];
-const ROUNDS: usize = 11;
+const ROUNDS: usize = 7;
+/// The libraries that take hundreds of nanoseconds a term sum only so many.
+const SHORT: u32 = 1_000_000;
 
-struct Peer {
+/// A peer that needs a precision.
+struct Library {
     chain: fn(u32, u32, u32) -> Runner,
     certifies: bool,
+}
+
+const LIBRARIES: &[Library] = &[
+    Library { chain: mpfr::chain, certifies: false },
+    Library { chain: arb::chain, certifies: true },
+    Library { chain: pari::chain, certifies: false },
+    #[cfg(feature = "rival")]
+    Library { chain: nestfloor_benches::peers::rival::chain, certifies: true },
+];
+
+/// A runner's best time.
+struct Entry {
+    name: String,
+    certifies: bool,
+    nanoseconds: f64,
 }
 
 fn up_to(last: u32) -> Range {
@@ -23,78 +40,92 @@ fn rough(x: f64) -> String {
     format!("{x:.*}", (2.0 - x.log10().floor()).clamp(0.0, 2.0) as usize)
 }
 
-fn peers() {
-    let peers = [
-        Peer {
-            chain: |depth, last, _| ours::sum(&ours::chain(depth), &up_to(last), 1),
-            certifies: true,
-        },
-        Peer { chain: |depth, last, bits| gmp::chain(depth, &up_to(last), bits), certifies: false },
-        Peer { chain: mpfr::chain, certifies: false },
-        Peer { chain: arb::chain, certifies: true },
-        Peer { chain: pari::chain, certifies: false },
-        #[cfg(feature = "rival")]
-        Peer { chain: nestfloor_benches::peers::rival::chain, certifies: true },
-    ];
-    let (mut names, mut columns) = (Vec::new(), Vec::new());
-    for depth in DEPTHS {
-        let want = (peers[0].chain)(depth, LAST, 0).run().answer;
-        let runners: Vec<Runner> = peers
-            .iter()
-            .map(|peer| least_precise(&want, |bits| (peer.chain)(depth, LAST, bits)))
-            .collect();
-        let round = |_| runners.iter().map(|runner| runner.checked(&want).as_secs_f64()).collect();
-        let rounds: Vec<Vec<f64>> = (0..3).map(round).collect();
-        let nanoseconds = |peer: usize| {
-            rounds
-                .iter()
-                .map(|round| round[peer] * 1e9 / f64::from(LAST))
-                .collect::<Spread>()
-                .median
-        };
-        columns.push((0..peers.len()).map(nanoseconds).collect::<Vec<_>>());
-        names = runners.into_iter().map(|runner| runner.name).collect();
-    }
+fn entries(
+    runners: &[(&Runner, &str)],
+    certify: impl IntoIterator<Item = bool>,
+    terms: u32,
+) -> Vec<Entry> {
+    let entry = |((&(runner, _), seconds), certifies): ((&(&Runner, &str), f64), bool)| Entry {
+        name: runner.name.clone(),
+        certifies,
+        nanoseconds: seconds * 1e9 / f64::from(terms),
+    };
+    runners.iter().zip(best_of(ROUNDS, runners)).zip(certify).map(entry).collect()
+}
+
+/// Each column has the same runners, with ours first.
+fn table(columns: &[(String, Vec<Entry>)]) {
+    let titles: Vec<&str> = columns.iter().map(|(title, _)| title.as_str()).collect();
     println!(
-        "## Peers\n\nNanoseconds for each term of the sum of `floor(nest(pi*n,k))` over n = 1..10^6.\n"
+        "| | certifies | {} |\n|---|---|{}",
+        titles.join(" | "),
+        "---:|".repeat(columns.len())
     );
-    println!("| | certifies | {} |", DEPTHS.map(|depth| format!("k = {depth}")).join(" | "));
-    println!("|---|---|{}", "---:|".repeat(DEPTHS.len()));
-    for (row, (peer, name)) in peers.iter().zip(names).enumerate() {
-        let times: Vec<String> = columns.iter().map(|column| rough(column[row])).collect();
-        println!(
-            "| {name} | {} | {} |",
-            if peer.certifies { "yes" } else { "no" },
-            times.join(" | ")
-        );
+    for (row, Entry { name, certifies, .. }) in columns[0].1.iter().enumerate() {
+        let cell = |(_, entries): &(String, Vec<Entry>)| {
+            let [own, ours] = [row, 0].map(|row| entries[row].nanoseconds);
+            if row == 0 { rough(own) } else { format!("{} ({}×)", rough(own), rough(own / ours)) }
+        };
+        let cells: Vec<String> = columns.iter().map(cell).collect();
+        println!("| {name} | {} | {} |", if *certifies { "yes" } else { "no" }, cells.join(" | "));
     }
     println!();
 }
 
-fn targets(filter: &str) {
+fn main_job() {
     println!(
-        "## Targets\n\nThe peer's time over ours: the median of {ROUNDS} alternating rounds, and their range.\n"
+        "## The main job\n\nNanoseconds a term to count those of `floor(nest(pi*n,k))` that `f64` gets wrong, for n up to 10^8:"
     );
-    println!("| work | peer | ours, ms | ratio | range | target |\n|---|---|---:|---:|---:|---:|");
-    let contests = contests::in_process().into_iter().chain(contests::with_pari());
-    for contest in contests.filter(|contest| contest.name.contains(filter)) {
+    println!("`compare --backend f64 --no-precision`. In brackets is a peer's time over ours.\n");
+    let column = |depth| {
+        let pair = contests::compare_with_words(depth);
+        (format!("k = {depth}"), entries(&pair.borrowed(), [true, false], 100_000_000))
+    };
+    table(&[1, 2].map(column));
+}
+
+fn sums() {
+    println!(
+        "## Sums\n\nNanoseconds a term for the exact sum of `floor(nest(pi*n,k))`. The peers below the GMP loop stop at n = 10^6.\n"
+    );
+    let column = |(depth, exponent)| {
+        let last = 10u32.pow(exponent);
+        let sum = |last| ours::sum(&ours::chain(depth), &up_to(last), 1);
+        let (ours, want, short) = (sum(last), sum(last).run().answer, sum(SHORT).run().answer);
+        let (words, word) = (words::chain(depth, last), words::lowest_word(&want));
+        let gmp = least_precise(&want, |bits| gmp::chain(depth, &up_to(last), bits));
+        let mut column =
+            entries(&[(&ours, &want), (&words, &word), (&gmp, &want)], [true, false, false], last);
+        for Library { chain, certifies } in LIBRARIES {
+            let runner = least_precise(&short, |bits| chain(depth, SHORT, bits));
+            column.extend(entries(&[(&runner, &short)], [*certifies], SHORT));
+        }
+        (format!("k = {depth}, n ≤ 10^{exponent}"), column)
+    };
+    table(&CHAINS.map(column));
+}
+
+fn targets(contests: impl Iterator<Item = Contest>) {
+    println!("## Other work\n\nThe ratio is the peer's time over ours.\n");
+    println!("| work | peer | ours, ms | ratio | target |\n|---|---|---:|---:|---:|");
+    for contest in contests {
         let pair = (contest.prepare)();
-        let rounds = alternate(pair.borrowed(), ROUNDS);
-        let ratio: Spread = rounds.iter().map(|[ours, peer]| peer / ours).collect();
-        let time: Spread = rounds.iter().map(|[ours, _]| 1000.0 * ours).collect();
-        let [time, least, median, most, target] =
-            [time.median, ratio.least, ratio.median, ratio.most, contest.target].map(rough);
-        let missed = if ratio.median < contest.target { ", missed" } else { "" };
+        let seconds = best_of(ROUNDS, &pair.borrowed());
+        let ratio = seconds[1] / seconds[0];
+        let missed = if ratio < contest.target { ", missed" } else { "" };
+        let [time, ratio, target] = [1000.0 * seconds[0], ratio, contest.target].map(rough);
         println!(
-            "| {} | {} | {time} | {median} | {least}–{most} | {target}{missed} |",
+            "| {} | {} | {time} | {ratio} | {target}{missed} |",
             contest.name, pair.0[1].0.name
         );
     }
 }
 
 fn main() {
+    let others = || contests::in_process().into_iter().chain(contests::with_pari());
     if let Some(filter) = std::env::args().nth(1) {
-        return targets(&filter);
+        let all = contests::on_chains().into_iter().chain(others());
+        return targets(all.filter(|contest| contest.name.contains(&filter)));
     }
     let cpu = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
     let field = |name: &str| {
@@ -104,13 +135,14 @@ fn main() {
     };
     println!("# Measurements\n\n`make race` writes this page. [Speed](speed.md) has the method.\n");
     println!(
-        "Processor: {} (family {}, model {}), {} cores, {} instructions. One thread, unless a row says two.\n",
+        "Processor: {} (family {}, model {}), {} cores, {} instructions. One thread, unless a row says two.\nEach time is the best of {ROUNDS} rounds.\n",
         field("model name"),
         field("cpu family"),
         field("model"),
         rayon::current_num_threads(),
         ours::instruction_set().name()
     );
-    peers();
-    targets("");
+    main_job();
+    sums();
+    targets(others());
 }

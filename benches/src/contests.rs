@@ -1,10 +1,10 @@
 //! The project's speed targets, each a ratio between two runs.
 
-use nestfloor::Range;
 use nestfloor::backends::{F64, Rationals};
 use nestfloor::identity::Method;
+use nestfloor::{InstructionSet, Range};
 
-use crate::peers::{gmp, least_precise, pari, subsets};
+use crate::peers::{gmp, least_precise, pari, subsets, words};
 use crate::{Runner, ours};
 
 /// Some work, and the least ratio of a peer's time to ours that it should show.
@@ -39,7 +39,7 @@ impl Pair {
         }))
     }
 
-    /// For [`alternate`](crate::alternate).
+    /// For [`best_of`](crate::best_of).
     pub fn borrowed(&self) -> [(&Runner, &str); 2] {
         self.0.each_ref().map(|(runner, answer)| (runner, answer.as_str()))
     }
@@ -82,22 +82,91 @@ fn on_code(
             let plain = wrong_by_hand(|k| (0.29 * f64::from(k + 1), 29 * u64::from(k + 1) / 100));
             Pair::different([
                 (
-                    ours::wrong_terms(move || ours::python(code, inputs), HUNDRED_MILLION),
+                    ours::wrong_terms(move || ours::python(code, inputs), HUNDRED_MILLION, true),
                     &wrong_by_hand(sides),
                 ),
-                (ours::wrong_terms(|| ours::program("floor(0.29*n)"), HUNDRED_MILLION), &plain),
+                (
+                    ours::wrong_terms(|| ours::program("floor(0.29*n)"), HUNDRED_MILLION, true),
+                    &plain,
+                ),
             ])
         },
     )
 }
 
-/// The contests that need nothing installed.
-pub fn in_process() -> Vec<Contest> {
-    let chain = |(depth, exponent, target): (u32, u32, f64)| {
-        contest(format!("chain of depth {depth}, n ≤ 10^{exponent}"), target, move || {
+/// The depths at which the chain is raced, each with the power of 10 up to which n goes.
+pub const CHAINS: [(u32, u32); 4] = [(1, 8), (2, 8), (3, 8), (7, 7)];
+
+/// The main job, `compare` without its second pass, at depth 1 or 2.
+pub fn compare_with_words(depth: u32) -> Pair {
+    Pair::same(compare_chain(depth, false), |_| words::wrong_terms(depth, HUNDRED_MILLION))
+}
+
+fn compare_chain(depth: u32, sufficient_precision: bool) -> Runner {
+    ours::wrong_terms(
+        move || ours::program(&ours::chain(depth)),
+        HUNDRED_MILLION,
+        sufficient_precision,
+    )
+}
+
+/// The contests on the chain, whose times the race gives in tables of their own.
+pub fn on_chains() -> Vec<Contest> {
+    let compare = |(depth, target)| {
+        contest(format!("`compare --no-precision`, depth {depth}"), target, move || {
+            compare_with_words(depth)
+        })
+    };
+    let by_gmp = |((depth, exponent), target): ((u32, u32), f64)| {
+        contest(format!("sum of depth {depth}"), target, move || {
             let last = 10u32.pow(exponent);
             Pair::same(ours::sum(&ours::chain(depth), &up_to(last), 1), chain_by_gmp(depth, last))
         })
+    };
+    let sums = CHAINS.into_iter().zip([40.0, 40.0, 15.0, 7.0]).map(by_gmp);
+    [(1, 1.5), (2, 2.0)].map(compare).into_iter().chain(sums).collect()
+}
+
+/// The chain on the slower instruction sets that this processor has.
+fn on_other_sets() -> impl Iterator<Item = Contest> {
+    let sets = InstructionSet::available()
+        .into_iter()
+        .filter(|set| ["portable", "avx2"].contains(&set.name()));
+    sets.flat_map(|set| {
+        CHAINS.into_iter().skip(1).map(move |(depth, exponent)| {
+            let (last, is_portable) = (10u32.pow(exponent), set.name() == "portable");
+            let target = if depth == 7 && !is_portable { 2.0 } else { 1.0 };
+            contest(
+                format!("sum of depth {depth} on `{}`, n ≤ 10^{exponent}", set.name()),
+                target,
+                move || {
+                    let ours = ours::sum_on(&ours::chain(depth), &up_to(last), 1, set);
+                    if is_portable {
+                        return Pair::same(ours, chain_by_gmp(depth, last));
+                    }
+                    let sum = ours.run().answer;
+                    let word = words::lowest_word(&sum);
+                    Pair([(ours, sum), (words::chain(depth, last), word)])
+                },
+            )
+        })
+    })
+}
+
+/// The other contests that need nothing installed.
+pub fn in_process() -> Vec<Contest> {
+    let second_pass = |depth| {
+        contest(
+            format!("`compare` against `--no-precision`, depth {depth}, n ≤ 10^8"),
+            0.5,
+            move || {
+                let by_words = |_: &str| words::wrong_terms(depth, HUNDRED_MILLION);
+                Pair::different(
+                    [true, false]
+                        .map(|is_whole| (compare_chain(depth, is_whole), &by_words as Checker)),
+                )
+            },
+        )
     };
     let against_gmp = |formula: &'static str, peer: fn(&Range, u32) -> Runner| {
         contest(format!("`{formula}`, n ≤ 10^7"), 8.0, move || {
@@ -147,8 +216,7 @@ pub fn in_process() -> Vec<Contest> {
             })
         }),
     ];
-    let chains = [(1, 7, 40.0), (2, 7, 40.0), (3, 7, 15.0), (7, 6, 7.0)].map(chain);
-    chains.into_iter().chain(others).collect()
+    [1, 2].map(second_pass).into_iter().chain(on_other_sets()).chain(others).collect()
 }
 
 /// The contests that need PARI/GP.

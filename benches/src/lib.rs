@@ -16,8 +16,14 @@ pub struct Timed {
     pub time: Duration,
 }
 
-/// Times `work`, and then describes its result.
+/// Times `work` by this thread's own clock, which stops while it waits for a core, and then describes its result.
 pub fn timed<T>(work: impl FnOnce() -> T, describe: impl FnOnce(T) -> String) -> Timed {
+    let (result, time) = nestfloor_harness::thread_timed(|| std::hint::black_box(work()));
+    Timed { time, answer: describe(result) }
+}
+
+/// The same by the wall clock, for work on several threads.
+pub fn wall_timed<T>(work: impl FnOnce() -> T, describe: impl FnOnce(T) -> String) -> Timed {
     let start = Instant::now();
     let result = std::hint::black_box(work());
     Timed { time: start.elapsed(), answer: describe(result) }
@@ -52,26 +58,17 @@ impl Runner {
     }
 }
 
-/// The median of some measurements, and their extremes.
-pub struct Spread {
-    /// The least.
-    pub least: f64,
-    /// The median.
-    pub median: f64,
-    /// The greatest.
-    pub most: f64,
+/// The least of some times: noise only ever adds to one.
+pub fn best(times: impl IntoIterator<Item = Duration>) -> Duration {
+    times.into_iter().min().unwrap_or_default()
 }
 
-impl FromIterator<f64> for Spread {
-    fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
-        let mut values: Vec<f64> = values.into_iter().collect();
-        values.sort_by(f64::total_cmp);
-        Self { least: values[0], median: values[values.len() / 2], most: values[values.len() - 1] }
-    }
-}
-
-/// Runs two runners in turn, so that both meet the same noise, and gives each round's two times in
-/// seconds. Each must keep to the answer beside it.
-pub fn alternate(pair: [(&Runner, &str); 2], rounds: usize) -> Vec<[f64; 2]> {
-    (0..rounds).map(|_| pair.map(|(runner, want)| runner.checked(want).as_secs_f64())).collect()
+/// Runs `runners` in turn, so that all meet the same noise, and gives the best time of each in seconds. Each must
+/// keep to the answer beside it.
+pub fn best_of(rounds: usize, runners: &[(&Runner, &str)]) -> Vec<f64> {
+    let round = |_| runners.iter().map(|(runner, want)| runner.checked(want)).collect();
+    let rounds: Vec<Vec<Duration>> = (0..rounds).map(round).collect();
+    (0..runners.len())
+        .map(|runner| best(rounds.iter().map(|round| round[runner])).as_secs_f64())
+        .collect()
 }

@@ -13,7 +13,7 @@ use nestfloor_harness::{Silent, compare, dist, seq};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use rug::{Float, Rational};
 
-use crate::{Runner, timed};
+use crate::{Runner, Timed, timed, wall_timed};
 
 /// The instruction set that `NESTFLOOR_INSTRUCTION_SET` names, or the best.
 pub fn instruction_set() -> InstructionSet {
@@ -49,21 +49,39 @@ pub fn pool(threads: usize) -> ThreadPool {
     ThreadPoolBuilder::new().num_threads(threads).build().expect("threads")
 }
 
-fn on_threads(threads: usize, run: impl Fn() -> crate::Timed + Sync + 'static) -> Runner {
+/// Work in a pool of one thread is all done by the thread that times it.
+fn timed_on<T>(
+    threads: usize,
+    work: impl FnOnce() -> T,
+    describe: impl FnOnce(T) -> String,
+) -> Timed {
+    if threads == 1 { timed(work, describe) } else { wall_timed(work, describe) }
+}
+
+fn on_threads(threads: usize, run: impl Fn() -> Timed + Sync + 'static) -> Runner {
     let pool = pool(threads);
     let name = if threads == 1 { "nestfloor".to_owned() } else { format!("{threads} threads") };
     Runner::new(name, move || pool.install(&run))
 }
 
-fn exact_sum(formula: &str, range: &Range) -> Rational {
-    Certified.sum(&program(formula), range, |_| {}).expect("values").expect("integers").0
+fn exact_sum(formula: &str, range: &Range, set: InstructionSet) -> Rational {
+    Certified
+        .sum(&program(formula).with_instruction_set(set), range, |_| {})
+        .expect("values")
+        .expect("integers")
+        .0
 }
 
 /// The exact sum, with every term evaluated.
 pub fn sum(formula: &str, range: &Range, threads: usize) -> Runner {
+    sum_on(formula, range, threads, instruction_set())
+}
+
+/// The same, on the vector instructions of `set`.
+pub fn sum_on(formula: &str, range: &Range, threads: usize, set: InstructionSet) -> Runner {
     let (formula, range) = (formula.to_owned(), range.clone());
-    let work = move || exact_sum(&formula, &range);
-    on_threads(threads, move || timed(&work, |sum| sum.to_string()))
+    let work = move || exact_sum(&formula, &range, set);
+    on_threads(threads, move || timed_on(threads, &work, |sum| sum.to_string()))
 }
 
 /// The sum up to `last`, as two halves on threads that share nothing: the most that this machine
@@ -72,7 +90,9 @@ pub fn sum_in_halves(formula: &str, last: u32) -> Runner {
     let (formula, pools) = (formula.to_owned(), [pool(1), pool(1)]);
     Runner::new("two halves", move || {
         let half = |pool: &ThreadPool, first: u32, last: u32| {
-            pool.install(|| exact_sum(&formula, &Range::new(first, last).expect("not empty")))
+            pool.install(|| {
+                exact_sum(&formula, &Range::new(first, last).expect("not empty"), instruction_set())
+            })
         };
         let both = || {
             std::thread::scope(|scope| {
@@ -80,18 +100,23 @@ pub fn sum_in_halves(formula: &str, last: u32) -> Runner {
                 half(&pools[1], last / 2 + 1, last) + lower.join().expect("no panic")
             })
         };
-        timed(both, |sum| sum.to_string())
+        wall_timed(both, |sum| sum.to_string())
     })
 }
 
-/// All of `compare --backend f64`, on the program's own inputs or else for n from 1 to `terms`. The answer is
+/// `compare --backend f64`, on the program's own inputs or else for n from 1 to `terms`. The answer is
 /// the number of wrong terms, which must be the same as written.
-pub fn wrong_terms(compile: impl Fn() -> Program + Sync + 'static, terms: u32) -> Runner {
+pub fn wrong_terms(
+    compile: impl Fn() -> Program + Sync + 'static,
+    terms: u32,
+    sufficient_precision: bool,
+) -> Runner {
     let work = move || {
         let (program, range) = (compile(), Range::new(1, terms).expect("not empty"));
         let range = program.inputs().map_or(&range, Inputs::range);
-        compare::run(&program, range, &[&F64], &compare::Options::default(), &Silent)
-            .expect("values")
+        let mut options = compare::Options::default();
+        options.sufficient_precision = sufficient_precision;
+        compare::run(&program, range, &[&F64], &options, &Silent).expect("values")
     };
     on_threads(1, move || {
         timed(&work, |result| {
@@ -181,7 +206,8 @@ pub fn halves<B: Backend>(backend: B, count: usize, method: Method, threads: usi
         let mut options = SumOptions::from(method);
         options.instruction_set = instruction_set();
         let exact = |x| backend.exact(&x).expect("finite").as_rational().expect("rational").clone();
-        timed(
+        timed_on(
+            threads,
             || table.halves(&backend, &options).expect("no overflow"),
             |halves| {
                 describe_halves(

@@ -7,6 +7,7 @@ pub mod pari;
 #[cfg(feature = "rival")]
 pub mod rival;
 pub mod subsets;
+pub mod words;
 
 use std::process::Output;
 use std::time::Duration;

@@ -16,7 +16,7 @@ pub fn is_installed() -> bool {
 fn run(bits: u32, setup: &str, work: &str) -> Timed {
     let script = format!(
         "default(realbitprecision, {bits});\n{setup};\n\
-         start = getwalltime(); answer = {work}; time = getwalltime() - start;\n\
+         start = getabstime(); answer = {work}; time = getabstime() - start;\n\
          print(answer); printf(\"%.3f\\n\", time / 1000.);\n"
     );
     let mut gp = Command::new("gp");
