@@ -22,7 +22,7 @@ class Mutation:
     file: str
     old: str
     new: str
-    tests: str = "certified::"
+    tests: str = ""
     is_asserted: bool = False
 
 
@@ -32,17 +32,61 @@ FUNCTIONS = "kernels/src/functions/table.rs"
 REAL = "reference/src/real/"
 SEPARATION = REAL + "separation.rs"
 ERRORS = "kernels/src/sufficient/errors.rs"
+PAIRS = "kernels/src/double_double.rs"
+ELEMENTARY = "kernels/src/elementary.rs"
+PROVE = "kernels/src/linear/prove/"
+YARDSTICK = "kernels/src/yardstick.rs"
 CENSUS = "harness/src/dist/census.rs"
 
 MUTATIONS = [
-    Mutation("limb margin", LIMBS + "floor.rs", "i64::from(self.width) + 2 -", "i64::from(self.width) - 10 -"),
-    Mutation("limb raise", LIMBS + "floor.rs", "if raised {", "if raised && false {"),
-    Mutation("limb denominator", LIMBS + "floor.rs", "denominator.significant_bits() + 1)", "1)"),
-    Mutation("limb column sums", LIMBS + "plan.rs", "low < 1 << 53 && high < base << 51", "low < 1 << 57 && high < base << 55"),
-    Mutation("short margin", LIMBS + "short.rs", "power_of_two(2 - guard_bits)", "power_of_two(-1 - guard_bits)"),
+    Mutation("sum dropped", LIMBS + "sum.rs", "0.. => bound << above_unit,", "0.. => 0,"),
+    Mutation("sum dropped below", LIMBS + "sum.rs", "bound.unbounded_shr(above_unit.unsigned_abs()) + 1,", "0,"),
+    Mutation("sum upper half", LIMBS + "sum.rs", "u128::from(above_unit < 0)", "0"),
+    Mutation("sum first factor", LIMBS + "sum.rs", "is_inexact(x).then(", "false.then("),
+    Mutation("sum second factor", LIMBS + "sum.rs", "is_inexact(y).then(", "false.then("),
+    Mutation("sum raise", LIMBS + "sum.rs", "self.constant += raise;", ""),
+    Mutation("sum lowered", LIMBS + "sum.rs", "-lowest.min(Integer::ZERO)", "-lowest"),
+    Mutation("limb constant", LIMBS + "number.rs", "interval(-cut, 0, -shift)", "interval(0, 0, -shift)"),
+    Mutation("limb margin", LIMBS + "floor.rs", "bits: format.encode(digit)", "bits: format.encode(digit / 64 - 1)"),
+    Mutation("limb denominator", LIMBS + "floor.rs", "ties.denominator.significant_bits().cast_signed() + SPARE_BITS", "SPARE_BITS"),
+    Mutation("limb zero", LIMBS + "number.rs", "format.encode(digit) })", "format.encode(digit + 1) })"),
+    Mutation("limb doubles", LIMBS + "format.rs", "1 << (51 + width)", "1 << (55 + width)"),
+    Mutation("limb integers", LIMBS + "format.rs", "load.low < 1 << 63", "load.low < 1 << 70"),
+    Mutation("limb sign", LIMBS + "columns.rs", "high.max(-low * 2)", "high.max(-low / 4)"),
+    Mutation("ramp raise", LIMBS + "ramps.rs", "intercept + &self.slack", "intercept"),
+    Mutation("ramp excess", LIMBS + "ramps.rs", "interval(-1, self.slack.clone() * 2,", "interval(-1, self.slack.clone() / 8,"),
+    Mutation("series rest", LIMBS + "functions.rs", "(smallness * count - 1)", "(smallness * count + 40)"),
+    Mutation("seed root", LIMBS + "functions.rs", "- spread - 2).min(46)", "+ 12)"),
+    Mutation("seed log", LIMBS + "functions.rs", "- 7).min(42)", "+ 8)"),
+    Mutation("limb domain", LIMBS + "planner.rs", "function.range(&form_range(form, &ranges))?", "function.range(&form_range(form, &ranges)).unwrap_or(interval(0, 1, 0))"),
+    Mutation("rough limb", LIMBS + "planner.rs", "error: error.add(&lower_limbs, INTERVAL_BITS)", "error"),
+    Mutation("rough cell", LIMBS + "sinks.rs", "count as f64 * plan.error", "0.0"),
+    Mutation("rough margin", LIMBS + "sinks.rs", "plan.error + margin", "plan.error + 0.0 * margin"),
+    Mutation("rough ball", BALL, ".abs() - self.radius", ".abs() - 0.0 * self.radius"),
+    Mutation("short margin", LIMBS + "short.rs", "2.0 * self.excess", "0.25 * self.excess"),
+    Mutation("ball zero", BALL, "out.denominator * SLACK < 1.0", "out.denominator * SLACK < 1024.0"),
+    Mutation("ball square", BALL, "gap * x.denominator * SLACK < 1.0", "gap * SLACK < 1024.0"),
+    Mutation("places", "kernels/src/program/operations.rs", "0.25f64.copysign", "0.0f64.copysign"),
+    Mutation("estimate exactness", "kernels/src/estimates.rs", "EXACT_BELOW: f64 = power_of_two(100)", "EXACT_BELOW: f64 = power_of_two(130)"),
+    Mutation("estimate rounding", "kernels/src/estimates.rs", "if looks_exact &&", "if false && looks_exact &&"),
+    Mutation("yardstick error", YARDSTICK, "power_of_two(2 - ACCURACY_BITS)", "power_of_two(-100 - ACCURACY_BITS)"),
+    Mutation("yardstick slack", YARDSTICK, "u32::from(is_floored))", "0)"),
+    Mutation("yardstick threshold", YARDSTICK, "MARGIN: f64 = power_of_two(-40)", "MARGIN: f64 = 0.0"),
+    Mutation("pair sum", PAIRS, "lows.low + partial.low", "partial.low"),
+    Mutation("pair product", PAIRS, "other.low, tail)", "other.low, 0.0 * tail)"),
+    Mutation("pair quotient", PAIRS, "(-quotient).mul_add(other.low, rest)", "rest"),
+    Mutation("pair root", PAIRS, "root, self.high) + self.low", "root, self.high)"),
+    Mutation("exp degree", ELEMENTARY, "EXP_DEGREE: u32 = 13", "EXP_DEGREE: u32 = 10"),
+    Mutation("exp degree in pairs", ELEMENTARY, "EXP_DEGREE: u32 = 22", "EXP_DEGREE: u32 = 18"),
+    Mutation("log terms", ELEMENTARY, "ATANH_TERMS: u32 = 10", "ATANH_TERMS: u32 = 8"),
+    Mutation("log terms in pairs", ELEMENTARY, "ATANH_TERMS: u32 = 20", "ATANH_TERMS: u32 = 17"),
+    Mutation("sine terms", ELEMENTARY, "SINE_TERMS: u32 = 11", "SINE_TERMS: u32 = 9"),
+    Mutation("sine terms in pairs", ELEMENTARY, "SINE_TERMS: u32 = 17", "SINE_TERMS: u32 = 15"),
+    Mutation("prove grid", PROVE + "chain.rs", "saturating_sub(bits).max(least)", "saturating_sub(bits + 1).max(least)", "linear::"),
+    Mutation("prove tie", PROVE + "staircase.rs", "least.numer().is_odd())", "false)", "linear::"),
+    Mutation("prove step", PROVE + "staircase.rs", "Integer::from(end - 1)", "Integer::from(end - 2)", "linear::"),
+    Mutation("prove overflow", PROVE + "chain.rs", "binary_exponent(x) < bits ||", "binary_exponent(x) <= bits ||", "linear::"),
     Mutation("short error", LIMBS + "short.rs", "power_of_two(51 - g)", "power_of_two(55 - g)"),
-    Mutation("cell margin", LIMBS + "floor.rs", "4.0 * CELL_RAISE, ..", "0.5 * CELL_RAISE, .."),
-    Mutation("cell guard", LIMBS + "floor.rs", ".ilog2() + 22;", ".ilog2() + 2;"),
     Mutation("ball rounding", BALL, "units * self.0.unit()", "units / 8.0 * self.0.unit()"),
     Mutation("ball underflow", BALL, "+ TINY) * SLACK", "+ 0.0 * TINY) * SLACK"),
     Mutation("ball sum", BALL, "carried = x.radius + y.radius;", "carried = (x.radius + y.radius) / 64.0;"),
@@ -53,9 +97,9 @@ MUTATIONS = [
     Mutation("ball exp rounding", FUNCTIONS, "2.0 * x.abs() + 100.0", "0.0"),
     Mutation("ball log", FUNCTIONS, "2.0 * radius / x", "0.0"),
     Mutation("ball log rounding", FUNCTIONS, "16.0 * value", "0.0 * value"),
-    Mutation("ball sine rounding", FUNCTIONS, "2.0 * x.abs() + 20.0 + value", "0.0 * (x + value)", "code::"),
-    Mutation("ball comparison", BALL, "radius * SLACK < estimate.abs()", "0.0 * radius < estimate.abs()", "code::"),
-    Mutation("fraction words", "kernels/src/certified/fractions.rs", "power_of_two(53)", "power_of_two(54)", "code::"),
+    Mutation("ball sine rounding", FUNCTIONS, "2.0 * x.abs() + 20.0 + value", "0.0 * (x + value)"),
+    Mutation("ball comparison", BALL, "radius * SLACK < estimate.abs()", "0.0 * radius < estimate.abs()"),
+    Mutation("fraction words", "kernels/src/certified/fractions.rs", "power_of_two(53)", "power_of_two(54)"),
     Mutation("ball tie", BALL, "x.denominator * SLACK < 1.0", "x.denominator * SLACK < 1024.0"),
     Mutation("separation", SEPARATION, "checked_mul(degree - 1)?", "checked_mul(0 * degree)?", "tie"),
     Mutation("cosine degree", SEPARATION, "totient(2 * u64::from(parts)) / 2", "totient(u64::from(parts)).min(1)", "tie"),
@@ -71,17 +115,20 @@ MUTATIONS = [
     Mutation("sufficient fixed", ERRORS, "number(1) >> bits;", "number(1) >> (bits + 3);", "sufficient::"),
     Mutation("sufficient underflow", ERRORS, "if is_vanishing(&bound) {", "if is_vanishing(&bound) && false {", "sufficient::"),
     Mutation("ball least radius", BALL, "TINY_BITS: i64 = 600", "TINY_BITS: i64 = 800", is_asserted=True),
-    Mutation("limb guard bits", LIMBS + "floor.rs", "GUARD_BITS: u32 = 860", "GUARD_BITS: u32 = 1000", is_asserted=True),
-    Mutation("limb width", LIMBS + "plan.rs", "MOST_WIDTH: u32 = 50", "MOST_WIDTH: u32 = 51", is_asserted=True),
-    Mutation("limb pass", LIMBS + "machine.rs", "= 24 << 10;", "= 96 << 10;", is_asserted=True),
+    Mutation("limb width", LIMBS + "format.rs", "MOST_DOUBLE_WIDTH: u32 = 50", "MOST_DOUBLE_WIDTH: u32 = 51", is_asserted=True),
+    Mutation("limb tally", LIMBS + "sinks.rs", "TERMS: usize = 1 << 11", "TERMS: usize = 1 << 12", is_asserted=True),
+    Mutation("seed spread", LIMBS + "seed.rs", "MOST_SPREAD: i32 = 26", "MOST_SPREAD: i32 = 30", is_asserted=True),
+    Mutation("yardstick scale", YARDSTICK, "BITS: u32 = 290", "BITS: u32 = 400", is_asserted=True),
     Mutation("weyl cells", CENSUS, "ENOUGH_CELLS: u32 = 1 << 20", "ENOUGH_CELLS: u32 = 1 << 22", is_asserted=True),
     Mutation("weyl steps", CENSUS, "MOST_STEP_BITS: u32 = 12", "MOST_STEP_BITS: u32 = 13", is_asserted=True),
 ]
 
 
-def cargo_test(*arguments: str) -> bool:
-    targets = [word for name in ["filters", "suite", "ties", "logarithms", "rationality"] for word in ["--test", name]]
-    command = ["cargo", "test", "--quiet", "--locked", *targets, *arguments]
+def cargo_test(tests: str, *flags: str) -> bool:
+    """Without a name, the tests are all those of the kernels, which are the quickest to build."""
+    suites = [word for name in ["suite", "ties", "logarithms", "rationality"] for word in ["--test", name]]
+    targets = [*suites, tests] if tests else ["--package", "nestfloor", "--lib", "--test", "filters"]
+    command = ["cargo", "test", "--quiet", "--locked", *targets, *flags]
     return subprocess.run(command, cwd=COPY, capture_output=True, check=False).returncode == 0
 
 
@@ -99,7 +146,7 @@ def survives(mutation: Mutation) -> bool:
     try:
         if mutation.is_asserted:
             return not fails_an_assertion()
-        if not cargo_test("--no-run"):
+        if not cargo_test(mutation.tests, "--no-run"):
             sys.exit(f"{mutation.name}: the mutant does not compile")
         return cargo_test(mutation.tests)
     finally:

@@ -148,3 +148,35 @@ impl Div for DoubleDouble {
         Self::ordered_sum(quotient, (-quotient).mul_add(other.low, rest) / other.high)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    use super::*;
+
+    /// The highs are just above 1, and the lows near their limit: relative errors are largest there.
+    #[test]
+    fn the_bounds_hold() {
+        let mut random = ChaCha8Rng::seed_from_u64(1);
+        let mut pair = |high: Option<f64>| {
+            let high = high.unwrap_or_else(|| 1.0 + random.random::<f64>().powi(4));
+            DoubleDouble::sum(
+                high,
+                random.random_range(-0.5..0.5) * f64::EPSILON * random.random::<f64>().sqrt(),
+            )
+        };
+        let exact = |x: DoubleDouble| Float::with_val(400, x.high) + x.low;
+        let error = |got, want: Float| ((exact(got) / want - 1u32).abs() << 106u32).to_f64();
+        for _ in 0..20_000 {
+            let (x, y) = (pair(None), pair(None));
+            let near = pair(Some(x.high));
+            assert!(error(x + y, exact(x) + exact(y)) <= 3.001, "{x:?} + {y:?}");
+            assert!(error(x - near, exact(x) - exact(near)) <= 3.001, "{x:?} − {near:?}");
+            assert!(error(x * y, exact(x) * exact(y)) <= 7.0, "{x:?} · {y:?}");
+            assert!(error(x / y, exact(x) / exact(y)) <= 12.0, "{x:?} / {y:?}");
+            assert!(error(x.sqrt(), exact(x).sqrt()) <= 5.0, "√{x:?}");
+        }
+    }
+}

@@ -162,26 +162,6 @@ proptest! {
 }
 
 #[test]
-fn fractions_hold_at_the_edges_of_their_words() {
-    for (text, bindings) in [
-        // Products just below and above 2^53, and above 2^127.
-        ("floor(a*b/(b+2))", "a=94906260..94906270 b=94906260..94906270"),
-        ("floor((a*b+1)/(a+b))-floor(a/b)", "a=2^27-3..2^27+3 b=2^26-3..2^26+3"),
-        ("trunc(a/b+b/a)", "a=-2^53-3..-2^53+3 b=1..7"),
-        ("floor(a*a*b/(a-b))", "a=2^63-3..2^63+3 b=-3..3"),
-        ("if(a/b<0.3,roundeven(a/b*10),max(sign(a-3*b),(a/b)^(b-3)*0))", "a=-9..9 b=-2..12"),
-        ("if(a*sqrt(2)+b<b+sqrt(2*a*a+1),1,0)", "a=10^8..10^8+99 b=0..3"),
-        ("floor(x*255+y)", "x=f32:1e-44..3e-44 y=f64:1-2^-52..1"),
-        ("floor(sqrt(2)*x*y)+trunc(sin(y)*x)+if(sqrt(x*x)==x,1,0)", "x=-2..2:0.25 y=-3..3"),
-    ] {
-        let program = program("", text, bindings);
-        assert_certified(&program, &everything(&program));
-        // Past the last position the inputs start again.
-        assert_certified(&program, &Block::new(program.inputs().unwrap().range().last(), 9));
-    }
-}
-
-#[test]
 fn ties_in_quotients_never_reach_the_reference() {
     for (text, bindings) in [
         ("int(i * (w / h))", "i=-50..50 w=1..30 h=90..100"),
@@ -192,19 +172,6 @@ fn ties_in_quotients_never_reach_the_reference() {
         let mut kernel = CertifiedKernel::new(&program);
         kernel.run(&everything(&program));
         assert_eq!(kernel.counts().reference, 0, "{text}");
-    }
-}
-
-#[test]
-fn a_sine_near_a_floor_is_not_guessed() {
-    // The first factor magnifies the error of reducing the argument, and the second that of the argument.
-    for (text, bindings) in [
-        ("floor(10^7*sin(n))", "n=10^8..10^8+300"),
-        ("floor(10^13*sin(n))", "n=1..3000"),
-        ("floor(10^9*sin((n+pi)-10^6))", "n=10^6..10^6+3000"),
-    ] {
-        let program = program("", text, bindings);
-        assert_certified(&program, &everything(&program));
     }
 }
 

@@ -89,3 +89,34 @@ fn a_constant_too_small_for_mpfr_is_0_in_a_double_and_has_no_known_size() {
     assert_eq!(result["fastest_exact"], "f64");
     assert_eq!(result["sufficient_precision"]["fixed_integer_bits"], json!(null));
 }
+
+#[test]
+fn wrong_terms_are_counted_in_their_stretches() {
+    let result = json("compare floor(0.29*n) --n 1..3e5 --backend f64 --no-precision");
+    let firsts: Vec<u32> = result["stretches"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|n| n.as_str().unwrap().parse().unwrap())
+        .collect();
+    let mut want = vec![0; firsts.len()];
+    for n in (1..=300_000).filter(|&n| (0.29 * f64::from(n)) as u32 != 29 * n / 100) {
+        want[firsts.partition_point(|&first| first <= n) - 1] += 1;
+    }
+    assert_eq!(result["backends"][0]["wrong_by_stretch"], json!(want));
+}
+
+#[test]
+fn exact_backends_within_the_noise_are_level() {
+    let level = |terms: u64, times: [f64; 3]| {
+        let result = json("compare floor(0.29*n) --n 1..100 --backend rational,certified,mpfr:2");
+        let mut result: nestfloor_harness::compare::Comparison =
+            serde_json::from_value(result).unwrap();
+        result.backends.iter_mut().zip(times).for_each(|(score, time)| score.ns_per_term = time);
+        (result.terms, result.fastest_exact) = (terms, Some("certified".to_owned()));
+        result.level_with_fastest().map(|score| score.name.clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(level(1000, [12.0, 10.0, 10.0]), ["rational"]);
+    assert!(level(1000, [14.0, 10.0, 10.0]).is_empty());
+    assert_eq!(level(10, [14.0, 10.0, 10.0]), ["rational"]);
+}

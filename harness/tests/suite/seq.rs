@@ -99,3 +99,20 @@ fn only_a_terminal_is_told_how_the_text_was_read() {
     assert_eq!(shown("seq ⌊2n⌋ --n 1", false), "nothing");
     assert_eq!(run("seq ⌊2n⌋ --n 1").err, "");
 }
+
+#[test]
+fn json_keeps_the_fractions_among_irrational_terms() {
+    let values = |line: &str| {
+        let terms = crate::support::json(&format!("seq {line}"))["terms"].take();
+        terms
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|term| term["value"].as_str().unwrap().to_owned())
+            .collect::<Vec<_>>()
+    };
+    assert_eq!(values("sqrt(n)/3 --n 3..4 --digits 3"), ["0.577", "2/3"]);
+    assert_eq!(values("sqrt(2)*n+1/2 --n -1..1 --digits 2"), ["-0.91", "1/2", "1.91"]);
+    assert_eq!(values("sqrt(2)*n --n 0..1 --digits 0"), ["0", "1."]);
+    assert_eq!(values("-sqrt(2)/n --n 9..10 --digits 2"), ["-0.16", "-0.14"]);
+}

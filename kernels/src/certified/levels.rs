@@ -7,7 +7,7 @@ use super::fractions::Fractions;
 use crate::backends::{Dd, DoubleDouble, F64, Mpfr};
 use crate::columns::{ColumnKernel, Planar, PlaneKernel};
 use crate::estimates::{EXACT_BELOW, EstimateBuffer, Estimates, failing};
-use crate::program::Steps;
+use crate::program::{Step, Steps, UnaryOp};
 use crate::{Backend, Block, InstructionSet, Kernel};
 
 /// A level that proves none of this many terms in a row is skipped for the rest of the block.
@@ -48,6 +48,18 @@ impl Level {
         match self {
             Self::ShortFractions | Self::Doubles | Self::DoubleDoubles => 32,
             Self::LongFractions | Self::Mpfr(_) => 0,
+        }
+    }
+
+    /// Whether it takes hundreds of nanoseconds for a term. Series in double-doubles do not vectorise.
+    fn is_slow(self, recipes: &Recipes) -> bool {
+        let is_series = |step: &Step| matches!(step, Step::Unary(UnaryOp::Apply(_), _));
+        match self {
+            Self::ShortFractions | Self::Doubles | Self::LongFractions => false,
+            Self::DoubleDoubles => {
+                recipes.balls.iter().flat_map(|steps| &steps.list).any(is_series)
+            }
+            Self::Mpfr(_) => true,
         }
     }
 
@@ -135,7 +147,7 @@ fn is_small(high: f64) -> bool {
 impl ColumnFilter {
     /// Keeps the terms of `block` that it can prove, and lists the others in `doubts`.
     ///
-    /// With `has_rival`, another filter is quicker than MPFR. Then it gives up, and returns false, sooner than take
+    /// With `has_rival`, another filter is quicker than the slow levels. Then it gives up, and returns false, sooner than take
     /// many terms there.
     pub(super) fn run(
         &mut self,
@@ -145,16 +157,16 @@ impl ColumnFilter {
         has_rival: bool,
         doubts: &mut Vec<usize>,
     ) -> bool {
-        /// MPFR takes as long on one term as the limb filter does on about so many.
-        const MPFR_COST: usize = 32;
+        /// A slow level takes as long on one term as the limb filter does on about so many.
+        const SLOW_COST: usize = 32;
         let Self { trials, proved, scratch } = self;
         proved.large.clear();
         doubts.clear();
         let mut is_first = true;
         for (index, level) in LEVELS.into_iter().enumerate() {
             if has_rival
-                && matches!(level, Level::Mpfr(_))
-                && (is_first || doubts.len() > block.count() / MPFR_COST + 1)
+                && level.is_slow(recipes)
+                && (is_first || doubts.len() > block.count() / SLOW_COST + 1)
             {
                 return false;
             }

@@ -262,3 +262,23 @@ fn squared_power<B: Backend>(b: &B, out: &mut B::Number, x: &B::Number, y: &B::N
     }
     Ok(())
 }
+
+#[cfg(test)]
+mod tests {
+    use rug::Rational;
+
+    use super::*;
+
+    /// These products are rounded to a jump, from either side.
+    #[test]
+    fn rounding_to_places_sees_what_a_product_leaves_out() {
+        for rounding in [Rounding::HalfEven, Rounding::HalfAway, Rounding::HalfUp, Rounding::Down] {
+            for x in (-3000..3000).map(|k| f64::from(k) / 200.0) {
+                let scaled = Rational::from_f64(x).unwrap() * 100u32;
+                let want = rounding.meaning().apply(&scaled.into(), Precision::default()).unwrap();
+                let [whole, _] = scaled_and_rounded(rounding, x, 2).unwrap();
+                assert_eq!(*want.as_integer().unwrap(), whole, "{x} by {rounding:?}");
+            }
+        }
+    }
+}

@@ -2,34 +2,11 @@
 
 use nestfloor::backends::Certified;
 use nestfloor::inputs::{Family, Inputs, convergent_denominators};
-use nestfloor::{Block, CertifiedKernel, InstructionSet, Kernel, Program, Range, RungCounts};
+use nestfloor::{Block, Range};
 use proptest::prelude::*;
-use rug::{Integer, Rational};
+use rug::Integer;
 
-use crate::support::{compile, program, seeded};
-
-/// Checks each term and the sum, on every instruction set.
-fn assert_exact(program: &Program, block: &Block) {
-    let range = Range::new(block.first(), block.n(block.count() - 1)).unwrap();
-    let exact = |n| program.reference().at(&n).unwrap().as_rational().unwrap().clone();
-    let want: Vec<Rational> = range.iter().map(exact).collect();
-    for set in InstructionSet::available() {
-        let program = program.clone().with_instruction_set(set);
-        let mut kernel = CertifiedKernel::new(&program);
-        kernel.run(block);
-        for (index, want) in want.iter().enumerate() {
-            let got = kernel.exact_term(index).unwrap();
-            let n = block.n(index);
-            assert_eq!(got.as_rational(), Some(want), "{program:?} at {n} on {}", set.name());
-        }
-        let (sum, _) = Certified.sum(&program, &range, |_| {}).unwrap().unwrap();
-        assert_eq!(sum, want.iter().sum::<Rational>(), "{program:?} on {range}");
-    }
-}
-
-fn assert_exact_at(formula: &str, n: impl Into<Integer>) {
-    assert_exact(&program(formula), &Block::new(n.into() - 1, 3));
-}
+use crate::support::{assert_exact, assert_exact_at, compile, program, rungs, seeded};
 
 fn assert_random_case_exact(seed: u64, family: Family) {
     let mut inputs = Inputs::from_seed(seed);
@@ -181,10 +158,6 @@ fn long_numbers_and_many_terms() {
     assert_exact_at(&format!("n*n+floor(n*{extreme}/2^2000)"), extreme);
     let sum: Vec<String> = (2..200).map(|k| format!("sqrt({k})*floor(n*{k}/7)")).collect();
     assert_exact_at(&format!("floor({})", sum.join("+")), 1u64 << 44);
-}
-
-fn rungs(formula: &str, range: &str) -> RungCounts {
-    Certified.sum(&program(formula), &range.parse().unwrap(), |_| {}).unwrap().unwrap().1
 }
 
 #[test]

@@ -1,4 +1,8 @@
 //! The filters, against the reference.
 
+mod cells;
 mod certified;
+mod columns;
+mod limbs;
 mod support;
+mod yardstick;

@@ -68,7 +68,8 @@ impl Planner<'_> {
     /// The parts of ⌊K·{v}⌋ for K `cells`, from the columns below the point alone.
     ///
     /// Those give an f that is v + e mod 1, for an error e in [0, Δ]. So K·f is K·v + K·e mod K, and the two cases
-    /// hold for it mod K. In both, adding the errors passes no integer, and so does not wrap around either.
+    /// hold for it mod K. The product is only raised, so it is not negative. If it is raised to K or more, its
+    /// fractional part is too small for the first case; and in the second, it has passed no integer.
     pub(super) fn cell(&mut self, form: &Form, cells: &Integer, wire: Wire) -> Option<Vec<Part>> {
         let (format, ties) = (self.script.format, self.ties(form));
         let bits = self.floor_bits(&ties);

@@ -160,3 +160,6 @@ fn plan_ends(block: &Block) -> [Integer; 2] {
     };
     [-upper(-block.first().clone()), upper(block.n(block.count().next_multiple_of(GROUP) - 1))]
 }
+
+#[cfg(test)]
+mod tests;

@@ -130,10 +130,10 @@ impl Sum {
         u128::from(above_unit < 0)
     }
 
-    /// Adds the fewest units with which the computed sum is never below the true one.
+    /// Adds the fewest units with which the computed sum is never below the true one. It takes none away.
     pub(super) fn raise(&mut self) -> Option<()> {
         let [lowest, _] = ends(&self.error, -self.unit())?;
-        let raise = -lowest;
+        let raise = -lowest.min(Integer::ZERO);
         self.error = self.error.add(&interval(&raise, &raise, self.unit()), INTERVAL_BITS);
         self.constant += raise;
         Some(())

@@ -1,0 +1,70 @@
+//! Cells from rough fractions.
+
+use nestfloor::distribution::Cells;
+use nestfloor::{Block, InstructionSet, Range, sufficient};
+use rug::Rational;
+
+use crate::support::{bound, program};
+
+#[test]
+fn a_term_beside_the_edge_of_a_cell() {
+    for count in [10u64, 5 << 25, 1 << 30, 1 << 45] {
+        for (n, gap) in
+            [(12_345u64, 47), (987_654_321, 50), (1 << 44, 52), (77_777, 54), (99_999_999, 70)]
+        {
+            for (edge, sign) in [("0", '+'), ("0", '-'), ("1/2", '+'), ("1/2", '-')] {
+                let x = format!("pi*n^2+({edge}-frac(pi*{n}^2){sign}1/2^{gap})");
+                let (exact, block) =
+                    (program(&format!("floor({count}*frac({x}))")), Block::new(n - 9, 20));
+                let want =
+                    |n| exact.reference().at(&n).unwrap().as_integer().unwrap().to_i64().unwrap();
+                let want: Vec<i64> = block.range().iter().map(want).collect();
+                for set in InstructionSet::available() {
+                    let cells =
+                        Cells::program(&program(&x).with_instruction_set(set), count).unwrap();
+                    assert_eq!(
+                        Cells::new(&cells).run(&block).unwrap(),
+                        want,
+                        "{x} in {count} on {}",
+                        set.name()
+                    );
+                }
+            }
+        }
+    }
+}
+
+/// The screen must pass on the one term that needs more bits than all the others.
+#[test]
+fn the_screen_finds_a_term_beside_an_integer() {
+    for shape in ["pi*n", "e*n*floor(pi*n)", "n*sqrt(n)", "10^6*log(n)"] {
+        for sign in ['+', '-'] {
+            let at_n = shape.replace('n', "(54321)");
+            let program = program(&format!("floor({shape}+(-frac({at_n}){sign}1/2^60))"));
+            let bits = |range: Range| {
+                sufficient::precision(&program, &range, &Rational::new(), |_| {})
+                    .unwrap()
+                    .mpfr_bits
+                    .unwrap()
+            };
+            assert_eq!(
+                bits(Range::new(40_000, 70_000).unwrap()),
+                bits(Range::single(54_321)),
+                "{shape}"
+            );
+        }
+    }
+}
+
+/// One bound is far too loose for all the values of `b`, so many terms are sifted.
+#[test]
+fn sifting_keeps_the_term_that_needs_the_most() {
+    let program = bound("floor(a*pi/b)", "a=1..400 b=1..60");
+    let needs = |range: &Range| {
+        let needs = sufficient::precision(&program, range, &Rational::new(), |_| {}).unwrap();
+        [needs.mpfr_bits.unwrap(), needs.fixed_bits.unwrap().fraction]
+    };
+    let all = program.inputs().unwrap().range();
+    let rows = Block::cover(all, 60).map(|row| needs(&row.range()));
+    assert_eq!(needs(all), rows.fold([0, 0], |a, b| [a[0].max(b[0]), a[1].max(b[1])]));
+}
