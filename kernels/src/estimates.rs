@@ -62,19 +62,16 @@ pub struct Estimates<'a> {
     pub(crate) high: &'a [f64],
     /// Without these, each finite `high` is its term.
     pub(crate) low: Option<&'a [f64]>,
-    /// A power of two. With a `low`, the estimate is high·base + low, whose first part is 0 or the larger.
-    pub(crate) base: f64,
 }
 
 impl<'a> Estimates<'a> {
     /// For terms that are doubles.
     pub(crate) fn exactly(high: &'a [f64]) -> Self {
-        Self { high, low: None, base: 1.0 }
+        Self { high, low: None }
     }
 
     pub(crate) fn get(&self, index: usize) -> DoubleDouble {
-        let high = self.high[index];
-        self.low.map_or(high.into(), |low| DoubleDouble::ordered_sum(high * self.base, low[index]))
+        DoubleDouble { high: self.high[index], low: self.low.map_or(0.0, |low| low[index]) }
     }
 
     /// The term at `index`, which is an integer, if its estimate is exact.
@@ -85,6 +82,22 @@ impl<'a> Estimates<'a> {
             return Some(nearest_i64(pair.high).into());
         }
         Dd.small_integer(&pair).filter(|_| pair.high.abs() < EXACT_BELOW)
+    }
+}
+
+/// Estimates that may be still to be put together: each is upper·base + lower, whose first part is 0 or the larger.
+#[derive(Clone, Copy)]
+pub(crate) struct Halves<'a> {
+    pub upper: &'a [f64],
+    /// Without these the base is 1, and each finite `upper` is its term.
+    pub lower: Option<&'a [f64]>,
+    /// A power of two.
+    pub base: f64,
+}
+
+impl<'a> From<Estimates<'a>> for Halves<'a> {
+    fn from(Estimates { high, low }: Estimates<'a>) -> Self {
+        Self { upper: high, lower: low, base: 1.0 }
     }
 }
 
@@ -172,7 +185,6 @@ impl EstimateBuffer {
         Estimates {
             high: &self.high[..self.count],
             low: self.has_low.then(|| &self.low[..self.count]),
-            base: 1.0,
         }
     }
 

@@ -17,7 +17,7 @@ use rug::{Integer, Rational};
 
 use crate::backends::{Dd, DoubleDouble};
 use crate::elementary::power_of_two;
-use crate::estimates::{ACCURACY_BITS, EXACT_BELOW, EstimateBuffer, Estimates};
+use crate::estimates::{ACCURACY_BITS, EXACT_BELOW, EstimateBuffer, Estimates, Halves};
 use crate::{Backend, CertifiedKernel, InstructionSet, Kernel, Precision};
 
 const RELATIVE_ERROR: f64 = power_of_two(2 - ACCURACY_BITS);
@@ -94,7 +94,7 @@ impl Yardstick {
     /// Takes the right answers from `exact`, for the block that it ran last.
     pub fn against<'a>(&'a mut self, exact: &'a CertifiedKernel) -> Marker<'a> {
         let Self { test, set, buffers: [right, buffer], bytes, marks } = self;
-        Marker { test: *test, set: *set, want: exact.numerators(right), buffer, bytes, marks }
+        Marker { test: *test, set: *set, want: exact.numerator_halves(right), buffer, bytes, marks }
     }
 }
 
@@ -102,7 +102,7 @@ impl Yardstick {
 pub struct Marker<'a> {
     test: Test,
     set: InstructionSet,
-    want: Estimates<'a>,
+    want: Halves<'a>,
     buffer: &'a mut EstimateBuffer,
     bytes: &'a mut [Vec<Bytes>; 2],
     marks: &'a mut Vec<Marks>,
@@ -113,13 +113,13 @@ impl Marker<'_> {
     pub fn mark(&mut self, kernel: &dyn Kernel) -> &mut [Marks] {
         let Self { test, want, buffer, bytes, marks, .. } = self;
         let got = kernel.estimates(buffer);
-        let count = want.high.len();
-        assert!(got.high.len() == count && got.base == 1.0, "the kernels ran different blocks");
+        let count = want.upper.len();
+        assert!(got.high.len() == count, "the kernels ran different blocks");
         let is_unscaled = test.is_exact && test.scale.high == 1.0;
         let is_equality = is_unscaled && test.wrong_above == 0.0 && got.low.is_none();
         dispatch!(self.set.level(), simd => {
             let sides = Sides { simd, test: *test, got, want: *want };
-            let is_settled = match want.low {
+            let is_settled = match want.lower {
                 _ if !is_equality => false,
                 None => sides.mark::<EQUAL_DOUBLES>(bytes, marks),
                 Some(_) => sides.mark::<EQUAL>(bytes, marks),
@@ -150,7 +150,7 @@ struct Sides<'a, S> {
     simd: S,
     test: Test,
     got: Estimates<'a>,
-    want: Estimates<'a>,
+    want: Halves<'a>,
 }
 
 /// Some lanes that are wrong, and some that are right. A NaN is neither, and every overflow leads to one.
@@ -164,12 +164,12 @@ impl<S: Simd> Sides<'_, S> {
     #[inline(always)]
     fn mark<const CASE: u8>(&self, bytes: &mut [Vec<Bytes>; 2], marks: &mut Vec<Marks>) -> bool {
         const ZEROS: [f64; Marks::TERMS] = [0.0; Marks::TERMS];
-        let count = self.want.high.len();
+        let count = self.want.upper.len();
         bytes
             .iter_mut()
             .for_each(|bytes| bytes.resize(count.div_ceil(Marks::TERMS), Bytes::default()));
         let [wrong, right] = bytes;
-        let columns = [Some(self.got.high), self.got.low, Some(self.want.high), self.want.low];
+        let columns = [Some(self.got.high), self.got.low, Some(self.want.upper), self.want.lower];
         let columns = columns.map(|column| column.unwrap_or_default().as_chunks());
         let [got, got_low, want, want_low] = columns.map(|(whole, _)| whole);
         // Once one term is not right, more are likely.

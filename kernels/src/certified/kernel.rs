@@ -9,7 +9,7 @@ use super::levels::ColumnFilter;
 use super::limbs::{LimbSum, Machines, Sink};
 use super::table::Table;
 use crate::double_double::DoubleDouble;
-use crate::estimates::{EstimateBuffer, Estimates};
+use crate::estimates::{EstimateBuffer, Estimates, Halves};
 use crate::reference::Unary;
 use crate::{Block, EvalError, Kernel, Program, Real, Unable};
 
@@ -151,6 +151,14 @@ impl CertifiedKernel {
                 buffer.view()
             }
         }
+    }
+
+    /// The same, without a pass over terms of two limbs.
+    pub(crate) fn numerator_halves<'a>(&'a self, buffer: &'a mut EstimateBuffer) -> Halves<'a> {
+        self.table
+            .halves()
+            .filter(|_| self.rung == Rung::Limbs)
+            .unwrap_or_else(|| self.numerators(buffer).into())
     }
 
     /// The sum of a block's terms, times the program's denominator. The limb filter stores no term.

@@ -7,7 +7,7 @@ use crate::InstructionSet;
 use crate::aligned::Aligned;
 use crate::double_double::DoubleDouble;
 use crate::elementary::{Word, power_of_two};
-use crate::estimates::{EstimateBuffer, Estimates};
+use crate::estimates::{EstimateBuffer, Estimates, Halves};
 
 /// Each term is Σ rowᵢ·2^(width·i). Only the highest row can be negative.
 #[derive(Default)]
@@ -58,6 +58,16 @@ impl Table {
         }
     }
 
+    /// The terms, if they have two limbs.
+    pub(super) fn halves(&self) -> Option<Halves<'_>> {
+        let [lower, upper] = &self.rows[..] else { return None };
+        Some(Halves {
+            upper: &upper[..self.count],
+            lower: Some(&lower[..self.count]),
+            base: power_of_two(self.width.into()),
+        })
+    }
+
     /// By Horner's rule. Its sums are exact until they pass 2^104. After that nothing cancels, each is within
     /// 2^-104, and 24 more take it past the largest double.
     pub(super) fn estimates<'a>(
@@ -69,9 +79,6 @@ impl Table {
         let [lower @ .., second, top] = &self.rows[..] else {
             return Estimates::exactly(&self.rows[0][..self.count]);
         };
-        if lower.is_empty() {
-            return Estimates { high: &top[..self.count], low: Some(&second[..self.count]), base };
-        }
         dispatch!(set.level(), _ => {
             let leading = top[..self.count].iter().zip(second.iter());
             buffer.fill(leading.map(#[inline(always)] |(top, &second)| DoubleDouble::ordered_sum(top * base, second)));

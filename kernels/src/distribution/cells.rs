@@ -13,7 +13,7 @@ use crate::elementary::nearest_i64;
 use crate::estimates::{EstimateBuffer, failing};
 use crate::{Block, CertifiedKernel, EvalError, Formula, Kernel, Program};
 
-/// The numbers of so many cells fit one limb of any width, and so each is its estimate's `high`.
+/// The numbers of so many cells fit a limb of any width, and a double: each is its estimate's `high`.
 const MOST_SHORT_CELLS: u64 = 1 << 40;
 /// A term by itself takes as long as so many in a block.
 const ALONE: usize = 128;

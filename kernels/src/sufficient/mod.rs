@@ -171,8 +171,6 @@ pub fn precision_suspecting(
     // A block's bound takes as long as some 100,000 short terms, so blocks are as long as the threads allow.
     let share = (range.count() / (2 * pace.threads())).to_usize().unwrap_or(usize::MAX);
     let block_count = share.clamp(pace.block_count(), 256 * pace.block_count());
-    // The last term is likely to need nearly the most bits, which spares a look at each smaller need.
-    let suspects = &[suspects, &[range.last().clone()]].concat();
     let looks = AtomicU64::new(0);
     let screens = pace.with_block_count(block_count).sweep(
         range,

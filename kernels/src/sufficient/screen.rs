@@ -47,12 +47,17 @@ impl<'a> Screen<'a> {
         part_count: usize,
     ) -> Self {
         let kernels = plan.floors.iter().map(|floor| Cells::new(&floor.cells)).collect();
-        Self {
-            kernels,
-            part_count,
-            suspects,
-            needs: Needs { plan, range, looks, so_far: plan.least() },
+        let mut needs = Needs { plan, range, looks, so_far: plan.least() };
+        // The last term is likely to need nearly the most bits, which spares a look at each smaller need. An
+        // obstacle there is left to be met in its turn.
+        if let Ok(Sufficient { mpfr_bits, fixed_bits }) = needs.of_term(range.last()) {
+            let least = plan.least();
+            needs.so_far = Sufficient {
+                mpfr_bits: mpfr_bits.or(least.mpfr_bits),
+                fixed_bits: fixed_bits.or(least.fixed_bits),
+            };
         }
+        Self { kernels, part_count, suspects, needs }
     }
 
     pub(super) fn into_result(self) -> Sufficient {
@@ -198,31 +203,34 @@ impl Needs<'_> {
 
     /// Raises the needs to what the term at `n` needs.
     fn look_at(&mut self, n: &Integer) -> Result<(), EvalError> {
-        let open = self.open(n);
-        if open.is_empty() {
+        if self.open(n).is_empty() {
             return Ok(());
         }
         let allowed = Integer::from(n - self.range.first()) / 1000u32 + FREE_LOOKS;
-        let mut found = self.plan.least();
-        if self.looks.fetch_add(1, Ordering::Relaxed) > allowed {
-            found = Obstacle::TooMuchWork.into();
-        } else if let Some(term) = Term::new(self.plan, n)? {
-            for arithmetic in open {
-                match arithmetic {
-                    Arithmetic::Float(bits) => found.mpfr_bits = term.need(bits, Arithmetic::Float),
-                    Arithmetic::Fixed(bits) => {
-                        let integer = self.plan.integer_bits(&term.sizes);
-                        let integer = integer.ok_or_else(|| Obstacle::Unbounded { n: n.clone() });
-                        found.fixed_bits = term
-                            .need(bits, Arithmetic::Fixed)
-                            .and_then(|fraction| Ok(FixedBits { integer: integer?, fraction }));
-                    }
-                }
-            }
-        } else {
-            found = Obstacle::Integers { n: n.clone() }.into();
-        }
+        let is_allowed = self.looks.fetch_add(1, Ordering::Relaxed) <= allowed;
+        let found = if is_allowed { self.of_term(n)? } else { Obstacle::TooMuchWork.into() };
         self.so_far = self.so_far.clone().join(found);
         Ok(())
+    }
+
+    /// What the term at `n` needs, in the arithmetics that are open there. It is no less than the needs so far.
+    fn of_term(&self, n: &Integer) -> Result<Sufficient, EvalError> {
+        let Some(term) = Term::new(self.plan, n)? else {
+            return Ok(Obstacle::Integers { n: n.clone() }.into());
+        };
+        let mut found = self.plan.least();
+        for arithmetic in self.open(n) {
+            match arithmetic {
+                Arithmetic::Float(bits) => found.mpfr_bits = term.need(bits, Arithmetic::Float),
+                Arithmetic::Fixed(bits) => {
+                    let integer = self.plan.integer_bits(&term.sizes);
+                    let integer = integer.ok_or_else(|| Obstacle::Unbounded { n: n.clone() });
+                    found.fixed_bits = term
+                        .need(bits, Arithmetic::Fixed)
+                        .and_then(|fraction| Ok(FixedBits { integer: integer?, fraction }));
+                }
+            }
+        }
+        Ok(found)
     }
 }

@@ -61,18 +61,18 @@ fn lines_beside_an_integer() {
     }
 }
 
-/// Every limb is as large as a limb can be, in each width.
+/// Every limb is nearly as large as a limb can be, in each width.
 #[test]
 fn full_columns() {
-    for limbs in [1, 2, 3, 4, 9] {
-        for width in [48, 49, 50, 52] {
-            let full: Integer = (Integer::from(1) << (width * limbs)) - 1;
-            for formula in ["n*n", "floor(n*F/2^B)", "n*(n-1)*3-F*n"] {
-                let formula = formula
-                    .replace('F', &full.to_string())
-                    .replace('B', &(width * limbs).to_string());
-                assert_exact(&program(&formula), &Block::new(full.clone() - 128, 3));
-            }
+    for (limbs, width) in
+        [1, 2, 3, 4, 9].into_iter().flat_map(|limbs| [48, 49, 50, 52].map(|width| (limbs, width)))
+    {
+        let limb = |k: u64| (1u64 << width) - 200 - k * 0x13_579b_df13;
+        let full = (0..limbs).fold(Integer::new(), |x, k| (x << width as u32) + limb(k));
+        for formula in ["n*n", "floor(n*F/2^B)", "n-F*n", "n*(n-1)*3-F*n"] {
+            let formula =
+                formula.replace('F', &full.to_string()).replace('B', &(width * limbs).to_string());
+            assert_exact(&program(&formula), &Block::new(&full, 5));
         }
     }
     // The low halves of these products add up past an `i64`.
@@ -120,6 +120,12 @@ fn ties_from_a_factor_of_0_stay_in_the_filters() {
         assert_exact(&program(formula), &Block::new(1, 300));
         assert!(rungs(formula, "1..20000").reference <= 1, "{formula}");
     }
+}
+
+/// The denominator is longer than the most guard bits.
+#[test]
+fn ties_of_a_long_denominator_stay_in_limbs() {
+    assert_eq!(rungs("floor(floor(n*3^600+1/2)/3^600)", "1..300").limbs, 300);
 }
 
 #[test]
