@@ -38,10 +38,12 @@ fn a_term_beside_the_edge_of_a_cell() {
 /// The screen must pass on the one term that needs more bits than all the others.
 #[test]
 fn the_screen_finds_a_term_beside_an_integer() {
-    for shape in ["pi*n", "e*n*floor(pi*n)", "n*sqrt(n)", "10^6*log(n)"] {
-        for sign in ['+', '-'] {
+    for shape in
+        ["pi*n", "e*n*floor(pi*n)", "n*sqrt(n)", "10^6*log(n)", "10^5*n*sqrt(n)", "3^10*n*sqrt(n)"]
+    {
+        for (sign, gap) in [('+', 24), ('-', 25), ('+', 60), ('-', 60)] {
             let at_n = shape.replace('n', "(54321)");
-            let program = program(&format!("floor({shape}+(-frac({at_n}){sign}1/2^60))"));
+            let program = program(&format!("floor({shape}+(-frac({at_n}){sign}1/2^{gap}))"));
             let bits = |range: Range| {
                 sufficient::precision(&program, &range, &Rational::new(), |_| {})
                     .unwrap()

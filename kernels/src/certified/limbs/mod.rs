@@ -117,8 +117,8 @@ impl LimbFilter {
             };
             doubts.clear();
             machine.run(self.set, block.count(), &mut sink, doubts);
-            // The reference takes as long on one term as the filter does on some hundreds.
-            // More bits would not help with the doubts that a sink of fractions has.
+            // The reference takes as long on one term as the filter does on some hundreds. More bits would not
+            // help with the doubts that a sink of fractions has.
             if doubts.len() <= 4 + block.count() / 256
                 || matches!(sink, Sink::Clear { .. } | Sink::Cells { .. })
             {
