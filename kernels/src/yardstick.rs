@@ -4,7 +4,7 @@
 //! For a computed g, let D = q·g − w and T = q·tolerance. Then g is right if |D| ≤ T − s, and wrong if
 //! |D| > T + s.
 //!
-//! D is worked out from [estimates](crate::estimates), as d. Let M be the sum of the sizes of q·g and w.
+//! D is worked out from estimates (see `estimates.rs`), as d. Let M be the sum of the sizes of q·g and w.
 //! The two estimates cost 2^-90·M, and that of q and the roundings at the size of their lower parts under
 //! 2^-100·M. Underflow costs under q·2^-999. The two other roundings are relative to d, to first order. So
 //! |d − D| < 2^-51·|d| + E, for E = 2^-88·M + 2^-700. The thresholds are moved by a relative 2^-40, which

@@ -64,7 +64,12 @@ impl<B: Backend> Instruction<B> {
                 leaves,
                 #[inline(always)]
                 |_, out, n| {
-                    std::mem::swap(out, n);
+                    // A swap spares copying a number on the heap, and would keep others from vectorising.
+                    if std::mem::needs_drop::<B::Number>() {
+                        std::mem::swap(out, n)
+                    } else {
+                        out.clone_from(n)
+                    }
                     Ok(())
                 },
             ),
