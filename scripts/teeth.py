@@ -100,7 +100,7 @@ MUTATIONS = [
     Mutation("ball sine rounding", FUNCTIONS, "2.0 * x.abs() + 20.0 + value", "0.0 * (x + value)"),
     Mutation("ball comparison", BALL, "radius * SLACK < estimate.abs()", "0.0 * radius < estimate.abs()"),
     Mutation("fraction words", "kernels/src/certified/fractions.rs", "power_of_two(53)", "power_of_two(54)"),
-    Mutation("ball tie", BALL, "x.denominator * SLACK < 1.0", "x.denominator * SLACK < 1024.0"),
+    Mutation("ball tie", BALL, "x.radius) * x.denominator * SLACK < 1.0", "x.radius) * x.denominator * SLACK < 1024.0"),
     Mutation("separation", SEPARATION, "checked_mul(degree - 1)?", "checked_mul(0 * degree)?", "tie"),
     Mutation("cosine degree", SEPARATION, "totient(2 * u64::from(parts)) / 2", "totient(u64::from(parts)).min(1)", "tie"),
     Mutation("relation proof", REAL + "hidden.rs", "is_near && self.is_proved_zero(&excess)", "is_near", "nearly_holds"),
