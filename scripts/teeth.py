@@ -70,7 +70,7 @@ MUTATIONS = [
     Mutation("estimate exactness", "kernels/src/estimates.rs", "EXACT_BELOW: f64 = power_of_two(100)", "EXACT_BELOW: f64 = power_of_two(130)"),
     Mutation("estimate rounding", "kernels/src/estimates.rs", "if looks_exact &&", "if false && looks_exact &&"),
     Mutation("yardstick error", YARDSTICK, "power_of_two(2 - ACCURACY_BITS)", "power_of_two(-100 - ACCURACY_BITS)"),
-    Mutation("yardstick slack", YARDSTICK, "u32::from(is_floored))", "0)"),
+    Mutation("yardstick slack", YARDSTICK, "u32::from(is_floored))", "0u32)"),
     Mutation("yardstick threshold", YARDSTICK, "MARGIN: f64 = power_of_two(-40)", "MARGIN: f64 = 0.0"),
     Mutation("pair sum", PAIRS, "lows.low + partial.low", "partial.low"),
     Mutation("pair product", PAIRS, "other.low, tail)", "other.low, 0.0 * tail)"),

@@ -346,3 +346,23 @@ impl Planar<4> for Balls<Dd> {
         Ball { mid: DoubleDouble { high, low }, radius, denominator }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Each value is an integer, which many of the midpoints are not.
+    #[test]
+    fn an_integer_has_no_clearance() {
+        let (balls, mut missed) = (Balls(F64), 0);
+        let [mut quotient, mut factor, mut product] = [(); 3].map(|()| balls.zero());
+        for k in 1..200 {
+            balls.set_quotient(&mut quotient, k, 49).unwrap();
+            balls.set_i64(&mut factor, 49).unwrap();
+            balls.mul(&mut product, &quotient, &factor).unwrap();
+            missed += u32::from(product.mid.fract() != 0.0);
+            assert!(product.clearance() <= 0.0, "{k}");
+        }
+        assert!(missed > 0);
+    }
+}
