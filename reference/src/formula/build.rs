@@ -158,16 +158,7 @@ impl FormulaBuilder {
         }
         let mut moved = vec![None; root.0 + 1];
         for index in (0..=root.0).filter(|&index| used[index]) {
-            let new = |x: NodeId| moved[x.0].expect("operands come first");
-            let node = match nodes[index] {
-                Node::Unary(op, x) => Node::Unary(op, new(x)),
-                Node::Binary(op, x, y) => Node::Binary(op, new(x), new(y)),
-                Node::Compare(relation, x, y) => Node::Compare(relation, new(x), new(y)),
-                Node::If(x, y, z) => Node::If(new(x), new(y), new(z)),
-                ref leaf @ (Node::N | Node::Variable(_) | Node::Number(_) | Node::Constant(_)) => {
-                    leaf.clone()
-                }
-            };
+            let node = nodes[index].with_operands(|x| moved[x.0].expect("operands come first"));
             moved[index] = Some(self.add_spelled(node, spellings[index].clone()));
         }
         moved

@@ -83,6 +83,24 @@ impl Formula {
         FormulaBuilder::build(|builder| builder.import(self, id))
     }
 
+    /// The subexpression at `root`, with another formula in the place of each node for which `replacement` gives one.
+    #[must_use]
+    pub fn replacing(&self, root: NodeId, replacement: impl Fn(NodeId) -> Option<Self>) -> Self {
+        let (mut builder, mut moved) = (FormulaBuilder::default(), Vec::new());
+        for (id, node) in self.ids().zip(self.nodes()).take(root.0 + 1) {
+            let place = match replacement(id) {
+                Some(other) => builder.import(&other, other.root()),
+                None if node.operands().next().is_none() => {
+                    builder.add_spelled(node.clone(), self.spellings[id.0].clone())
+                }
+                // What stood for `nest` or `mod` may no longer.
+                None => builder.add(node.with_operands(|x| moved[x.0])),
+            };
+            moved.push(place);
+        }
+        builder.extract(moved[root.0])
+    }
+
     /// The nodes, operands first.
     pub fn nodes(&self) -> &[Node] {
         &self.nodes

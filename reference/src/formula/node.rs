@@ -52,6 +52,17 @@ impl Node {
         operands.into_iter().flatten()
     }
 
+    /// The same operation on other operands.
+    pub(super) fn with_operands(&self, new: impl Fn(NodeId) -> NodeId) -> Self {
+        match *self {
+            Self::Unary(op, x) => Self::Unary(op, new(x)),
+            Self::Binary(op, x, y) => Self::Binary(op, new(x), new(y)),
+            Self::Compare(relation, x, y) => Self::Compare(relation, new(x), new(y)),
+            Self::If(x, y, z) => Self::If(new(x), new(y), new(z)),
+            Self::N | Self::Variable(_) | Self::Number(_) | Self::Constant(_) => self.clone(),
+        }
+    }
+
     /// The variable of this name.
     pub fn named(name: &str) -> Self {
         if name == "n" { Self::N } else { Self::Variable(name.into()) }

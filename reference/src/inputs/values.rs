@@ -37,6 +37,15 @@ impl FloatWidth {
         if rank < 0 { -size } else { size }
     }
 
+    /// The [rank](Self::of_rank) of `x`, which is of this type.
+    pub fn rank(self, x: f64) -> i64 {
+        let size = match self {
+            Self::Single => (x.abs() as f32).to_bits().into(),
+            Self::Double => x.abs().to_bits() as i64,
+        };
+        if x < 0.0 { -size } else { size }
+    }
+
     /// How many floats in a row are evenly spaced: those from one power of 2 up to the next.
     pub fn binade(self) -> i64 {
         match self {
