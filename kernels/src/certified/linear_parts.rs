@@ -2,7 +2,7 @@
 
 use super::Ladder;
 use super::circuit::{Gate, N};
-use crate::linear::{LinearFloor, LinearSum};
+use crate::linear::LinearSum;
 
 impl Ladder {
     /// The program's numerator as a sum of linear floors, if it is one.
@@ -24,16 +24,10 @@ impl Ladder {
                     },
                 ),
                 Gate::Floor(form) => {
-                    let mut floor = LinearFloor::new(0.into(), 0.into());
-                    for (&wire, coefficient) in &form.0 {
-                        let term = wires[wire].as_ref().filter(|term| term.floors.is_empty())?;
-                        floor.slope = &floor.slope + &(coefficient * &term.slope.clone().into());
-                        floor.offset = &floor.offset + &(coefficient * &term.offset.clone().into());
-                    }
-                    Some(LinearSum {
-                        floors: vec![(1.into(), floor)],
-                        ..LinearSum::affine(0.into(), 0.into())
-                    })
+                    let term = |(&wire, coefficient): (&usize, _)| {
+                        Some((coefficient, wires[wire].as_ref()?))
+                    };
+                    LinearSum::floor_of(&form.0.iter().map(term).collect::<Option<Vec<_>>>()?)
                 }
                 Gate::Product(..) | Gate::Apply(..) | Gate::Cell(..) | Gate::Fraction(_) => None,
             };

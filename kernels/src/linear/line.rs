@@ -32,6 +32,18 @@ impl Line {
         Self { offset: self.divisor.clone() - 1 - self.offset, ..self }
     }
 
+    /// The line whose floors are these at the floors of `inner`, if this one's slope is 1 over an integer:
+    /// ⌊(⌊x⌋ + b)/m⌋ = ⌊(x + b)/m⌋.
+    pub(super) fn after(&self, inner: &Self) -> Option<Self> {
+        let inner = match self.slope.to_i32()? {
+            1 => inner.clone(),
+            -1 => inner.clone().negated(),
+            _ => return None,
+        };
+        let offset = inner.offset + &self.offset * &inner.divisor;
+        Some(Self { slope: inner.slope, offset, divisor: inner.divisor * &self.divisor })
+    }
+
     /// The line for n counted from `origin`.
     fn counted_from(&self, origin: &Integer) -> Self {
         Self { offset: Integer::from(&self.slope * origin) + &self.offset, ..self.clone() }

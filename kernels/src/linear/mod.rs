@@ -23,6 +23,7 @@ use rug::{Integer, Rational};
 use crate::certified::Ladder;
 use crate::{Fault, Precision, Program, Range, Real};
 use line::Line;
+pub(crate) use prove::{Format, MOST_SLICES, Solids, varying_input};
 pub use prove::{Proof, is_chain, prove};
 pub use shift::{ExactInterval, Shift};
 
@@ -69,8 +70,8 @@ impl LinearFloor {
         Self { slope, offset, negated: false }
     }
 
-    /// `program` as one linear floor, if it is: `ceil`, `round` and `n+floor(…)` count too. For a
-    /// program with inputs, it holds at their positions.
+    /// `program` as one linear floor, if it is: `ceil`, `round`, `n+floor(…)` and
+    /// `floor(floor(…)/3)` count too. For a program with inputs, it holds at their positions.
     pub fn of(program: &Program) -> Option<Self> {
         let LinearSum { slope, offset, floors } = Ladder::new(program).linear_sum()?;
         let (negated, floor) = match &floors[..] {
@@ -154,6 +155,36 @@ impl LinearSum {
         Self { slope, offset, floors: Vec::new() }
     }
 
+    /// ⌊Σ coefficient·term⌋, if that is one floor. A term may hold a floor of its own, where that is all that is
+    /// then divided by an integer: ⌊(⌊x⌋ + k)/m⌋ = ⌊(x + k)/m⌋, and ⌊(k − ⌊x⌋)/m⌋ = −⌊(x − k + m − 1)/m⌋.
+    pub(crate) fn floor_of(terms: &[(&Real, &Self)]) -> Option<Self> {
+        let precision = Precision::default();
+        let (mut line, mut inner) = (LinearFloor::new(0.into(), 0.into()), Vec::new());
+        for &(coefficient, term) in terms {
+            let scaled = |x: &Integer| coefficient * &x.clone().into();
+            line.slope = &line.slope + &scaled(&term.slope);
+            line.offset = &line.offset + &scaled(&term.offset);
+            inner.extend(term.floors.iter().map(|(factor, floor)| (scaled(factor), floor)));
+        }
+        let (sign, floor) = match &inner[..] {
+            [] => (1, line),
+            [(coefficient, floor)] => {
+                let (sign, divisor) = coefficient.to_rational(precision)?.into_numer_denom();
+                let sign = sign.to_i32().filter(|sign| sign.abs() == 1)?;
+                let whole = Real::from(divisor.clone());
+                let slope =
+                    (&line.slope * &whole).to_rational(precision).filter(Rational::is_integer)?;
+                let offset = (&line.offset * &whole).floor(precision).ok()?;
+                let offset = if sign < 0 { divisor.clone() - 1 - offset } else { offset };
+                let divided = |x: &Real, y: Real| &(x + &y) * &Rational::from((1, &divisor)).into();
+                let slope = divided(&floor.slope, (slope * sign).into());
+                (sign, LinearFloor::new(slope, divided(&floor.offset, offset.into())))
+            }
+            _ => return None,
+        };
+        Some(Self { floors: vec![(sign.into(), floor)], ..Self::affine(0.into(), 0.into()) })
+    }
+
     /// self + scale·other.
     pub(crate) fn plus(mut self, scale: &Integer, other: &Self) -> Self {
         self.slope += scale * &other.slope;
@@ -183,7 +214,7 @@ pub fn floor_sum(program: &Program, range: &Range) -> Option<Result<Rational, Li
 }
 
 /// The largest |n| in `range`, if that has at most `bits` bits.
-fn reach(range: &Range, bits: u32) -> Result<Integer, LinearError> {
+pub(crate) fn reach(range: &Range, bits: u32) -> Result<Integer, LinearError> {
     let reach = range.first().clone().abs().max(range.last().clone().abs());
     if reach.significant_bits() > bits { Err(LinearError::TooLong(bits)) } else { Ok(reach) }
 }
@@ -195,7 +226,10 @@ fn from(first: &Integer, length: impl Into<Integer>) -> Range {
 
 /// The least n of `range` at which `holds`, for a test that stays true once it is. It tries n near
 /// the start first.
-fn first_where(range: &Range, mut holds: impl FnMut(&Integer) -> bool) -> Option<Integer> {
+pub(crate) fn first_where(
+    range: &Range,
+    mut holds: impl FnMut(&Integer) -> bool,
+) -> Option<Integer> {
     let (mut low, mut stride) = (range.first().clone(), Integer::from(1));
     let mut high = low.clone();
     while !holds(&high) {

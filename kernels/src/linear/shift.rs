@@ -46,27 +46,45 @@ impl Shift {
     ) -> Result<Self, LinearError> {
         reach(range, MAX_SEARCH_BITS)?;
         let line = floor.line_on(range, precision)?;
-        // The slopes that work form an open interval around the line's own. So if any multiplier
-        // works, one of the two nearest does; and a shift that works makes all longer ones work.
-        let best = |shift: u32| {
-            let scaled = Rational::from((line.slope.clone() << shift, &line.divisor));
-            let nearest = [scaled.clone().floor(), scaled.ceil()].map(|x| x.into_numer_denom().0);
-            let with_addend = |multiplier: Integer| {
-                let [least, most] = addends(&line, range, &multiplier, shift);
-                (least <= most).then(|| Self {
-                    addend: Integer::ZERO.clamp(&least, &most),
-                    multiplier,
-                    shift,
-                })
-            };
-            nearest.into_iter().filter_map(with_addend).min_by(|a, b| a.addend.cmp_abs(&b.addend))
-        };
+        // A shift that works makes all longer ones work.
+        let best = |shift: u32| Self::of_line(&line, range, shift);
         let shifts = from(&Integer::ZERO, 2 * range.count().significant_bits() + 2);
         let shift = first_where(&shifts, |shift| best(shift.to_u32_wrapping()).is_some());
         let found = shift
             .and_then(|shift| best(shift.to_u32_wrapping()))
             .ok_or(LinearError::TooLong(MOST_BITS))?;
         Self::new(found.multiplier, found.addend, found.shift)
+    }
+
+    /// The constants with this `shift` that give `floor` on all of `range`, chosen as for
+    /// [`smallest`](Self::smallest), if there are any.
+    pub fn with_shift(
+        floor: &LinearFloor,
+        range: &Range,
+        shift: u32,
+        precision: Precision,
+    ) -> Result<Option<Self>, LinearError> {
+        reach(range, MAX_SEARCH_BITS)?;
+        if shift > MOST_BITS {
+            return Err(LinearError::TooLong(MOST_BITS));
+        }
+        Ok(Self::of_line(&floor.line_on(range, precision)?, range, shift))
+    }
+
+    /// The slopes that work form an open interval around the line's own. So if any multiplier works, one of
+    /// the two nearest does.
+    fn of_line(line: &Line, range: &Range, shift: u32) -> Option<Self> {
+        let scaled = Rational::from((line.slope.clone() << shift, &line.divisor));
+        let nearest = [scaled.clone().floor(), scaled.ceil()].map(|x| x.into_numer_denom().0);
+        let with_addend = |multiplier: Integer| {
+            let [least, most] = addends(line, range, &multiplier, shift);
+            (least <= most).then(|| Self {
+                addend: Integer::ZERO.clamp(&least, &most),
+                multiplier,
+                shift,
+            })
+        };
+        nearest.into_iter().filter_map(with_addend).min_by(|a, b| a.addend.cmp_abs(&b.addend))
     }
 
     /// M.

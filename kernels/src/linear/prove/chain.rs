@@ -162,11 +162,7 @@ impl Chain<'_> {
                 // Whatever came before, the result is 0 on the whole piece.
                 (earlier, current) = (None, Staircase::scaling(0.into()));
                 current.add(&-link.addend.clone());
-            } else if link.factor == -1 {
-                current.negate();
-            } else if current.is_affine() {
-                current.scale(&link.factor);
-            } else if link.factor != 1
+            } else if !current.absorbs(&link.factor)
                 && earlier
                     .replace(std::mem::replace(
                         &mut current,

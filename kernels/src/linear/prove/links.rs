@@ -17,7 +17,7 @@ pub(super) const NOT_LINEAR: LinearError = LinearError::Unsupported(
 
 /// A number type.
 #[derive(Clone, Copy)]
-pub(super) enum Format {
+pub(crate) enum Format {
     /// With the exponent of its least number above 0, and that of the least power of 2 it lacks.
     Float {
         bits: i32,
@@ -35,7 +35,7 @@ impl Format {
     const SINGLE: Self = Self::Float { bits: 24, least: -149, overflow: 128 };
     const DOUBLE: Self = Self::Float { bits: 53, least: -1074, overflow: 1024 };
 
-    fn new(backend: BackendName, ty: Type, excess: Excess) -> Result<Self, LinearError> {
+    pub(crate) fn new(backend: BackendName, ty: Type, excess: Excess) -> Result<Self, LinearError> {
         Ok(match (ty, backend) {
             (_, BackendName::Rational | BackendName::Certified) => {
                 return Err(LinearError::Unsupported(
@@ -88,8 +88,9 @@ pub(super) struct Link {
 pub(super) struct Links {
     /// `None` if the type cannot hold a constant, or if a divisor is 0: it is then unable on every term.
     pub list: Option<Vec<Link>>,
-    /// The one that rounds to an integer. Later ones only change its sign or its type.
-    pub jump: Jump,
+    /// The roundings to an integer, in order.
+    pub jumps: Vec<Jump>,
+    /// The link of the last of those. Later ones only change its sign or its type.
     pub jump_link: usize,
 }
 
@@ -191,11 +192,12 @@ impl Links {
         }
         let values = backend.visit(FixedValues(steps, &varies));
         // Rounding what is meant to be an integer anyway is a rounding like any other.
-        let jumps = || program.lowered().jumps.iter().filter(|jump| varies[jump.step]);
-        let jump = *jumps()
-            .find(|jump| jump.node != jump.argument)
-            .or(jumps().next())
-            .ok_or(NOT_LINEAR)?;
+        let all = || program.lowered().jumps.iter().copied().filter(|jump| varies[jump.step]);
+        let mut jumps: Vec<Jump> = all().filter(|jump| jump.node != jump.argument).collect();
+        jumps.extend(all().next().filter(|_| jumps.is_empty()));
+        jumps.sort_by_key(|jump| jump.step);
+        jumps.dedup_by_key(|jump| jump.step);
+        let jump = *jumps.last().ok_or(NOT_LINEAR)?;
         let (mut list, mut latest) = (Some(Vec::new()), None);
         for &position in &chain {
             let step = steps.list[position];
@@ -237,7 +239,7 @@ impl Links {
             list = list.zip(link).map(|(list, link)| [list, vec![link]].concat());
             latest = Some(position);
         }
-        Ok(Self { list, jump, jump_link: chain.partition_point(|&position| position < jump.step) })
+        Ok(Self { list, jumps, jump_link: chain.partition_point(|&position| position < jump.step) })
     }
 }
 

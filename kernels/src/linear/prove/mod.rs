@@ -19,12 +19,13 @@ use super::{LinearError, MAX_SEARCH_BITS, first_where, reach, up_to};
 use crate::backends::BackendName;
 use crate::{Program, Range};
 use chain::{Chain, Piece};
+pub(crate) use links::Format;
 use links::{Links, NOT_LINEAR, refuse_long};
 use staircase::Steps;
-use truth::{Rounded, Truth};
+use truth::{Tower, Truth};
 
 /// About ten seconds' work.
-const MOST_SLICES: u32 = 400_000;
+pub(crate) const MOST_SLICES: u32 = 400_000;
 /// Finding the end of a piece takes about as long as this many slices. Only wrapping makes many pieces.
 const SLICES_FOR_A_WRAP: u32 = 100;
 
@@ -42,67 +43,127 @@ pub struct Proof {
     pub first_unable: Option<Integer>,
 }
 
+impl Proof {
+    /// Of no terms.
+    pub(crate) const NONE: Self =
+        Self { wrong: Integer::ZERO, first_wrong: None, unable: Integer::ZERO, first_unable: None };
+
+    /// Takes in the counts of other terms.
+    pub(crate) fn add(&mut self, other: Self) {
+        let least = |a: Option<Integer>, b: Option<Integer>| a.into_iter().chain(b).min();
+        self.wrong += other.wrong;
+        self.unable += other.unable;
+        self.first_wrong = least(self.first_wrong.take(), other.first_wrong);
+        self.first_unable = least(self.first_unable.take(), other.first_unable);
+    }
+
+    /// Whether every term is right.
+    pub fn is_clean(&self) -> bool {
+        self.wrong == 0 && self.unable == 0
+    }
+}
+
 /// Counts the terms of `program` on `range` that `backend` gets wrong, exactly.
 ///
 /// The program is one rounding to an integer of one input, with constants added, multiplied or divided
-/// by. It may round a product or quotient twice, where the input counts once if the type cannot hold it.
-/// Any other inputs must have one value each.
+/// by; or several in turn that come to one, as in `floor(floor(n/4)/25)`. It may round a product or quotient twice,
+/// where the input counts once if the type cannot hold it. Any other inputs must have one value each.
+///
+/// [`proof::examine`](crate::proof::examine) takes many more programs.
 pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<Proof, LinearError> {
-    reach(range, MAX_SEARCH_BITS)?;
-    let links = Links::new(program, backend)?;
-    let varying = varying_input(program)?;
-    let rounded = Rounded::new(program, links.jump, varying)?;
-    let mut proof = Proof {
-        wrong: Integer::ZERO,
-        first_wrong: None,
-        unable: Integer::ZERO,
-        first_unable: None,
-    };
-    let (mut planned, mut slices, mut uncounted) = (Vec::new(), Integer::ZERO, None);
-    let mut rest = Some(range.clone());
-    'runs: while let Some(ahead) = rest {
-        let (run, chain) = even_run(program, varying, &links, &ahead)?;
-        rest = Range::new(run.last().clone() + 1, ahead.last()).ok();
-        for (side, truth) in
-            rounded.along(&chain.slope, &chain.offset).parts(&run, program.precision())?
-        {
-            for (part, piece) in chain.pieces(&side) {
-                let Some(piece) = piece? else {
-                    proof.unable += part.count();
-                    proof.first_unable.get_or_insert_with(|| part.first().clone());
-                    continue;
-                };
-                let shapes = right_terms(&piece, &truth);
-                let polytopes = within(&shapes, &part);
-                slices += polytopes.iter().map(Polytope::slices).sum::<Integer>();
-                slices += if piece.wraps { SLICES_FOR_A_WRAP } else { 0 };
-                if slices > MOST_SLICES {
-                    uncounted = Some(part);
-                    break 'runs;
+    let mut solids = Solids::new(program, range, backend, MOST_SLICES)?;
+    let Some(uncounted) = solids.uncounted.take() else { return Ok(solids.count(true)) };
+    let first_wrong =
+        solids.pieces.iter().find(|piece| piece.wrong() != 0).and_then(Solid::first_wrong);
+    Err(LinearError::TooSlow { countable_to: uncounted - 1, first_wrong })
+}
+
+/// The polytopes that hold the right terms of a range, ready to be counted.
+pub(crate) struct Solids {
+    /// The terms that give no number.
+    unable: Proof,
+    pieces: Vec<Solid>,
+    /// What counting costs.
+    pub slices: u32,
+    /// The first n that is left out, as it would take too many slices.
+    pub uncounted: Option<Integer>,
+}
+
+/// Those of one piece.
+struct Solid {
+    range: Range,
+    shapes: Vec<[Slab<3>; 3]>,
+    polytopes: Vec<Polytope>,
+}
+
+impl Solid {
+    fn wrong(&self) -> Integer {
+        self.range.count() - count(&self.polytopes)
+    }
+
+    fn first_wrong(&self) -> Option<Integer> {
+        first_where(&self.range, |last| {
+            let start = up_to(&self.range, last);
+            count(&within(&self.shapes, &start)) != start.count()
+        })
+    }
+}
+
+impl Solids {
+    /// Those of as much of `range` as takes `most_slices`.
+    pub(crate) fn new(
+        program: &Program,
+        range: &Range,
+        backend: BackendName,
+        most_slices: u32,
+    ) -> Result<Self, LinearError> {
+        reach(range, MAX_SEARCH_BITS)?;
+        let links = Links::new(program, backend)?;
+        let varying = varying_input(program)?;
+        let tower = Tower::new(program, &links.jumps, varying)?;
+        let mut solids =
+            Self { unable: Proof::NONE, pieces: Vec::new(), slices: 0, uncounted: None };
+        let mut rest = Some(range.clone());
+        while let Some(ahead) = rest {
+            let (run, chain) = even_run(program, varying, &links, &ahead)?;
+            rest = Range::new(run.last().clone() + 1, ahead.last()).ok();
+            for (side, truth) in
+                tower.parts([&chain.slope, &chain.offset], &run, program.precision())?
+            {
+                for (range, piece) in chain.pieces(&side) {
+                    let Some(piece) = piece? else {
+                        solids.unable.unable += range.count();
+                        solids.unable.first_unable.get_or_insert_with(|| range.first().clone());
+                        continue;
+                    };
+                    let shapes = right_terms(&piece, &truth);
+                    let polytopes = within(&shapes, &range);
+                    let slices = polytopes.iter().map(Polytope::slices).sum::<Integer>()
+                        + if piece.wraps { SLICES_FOR_A_WRAP } else { 0 }
+                        + solids.slices;
+                    let Some(slices) = slices.to_u32().filter(|&slices| slices <= most_slices)
+                    else {
+                        return Ok(Self { uncounted: Some(range.first().clone()), ..solids });
+                    };
+                    solids.slices = slices;
+                    solids.pieces.push(Solid { range, shapes, polytopes });
                 }
-                planned.push((part, shapes, polytopes));
             }
         }
+        Ok(solids)
     }
-    for (part, shapes, polytopes) in planned {
-        if uncounted.is_some() && proof.first_wrong.is_some() {
-            break;
+
+    /// The counts. Finding the first wrong term takes many more, so that is done only if it `locates`.
+    pub(crate) fn count(&self, locates: bool) -> Proof {
+        let mut proof = self.unable.clone();
+        for piece in &self.pieces {
+            let wrong = piece.wrong();
+            if locates && wrong != 0 && proof.first_wrong.is_none() {
+                proof.first_wrong = piece.first_wrong();
+            }
+            proof.wrong += wrong;
         }
-        let wrong = part.count() - count(&polytopes);
-        if wrong != 0 && proof.first_wrong.is_none() {
-            proof.first_wrong = first_where(&part, |last| {
-                let start = up_to(&part, last);
-                count(&within(&shapes, &start)) != start.count()
-            });
-        }
-        proof.wrong += wrong;
-    }
-    match uncounted {
-        Some(part) => Err(LinearError::TooSlow {
-            countable_to: part.first().clone() - 1,
-            first_wrong: proof.first_wrong,
-        }),
-        None => Ok(proof),
+        proof
     }
 }
 
@@ -113,7 +174,7 @@ pub fn is_chain(program: &Program, backend: BackendName) -> bool {
 }
 
 /// The input that has several values, if the program has inputs.
-fn varying_input(program: &Program) -> Result<Option<usize>, LinearError> {
+pub(crate) fn varying_input(program: &Program) -> Result<Option<usize>, LinearError> {
     let Some(inputs) = program.inputs() else { return Ok(None) };
     let varying: Vec<usize> =
         (0..inputs.list().len()).filter(|&k| *inputs.list()[k].values().count() > 1).collect();

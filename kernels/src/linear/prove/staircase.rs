@@ -112,14 +112,29 @@ impl Staircase {
     }
 
     /// Whether nothing has been rounded yet.
-    pub(super) fn is_affine(&self) -> bool {
+    fn is_affine(&self) -> bool {
         self.stages.is_empty()
     }
 
-    /// For an affine one.
-    pub(super) fn scale(&mut self, factor: &Rational) {
+    /// Multiplies its result by `factor`, unless that would leave no staircase. A power of 2 scales each grid.
+    pub(super) fn absorbs(&mut self, factor: &Rational) -> bool {
+        let (above, below) = (factor.numer().clone().abs(), factor.denom());
+        if !(self.is_affine() || above.is_power_of_two() && below.is_power_of_two()) {
+            return false;
+        }
         self.slope *= factor;
         self.offset *= factor;
+        for stage in &mut self.stages {
+            match stage {
+                Stage::Add(addend) => *addend *= factor,
+                Stage::Round(grid) => {
+                    grid.exponent +=
+                        above.significant_bits() as i32 - below.significant_bits() as i32;
+                    *grid = if *factor < 0 { grid.mirrored() } else { *grid };
+                }
+            }
+        }
+        true
     }
 
     pub(super) fn add(&mut self, addend: &Rational) {
@@ -127,16 +142,6 @@ impl Staircase {
             self.offset += addend
         } else if *addend != 0 {
             self.stages.push(Stage::Add(addend.clone()))
-        }
-    }
-
-    pub(super) fn negate(&mut self) {
-        self.scale(Rational::NEG_ONE);
-        for stage in &mut self.stages {
-            match stage {
-                Stage::Add(addend) => *addend *= -1,
-                Stage::Round(grid) => *grid = grid.mirrored(),
-            }
         }
     }
 

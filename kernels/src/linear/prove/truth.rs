@@ -1,6 +1,6 @@
 //! The exact value that a chain should give, as rational lines.
 
-use nestfloor_reference::{Evaluator, Input, Inputs};
+use nestfloor_reference::NodeId;
 use rug::{Integer, Rational};
 
 use super::super::line::Line;
@@ -8,9 +8,15 @@ use super::super::{LinearError, LinearFloor, first_where, up_to};
 use crate::program::{Jump, Step, UnaryOp};
 use crate::{Precision, Program, Range, Real, Rounding};
 
+const NOT_ONE_FLOOR: LinearError =
+    LinearError::Unsupported("its floors do not come to one linear floor");
+
+/// Exact roundings in turn. The first is of the input, and each other one of the one before.
+pub(super) struct Tower(Vec<Rounded>);
+
 /// An exact rounding of slope·x + offset.
 #[derive(Clone)]
-pub(super) struct Rounded {
+struct Rounded {
     slope: Real,
     offset: Real,
     rounding: Rounding,
@@ -22,39 +28,102 @@ pub(super) struct Truth {
     pub lower: Integer,
 }
 
-impl Rounded {
-    /// What the step of `jump` should give, for the value x of the input that varies. Its chain shows
-    /// that the argument is linear in x, so its values at 0 and 1 give the line.
+impl Tower {
+    /// What the step of the last of `jumps` should give, for the value of the input that varies.
     pub(super) fn new(
         program: &Program,
-        jump: Jump,
+        jumps: &[Jump],
         varying: Option<usize>,
     ) -> Result<Self, LinearError> {
-        let rebound = |inputs: &Inputs| {
-            let ends = |(k, input): (usize, &Input)| match Some(k) == varying {
-                true => Input::new(input.name(), Range::new(0, 1).expect("not empty").into()),
-                false => input.clone(),
-            };
-            Inputs::new(inputs.list().iter().enumerate().map(ends).collect())
-        };
-        let (argument, inputs) =
-            (program.formula().part(jump.argument), program.inputs().map(rebound));
-        let line = Evaluator::with_inputs(&argument, inputs, program.precision())
-            .and_then(|line| Ok([line.at(&0.into())?, line.at(&1.into())?]));
-        let [offset, at_one] = line.map_err(|error| error.fault())?;
-        let line = Self { slope: &at_one - &offset, offset, rounding: jump.rounding };
+        let formula = program.formula();
+        let name = program.inputs().zip(varying).map_or("n", |(all, k)| all.list()[k].name());
+        let input = formula.ids().find(|&id| formula.node(id).variable() == Some(name));
+        let sources = std::iter::once(input).chain(jumps.iter().map(|jump| Some(jump.node)));
+        let stages =
+            jumps.iter().zip(sources).map(|(jump, source)| Rounded::new(program, jump, source));
+        let mut stages = stages.collect::<Result<Vec<_>, _>>()?;
         // A plain `ceil` is the negative of a floor, and the chain leaves that last change of sign out.
-        let is_floor = matches!(program.steps().list[jump.step], Step::Unary(UnaryOp::Floor, _));
-        Ok(match jump.rounding {
-            Rounding::Up if is_floor => {
-                Self { slope: -&line.slope, offset: -&line.offset, rounding: Rounding::Down }
-            }
-            _ => line,
+        if let Some((last, jump)) = stages.last_mut().zip(jumps.last())
+            && jump.rounding == Rounding::Up
+            && matches!(program.steps().list[jump.step], Step::Unary(UnaryOp::Floor, _))
+        {
+            *last =
+                Rounded { slope: -&last.slope, offset: -&last.offset, rounding: Rounding::Down };
+        }
+        Ok(Self(stages))
+    }
+
+    /// The parts of `range`, in order, each with its truth, where the input is slope·n + offset.
+    pub(super) fn parts(
+        &self,
+        [slope, offset]: [&Rational; 2],
+        range: &Range,
+        precision: Precision,
+    ) -> Result<Vec<(Range, Truth)>, LinearError> {
+        let first = self.0[0].along(slope, offset).parts(range, precision)?;
+        self.0[1..].iter().try_fold(first, |inner, stage| {
+            let outer = inner.iter().map(|(part, truth)| stage.after(part, truth, precision));
+            Ok(outer.collect::<Result<Vec<_>, LinearError>>()?.into_iter().flatten().collect())
         })
+    }
+}
+
+impl Truth {
+    /// Its line, unless ties go to even.
+    fn plain(&self) -> Result<&Line, LinearError> {
+        Some(&self.line).filter(|line| line.offset == self.lower).ok_or(NOT_ONE_FLOOR)
+    }
+}
+
+impl Rounded {
+    /// The rounding of `jump`, for the value x of the node `source`. Its chain shows that the argument is
+    /// linear in x, so its values at 0 and 1 give the line.
+    fn new(program: &Program, jump: &Jump, source: Option<NodeId>) -> Result<Self, LinearError> {
+        let reference = program.reference();
+        let position = program.inputs().map_or(Integer::ZERO, |all| all.range().first().clone());
+        let at = |x: i32| {
+            let given = |id| match id {
+                _ if Some(id) == source => Some(x.into()),
+                _ => reference.fixed(id).cloned(),
+            };
+            let mut values = reference.values(&position, given).map_err(|error| error.fault())?;
+            values[jump.argument.index()].take().ok_or(NOT_ONE_FLOOR)
+        };
+        let offset = at(0)?;
+        Ok(Self { slope: &at(1)? - &offset, offset, rounding: jump.rounding })
+    }
+
+    /// Its parts, in order of n, where x is the `inner` floor on `range`.
+    fn after(
+        &self,
+        range: &Range,
+        inner: &Truth,
+        precision: Precision,
+    ) -> Result<Vec<(Range, Truth)>, LinearError> {
+        let inner = inner.plain()?;
+        let mut ends = [range.first(), range.last()].map(|n| inner.at(n));
+        ends.sort();
+        let [least, most] = ends;
+        let mut outers =
+            self.parts(&Range::new(least, most).expect("they are sorted"), precision)?;
+        if inner.slope < 0 {
+            outers.reverse();
+        }
+        let (mut parts, mut rest) = (Vec::new(), Some(range.clone()));
+        for (values, outer) in outers {
+            let Some(ahead) = rest else { break };
+            let is_past = |n: &Integer| !(values.first()..=values.last()).contains(&&inner.at(n));
+            let end = first_where(&ahead, is_past).unwrap_or_else(|| ahead.last().clone() + 1);
+            rest = Range::new(&end, ahead.last()).ok();
+            let line = outer.plain()?.after(inner).ok_or(NOT_ONE_FLOOR)?;
+            let truth = Truth { lower: line.offset.clone(), line };
+            parts.extend(Range::new(ahead.first(), end - 1).ok().map(|part| (part, truth)));
+        }
+        Ok(parts)
     }
 
     /// The same in n, for x = slope·n + offset.
-    pub(super) fn along(&self, slope: &Rational, offset: &Rational) -> Self {
+    fn along(&self, slope: &Rational, offset: &Rational) -> Self {
         Self {
             slope: &self.slope * &slope.clone().into(),
             offset: &self.offset + &(&self.slope * &offset.clone().into()),
@@ -63,7 +132,7 @@ impl Rounded {
     }
 
     /// The parts of `range`, in order, each with its truth.
-    pub(super) fn parts(
+    fn parts(
         &self,
         range: &Range,
         precision: Precision,
