@@ -316,6 +316,13 @@ pub trait Kernel: Send {
     /// that an `i128` holds. For a `None`, ask [`term`](Self::term).
     fn small_terms(&self, out: &mut Vec<Option<i128>>);
 
+    /// Computes the terms at which the integer `input` has these `values`, in the place of its own, and says
+    /// whether it could. The program's other inputs have one value each, and this one is no counter.
+    #[doc(hidden)]
+    fn run_at(&mut self, _input: usize, _values: &[i64]) -> bool {
+        false
+    }
+
     /// Estimates of the terms of the block last run, which may be put in `buffer`.
     #[doc(hidden)]
     fn estimates<'a>(&'a self, buffer: &'a mut EstimateBuffer) -> Estimates<'a> {

@@ -102,6 +102,11 @@ impl Reader {
         Some(Self { words, source, count, stride, index: 0, held: 0 })
     }
 
+    /// Makes it read `words` from the start, over and over.
+    pub(super) fn replace(&mut self, words: &[i64]) {
+        (self.source, self.count) = (Source::Listed(words.into()), words.len() as u64);
+    }
+
     /// Writes the words of the next positions.
     #[inline(always)]
     pub(super) fn read(&mut self, mut out: &mut [i64]) {

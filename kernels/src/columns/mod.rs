@@ -238,6 +238,14 @@ impl<B: Backend, const VECTOR: bool> Kernel for ColumnKernel<B, VECTOR> {
         self.redo(block);
     }
 
+    fn run_at(&mut self, input: usize, values: &[i64]) -> bool {
+        let Some(Some(reader)) = self.readers.get_mut(input) else { return false };
+        reader.replace(values);
+        self.run(&Block::new(0, values.len()));
+        // An unusual term is redone at the input's own value.
+        self.failures.0.is_empty() && self.machine.refusal.is_none()
+    }
+
     fn term(&self, index: usize) -> Result<Real, Unable> {
         assert!(index < self.count, "no term {index} in a block of {}", self.count);
         match (self.machine.refusal, self.failures.0.get(index).copied().flatten(), self.result()) {

@@ -111,7 +111,8 @@ impl<B: Backend> Machine<B> {
         Trace { values, refusal: self.refusal }
     }
 
-    fn take<'a>(
+    /// The result of the step at `position`, given those of its operands.
+    pub(crate) fn take<'a>(
         &self,
         steps: &Steps,
         position: usize,

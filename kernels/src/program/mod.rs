@@ -11,6 +11,7 @@ mod kinds;
 mod lower;
 mod machine;
 mod operations;
+mod parts;
 mod steps;
 mod types;
 
