@@ -28,6 +28,7 @@ pub mod identity;
 // It serves the project's own tests, fuzz targets and command, and may change.
 #[doc(hidden)]
 pub mod inputs;
+pub mod jumps;
 pub mod linear;
 mod pace;
 mod program;
