@@ -32,6 +32,7 @@ pub mod jumps;
 pub mod linear;
 mod pace;
 mod program;
+pub mod proof;
 mod simd;
 pub mod sufficient;
 mod sweep;

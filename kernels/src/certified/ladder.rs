@@ -37,7 +37,7 @@ impl Ladder {
     }
 
     /// Whether the program is a generalized polynomial in n.
-    pub(super) fn is_polynomial(&self) -> bool {
+    pub(crate) fn is_polynomial(&self) -> bool {
         self.is_polynomial
     }
 

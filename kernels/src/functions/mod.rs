@@ -256,6 +256,14 @@ impl Function {
         }
     }
 
+    /// Whether it is monotone, and is one call of a library in every language.
+    pub(crate) fn is_monotone_call(self) -> bool {
+        match self.home() {
+            Home::Root(_) => true,
+            Home::Table(rules) => matches!(rules.shape, Shape::Monotone) && rules.in_c.is_none(),
+        }
+    }
+
     /// A bound on how far its value moves if the argument is off by its error.
     pub(crate) fn carried(self, perturbed: &Perturbed) -> Float {
         match self.home() {

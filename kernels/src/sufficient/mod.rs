@@ -23,6 +23,7 @@ use crate::backends::Mpfr;
 use crate::{EvalError, Formula, Pace, Program, Range};
 use plan::Plan;
 use screen::Screen;
+pub(crate) use sizes::Region;
 
 /// The most floors in a formula.
 pub const MAX_FLOORS: usize = 64;
@@ -138,6 +139,15 @@ pub fn most_mpfr_bits(program: &Program) -> Option<u32> {
         *(if runs(middle) { &mut most } else { &mut too_many }) = middle;
     }
     Some(most)
+}
+
+/// A bound on the size of the exact terms of `program` on `range`, if interval arithmetic gives one.
+#[doc(hidden)]
+pub fn most_size(program: &Program, range: &Range) -> Option<Integer> {
+    let steps = program.steps();
+    let sizes = sizes::on_region(steps, &Region::of_range(program.inputs(), range.clone()));
+    let most = &sizes[steps.result].magnitude.most;
+    (most.get_exp() < Some(Mpfr::MAX_BITS as i32)).then(|| most.clone().ceil().to_integer())?
 }
 
 /// What is enough for every term of `program` on `range` to be right: exact if the program is

@@ -90,7 +90,7 @@ impl Size {
 }
 
 /// Some terms: those of a range of positions whose inputs are among some of their values.
-pub(super) struct Region {
+pub(crate) struct Region {
     pub range: Range,
     /// For each input, the indices of those values.
     pub indices: Vec<Range>,
@@ -98,7 +98,7 @@ pub(super) struct Region {
 
 impl Region {
     /// One that has all the terms of `range`.
-    pub(super) fn of_range(inputs: Option<&Inputs>, range: Range) -> Self {
+    pub(crate) fn of_range(inputs: Option<&Inputs>, range: Range) -> Self {
         let of_input = |inputs: &Inputs, k: usize| {
             let last_index = inputs.list()[k].values().count().clone() - 1u32;
             let [first, last] = [range.first(), range.last()].map(|n| inputs.index(k, n));

@@ -1,0 +1,61 @@
+//! A library's `log` or `pow` is not rounded correctly, and so need not be monotone. If its argument has few floats, every one is tried.
+//! Otherwise it is taken to be within L = [`LIBRARY_ERROR`] floats of the correctly rounded function, which is
+//! monotone. Its results are then within 2L floats of those at the corners.
+
+use nestfloor_reference::FloatWidth;
+
+use super::step::{Corner, Taking};
+use super::{End, Span, Stop};
+use crate::Backend;
+use crate::program::{BinaryOp, Step, UnaryOp};
+use crate::proof::LIBRARY_ERROR;
+
+/// Up to this many arguments of a library function are tried one by one.
+const FEW_FLOATS: i64 = 16;
+
+/// Whether `step` calls a library, where its type is a hardware float.
+pub(in crate::proof) fn calls_library(step: Step) -> bool {
+    match step {
+        Step::Binary(BinaryOp::Apply(function), ..) => !function.is_exact(),
+        _ => matches!(step, Step::Unary(UnaryOp::Apply(_), _) | Step::Binary(BinaryOp::Pow, ..)),
+    }
+}
+
+impl<B: Backend> Taking<'_, B> {
+    /// Widens `span`, which has the results at the corners, to hold a library's results between them.
+    pub(super) fn allow_for_library(
+        &self,
+        width: FloatWidth,
+        moving: Corner,
+        span: &mut Span<B::Number>,
+        scratch: &mut End<B::Number>,
+    ) -> Result<(), Stop> {
+        let backend = &self.task.backend;
+        let rank =
+            |end: &End<B::Number>| width.rank(backend.as_double(&end.float).unwrap_or(f64::NAN));
+        let set = |end: &mut End<B::Number>, rank: i64| {
+            backend.set_f64(&mut end.float, width.of_rank(rank))
+        };
+        let which = moving.trailing_zeros() as usize;
+        let [first, last] = self.done[self.task.operands[which]].ends.each_ref().map(rank);
+        if moving.is_power_of_two() && last.saturating_sub(first) <= FEW_FLOATS {
+            let mut argument = scratch.clone();
+            for between in first + 1..last {
+                set(&mut argument, between).or(Err(Stop::Open))?;
+                let operand =
+                    |index| if index == which { &argument } else { self.operand(index, 0) };
+                self.of_floats(operand, scratch).or(Err(Stop::Open))?;
+                self.stretch(span, scratch)?;
+            }
+            return Ok(());
+        }
+        let (reach, most) = (2 * i64::from(LIBRARY_ERROR), width.rank(f64::INFINITY));
+        let [low, high] = span.ends.each_ref().map(rank);
+        if low.min(-high) - reach <= -most {
+            return Err(Stop::Open);
+        }
+        span.is_point = false;
+        let [least, greatest] = &mut span.ends;
+        set(least, low - reach).and(set(greatest, high + reach)).or(Err(Stop::Open))
+    }
+}
