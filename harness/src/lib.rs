@@ -20,6 +20,7 @@ mod error;
 pub mod expand;
 pub mod explain;
 pub mod files;
+pub mod fix;
 pub mod hunt;
 pub mod identity;
 pub mod linear;

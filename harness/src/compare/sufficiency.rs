@@ -79,7 +79,7 @@ impl From<Sufficient> for Sufficiency {
 
 impl Sufficiency {
     /// `point` gives the inputs at a position.
-    pub(super) fn new(
+    pub(crate) fn new(
         Sufficient { mpfr_bits, fixed_bits, .. }: Sufficient,
         point: impl Fn(&Integer) -> Point,
     ) -> Self {
@@ -95,7 +95,7 @@ impl Sufficiency {
     }
 
     /// The same, without a promise for any precision in which `program` cannot be run.
-    pub(super) fn runnable(mut self, program: &Program) -> Self {
+    pub(crate) fn runnable(mut self, program: &Program) -> Self {
         self.mpfr_most_bits = sufficient::most_mpfr_bits(program);
         if let Some(most) = self.mpfr_most_bits
             && self.mpfr_bits.take_if(|bits| *bits > most).is_some()

@@ -171,3 +171,32 @@ fn with_all_unbound<T>(
     let (place, suggestion) = first.expect("one was missed");
     Err(ReadError::Unbound { names, place, suggestion })
 }
+
+/// The shape of some code.
+pub(crate) struct Outline {
+    /// Those of a function. An expression has none.
+    pub parameters: Option<Vec<String>>,
+    /// Every name that it declares.
+    pub locals: Vec<String>,
+}
+
+/// That of `text`, if it is one expression on one line, or one function, with nothing around it.
+pub(crate) fn outline(text: &str, language: Language) -> Option<Outline> {
+    let function = syntax::parse(text, language).ok()?;
+    let names = |is_listed: fn(&&tree::Local) -> bool| {
+        function.locals.iter().filter(is_listed).map(|local| local.name.clone()).collect()
+    };
+    let has_comment = ["#", "/*"].iter().any(|mark| text.contains(mark))
+        || language != Language::Python && text.contains("//");
+    let is_alone = match function.body[..] {
+        _ if !function.is_bare => {
+            function.span == (0..text.len()) && !text[..text.find('(')?].contains(['=', '|', ':'])
+        }
+        [tree::Statement::Return(_)] => !text.contains(['\n', ';']) && !text.starts_with("return"),
+        _ => false,
+    };
+    (is_alone && !has_comment).then(|| Outline {
+        parameters: (!function.is_bare).then(|| names(|local| local.parameter.is_some())),
+        locals: names(|_| true),
+    })
+}
