@@ -27,6 +27,7 @@ pub mod linear;
 pub mod merge;
 mod point;
 mod progress;
+pub mod prove;
 pub mod read;
 mod scope;
 pub mod seq;

@@ -148,8 +148,7 @@ impl Scope {
         count.to_u64().filter(|_| allowed).ok_or_else(|| {
             Error::input(
                 "the range is too long to scan: the limit is 10^13 terms in one run, and 10^15 over \
-                 all shards. Shorten it or split it with --shard; for a linear floor, `prove` and \
-                 `seq --sum` need no scan",
+                 all shards. Shorten it or split it with --shard",
             )
         })
     }

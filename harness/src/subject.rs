@@ -1,11 +1,11 @@
 //! What a result is about, beside its formula: the code, the inputs and the rule for constants.
 
-use nestfloor::reference::{Input, Spacing};
+use nestfloor::reference::{Input, Inputs, Spacing};
 use nestfloor::{ConstantRule, Program};
 use serde::{Deserialize, Serialize};
 
 use crate::read::Language;
-use crate::{shell, text};
+use crate::{Scope, shell, text};
 
 /// How a result's formula came about.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -62,10 +62,9 @@ impl Subject {
                 calls_library: code.calls_library(),
             })
         };
-        let inputs = program.inputs().map(|inputs| inputs.list()).filter(|list| !is_n_alone(list));
         Self {
             code: program.code().and_then(source),
-            bindings: inputs.map(|list| list.iter().map(Binding::new).collect()),
+            bindings: program.inputs().and_then(|inputs| bindings(inputs.list())),
             constants: program.settings().constants,
         }
     }
@@ -83,8 +82,10 @@ impl Subject {
     }
 }
 
-fn is_n_alone(inputs: &[Input]) -> bool {
-    matches!(inputs, [only] if only.name() == "n" && only.values().as_range().is_some())
+fn bindings(inputs: &[Input]) -> Option<Vec<Binding>> {
+    let is_n_alone =
+        matches!(inputs, [only] if only.name() == "n" && only.values().as_range().is_some());
+    (!is_n_alone).then(|| inputs.iter().map(Binding::new).collect())
 }
 
 impl Binding {
@@ -105,22 +106,41 @@ impl Binding {
     }
 }
 
+impl Scope {
+    /// The shell command that runs `study` on these terms, with `flags`.
+    pub(crate) fn command(&self, study: &str, flags: &[&str]) -> String {
+        let Subject { code, bindings, constants } = &self.subject;
+        let mut words = vec![study.to_owned()];
+        match code {
+            Some(code) => words.extend([&code.text, "--from", code.from.flag()].map(String::from)),
+            None => words.push(self.formula.to_string()),
+        }
+        match bindings {
+            None => words.extend(["--n".to_owned(), self.range.to_string()]),
+            Some(all) => words.extend(all.iter().flat_map(|input| {
+                ["--for".to_owned(), format!("{}={}", input.name, input.values)]
+            })),
+        }
+        words.extend(flags.iter().map(|&flag| flag.to_owned()));
+        if *constants != ConstantRule::default() {
+            words.extend(["--constants".to_owned(), constants.to_string()]);
+        }
+        shell::command(words.iter().map(String::as_str))
+    }
+
+    /// The shell command that prints a function which is exact on these terms.
+    pub fn fix_command(&self) -> String {
+        self.command("fix", &["--lang", crate::fix::default_language(&self.subject).flag()])
+    }
+
+    /// That of `program` on other `inputs` than its own.
+    pub(crate) fn on_inputs(program: &Program, inputs: &[Input]) -> Self {
+        let subject = Subject { bindings: bindings(inputs), ..Subject::new(program) };
+        Self { subject, ..Self::new(program, Inputs::new(inputs.to_vec()).range(), None) }
+    }
+}
+
 /// The shell command that runs `study` on `program` with `inputs` and `backend`.
 pub(crate) fn command(study: &str, program: &Program, inputs: &[Input], backend: &str) -> String {
-    let mut words = vec![study.to_owned()];
-    match program.code() {
-        Some(code) => words.extend([code.text(), "--from", code.language()].map(String::from)),
-        None => words.push(program.formula().to_string()),
-    }
-    for input in inputs {
-        words.extend(match is_n_alone(inputs) {
-            true => ["--n".to_owned(), input.values().to_string()],
-            false => ["--for".to_owned(), input.to_string()],
-        });
-    }
-    words.extend(["--backend", backend].map(String::from));
-    if program.settings().constants != ConstantRule::default() {
-        words.extend(["--constants".to_owned(), program.settings().constants.to_string()]);
-    }
-    shell::command(words.iter().map(String::as_str))
+    Scope::on_inputs(program, inputs).command(study, &["--backend", backend])
 }

@@ -179,7 +179,14 @@ pub fn run(
         .filter(|backend| written.is_none() || !backend.as_any().is::<Written>());
     let backends = &written.into_iter().chain(others).collect::<Vec<_>>();
     let scope = Scope::new(program, range, options.shard);
-    let terms = scope.terms_to_scan()?;
+    let terms = scope.terms_to_scan().map_err(|error| {
+        match crate::prove::command(program, &scope, backends) {
+            Some(command) => Error::input(format!(
+                "{error}, or count its wrong terms without a scan:\n  {command}"
+            )),
+            None => error,
+        }
+    })?;
     let longest = backends.iter().map(|backend| backend.number_bits()).fold(1, u32::max);
     let pace = Pace::new(program, range, longest)?;
     let plan = Plan::new(program, range, backends, options, pace.number_bits())?;

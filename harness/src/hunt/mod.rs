@@ -12,7 +12,7 @@ use serde::Serialize;
 use crate::explain::{self, Cause};
 use crate::inputs::{Family, Inputs};
 use crate::point::inputs_at;
-use crate::{Error, Point, Progress, Source, Subject, Value, shell, subject, text};
+use crate::{Error, Point, Progress, Scope, Source, Subject, Value, shell, subject, text};
 use probe::{Hit, Probe, Trial};
 
 /// The most trials.
@@ -79,6 +79,10 @@ pub struct Hunt {
     pub unable_replay: Option<String>,
     /// The smallest wrong terms, with as many different causes as were seen.
     pub findings: Vec<Finding>,
+    /// A shell command that prints an exact function for the first of them: on all the inputs searched, or else
+    /// out to its n.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fix: Option<String>,
 }
 
 /// A wrong term, confirmed by the reference.
@@ -130,6 +134,18 @@ pub fn run(
         unable: found.unable,
         unable_replay: program.zip(found.first_unable).map(|(program, n)| {
             subject::command("explain", program, &inputs_at(program, &n), &backend.label())
+        }),
+        fix: found.hits_kept.first().map(|Hit { program, n, .. }| {
+            let out_to_n = || {
+                Range::new(n.clone().min(n.clone().signum()), n.clone().max(n.clone().signum()))
+                    .ok()
+            };
+            let range = program
+                .inputs()
+                .map(|all| all.range().clone())
+                .or(options.range.clone())
+                .or_else(out_to_n);
+            Scope::new(program, &range.expect("its ends are in order"), None).fix_command()
         }),
         findings: found
             .hits_kept

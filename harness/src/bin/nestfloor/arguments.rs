@@ -2,6 +2,7 @@
 
 use clap::Args;
 use nestfloor::backends::{BackendName, UnknownBackend};
+use nestfloor::proof::Effort;
 use nestfloor::reference::parse_integer;
 use nestfloor::{AnyBackend, Formula, Precision, Program};
 use nestfloor_harness::{Error, dist, theorem};
@@ -96,4 +97,23 @@ pub fn one_backend(text: &str) -> Result<BackendName, String> {
 pub fn backend_for(chosen: Option<BackendName>, program: Option<&Program>) -> BackendName {
     let is_code = program.is_some_and(|program| program.code().is_some());
     chosen.unwrap_or(if is_code { BackendName::Written } else { BackendName::F64 })
+}
+
+/// How long a proof may take.
+#[derive(Args)]
+pub struct Seconds {
+    /// About how long a proof may work on one core, by an estimate of the work [default: 15]
+    #[arg(long, value_name = "S", allow_negative_numbers = true, value_parser = seconds)]
+    seconds: Option<Effort>,
+}
+
+fn seconds(text: &str) -> Result<Effort, String> {
+    let seconds = text.parse().ok().filter(|seconds| (0.01..=1e7).contains(seconds));
+    seconds.map(Effort::seconds).ok_or_else(|| "give a number from 0.01 to 1e7".to_owned())
+}
+
+impl Seconds {
+    pub fn effort(&self) -> Effort {
+        self.seconds.unwrap_or_default()
+    }
 }

@@ -47,6 +47,7 @@ Exit status: 0 done, 1 a requested check failed, 2 bad input or a limit, 3 no va
 enum Ending {
     Done,
     CheckFailed,
+    Undecided,
 }
 
 fn main() -> ExitCode {
@@ -54,6 +55,7 @@ fn main() -> ExitCode {
     match Session::new(cli.globals).and_then(|session| cli.command.run(&session)) {
         Ok(Ending::Done) => ExitCode::SUCCESS,
         Ok(Ending::CheckFailed) => ExitCode::from(1),
+        Ok(Ending::Undecided) => ExitCode::from(3),
         Err(error) => {
             let style = AnsiColor::Red.on_default().bold();
             let _ = writeln!(anstream::stderr(), "{style}error:{style:#} {error}{}", hint(&error));

@@ -217,6 +217,13 @@ impl Report for Comparison {
             .texts(code.filter(|code| code.calls_library).map(library))
             .text(confirmed)
             .texts(self.sufficient_precision.iter().flat_map(|needs| sufficiency(self, needs)));
+        // Code that is right as written needs no mend, however other backends do.
+        let judged = self.as_written.as_ref().map_or(&self.backends[..], std::slice::from_ref);
+        let fix = judged
+            .iter()
+            .any(|score| score.wrong > 0)
+            .then(|| figures::fix_hint(&self.scope.fix_command()));
+        let page = fix.into_iter().fold(page, Page::verbatim);
         let page =
             self.as_written.iter().map(|score| as_written(self, score)).fold(page, Page::verdict);
         let page = level(self).into_iter().fold(page, Page::verdict);

@@ -99,8 +99,14 @@ impl Report for Hunt {
             .unable_replay
             .iter()
             .map(|replay| format!("Some terms give no number:\n  {}", visible(replay)));
-        self.findings.iter().map(finding).chain(unable).fold(page, Page::verbatim).verdict(
-            match self.findings.len() {
+        let fix = self.fix.as_deref().map(figures::fix_hint);
+        self.findings
+            .iter()
+            .map(finding)
+            .chain(unable)
+            .chain(fix)
+            .fold(page, Page::verbatim)
+            .verdict(match self.findings.len() {
                 0 if self.unable > 0 => format!(
                     "Found no wrong term, but {} was unable in {} of the trials.",
                     self.backend,
@@ -115,8 +121,7 @@ impl Report for Hunt {
                     counted(shown, "finding"),
                     count(self.hits)
                 ),
-            },
-        )
+            })
     }
 
     fn data(&self) -> Table {

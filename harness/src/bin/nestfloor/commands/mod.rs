@@ -4,6 +4,7 @@ mod compare;
 mod dist;
 mod expand;
 mod explain;
+mod fix;
 mod hunt;
 mod identity;
 mod merge;
@@ -39,8 +40,10 @@ pub enum Command {
     Theorem(theorem::Arguments),
     /// Gather evidence on the paper's conjecture
     Survey(survey::Arguments),
-    /// Count a linear floor's wrong terms on any range, without a scan
+    /// Count the wrong terms of a linear floor, a root or a logarithm on any range, without a scan
     Prove(prove::Arguments),
+    /// Print a function that is exact on your inputs, in C, Rust, Python or JavaScript
+    Fix(fix::Arguments),
     /// Find or check multiply-and-shift constants for a linear floor
     Shift(shift::Arguments),
     /// Join the JSON results of --shard runs
@@ -65,6 +68,7 @@ impl Command {
             Self::Theorem(arguments) => arguments.run(session),
             Self::Survey(arguments) => arguments.run(session),
             Self::Prove(arguments) => arguments.run(session),
+            Self::Fix(arguments) => arguments.run(session),
             Self::Shift(arguments) => arguments.run(session),
             Self::Merge(arguments) => arguments.run(session),
             Self::Completions { shell } => {

@@ -92,7 +92,7 @@ impl Report for Constants {
         let width = self.product_bits.zip(self.code_range.as_ref()).map(|(bits, range)| {
             let kind = if self.signed == Some(true) { "with the sign" } else { "unsigned" };
             let no_code = if self.code.is_none() {
-                " No function is printed, as n or the result passes 128 bits."
+                " No function is printed, as n or a result passes 128 bits."
             } else {
                 ""
             };
@@ -102,6 +102,7 @@ impl Report for Constants {
             .then_some("That does not cover the range asked for.");
         let page = Page::default()
             .text(&self.formula)
+            .texts(self.floor.as_ref().map(|floor| format!("The constants are for its {floor}.")))
             .verdict(format!("{expression} {interval}."))
             .texts(short)
             .texts(width);

@@ -87,6 +87,11 @@ pub fn heading(lead: &str, scope: &Scope) -> Page {
     )
 }
 
+/// What to say of the `fix` command.
+pub fn fix_hint(command: &str) -> String {
+    format!("For a function that is exact on these inputs:\n  {}", visible(command))
+}
+
 /// The values of a term's inputs, for a column that names them.
 pub fn values(point: &Point) -> String {
     Some(point.shown().map(brief).collect::<Vec<_>>().join(", "))
