@@ -1,5 +1,6 @@
 //! A multiply and shift as a Rust or C function.
 
+use nestfloor::code::IntegerType;
 use nestfloor::linear::Shift;
 use nestfloor::{Formula, Range};
 use rug::Integer;
@@ -14,6 +15,12 @@ pub enum Language {
     Rust,
     /// C99. A product of over 64 bits needs `__int128`, and `>>` must keep the sign, as in GCC and Clang.
     C,
+}
+
+impl From<Language> for crate::read::Language {
+    fn from(language: Language) -> Self {
+        if language == Language::C { Self::C } else { Self::Rust }
+    }
 }
 
 /// An integer type.
@@ -38,13 +45,8 @@ impl Width {
     }
 
     fn name(self, language: Language) -> String {
-        match (language, self.bits, self.signed) {
-            (Language::Rust, bits, signed) => format!("{}{bits}", if signed { 'i' } else { 'u' }),
-            (Language::C, 128, signed) => {
-                format!("{}__int128", if signed { "" } else { "unsigned " })
-            }
-            (Language::C, bits, signed) => format!("{}int{bits}_t", if signed { "" } else { "u" }),
-        }
+        let ty = if self.signed { IntegerType::signed } else { IntegerType::unsigned };
+        crate::fix::type_name(ty(self.bits), language.into())
     }
 
     /// A C expression of this type. C has no 128-bit literals, and none for the least of a type.

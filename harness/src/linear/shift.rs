@@ -1,13 +1,14 @@
 //! Multiply-and-shift constants: the smallest for a range, or someone else's.
 
 use nestfloor::linear::{LinearError, LinearFloor, MAX_SEARCH_BITS, Shift};
+use nestfloor::reference::{Node, NodeId};
 use nestfloor::{Formula, Program, Range};
 use rug::Integer;
 use serde::Serialize;
 
 use super::code::{Function, Language};
 use super::failure;
-use crate::{Error, Value, text};
+use crate::{Error, Value, fix, text};
 
 /// Constants for `(n*multiplier + addend) >> shift`, and where they give a formula.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -16,6 +17,9 @@ pub struct Constants {
     /// The formula as it was understood.
     #[serde(with = "text")]
     pub formula: Formula,
+    /// The floor that the constants give, where the formula goes on to do more with it in integers.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub floor: Option<String>,
     /// M.
     #[serde(with = "text")]
     pub multiplier: Integer,
@@ -53,11 +57,14 @@ pub fn shift(
     let failure = |error| failure(program, error);
     let refuse = || {
         Error::input(format!(
-            "`shift` handles only the form floor(c*n+d), and as written `{formula}` is not a linear floor. \
+            "`shift` handles only floor(c*n+d), with integer terms and remainders, and as written `{formula}` is not a linear floor. \
              If it equals one, write it that way"
         ))
     };
-    let floor = LinearFloor::of(program).ok_or_else(refuse)?;
+    let whole = LinearFloor::of(program).map(|floor| (None, floor));
+    let (inner, floor) = whole
+        .or_else(|| inner_floor(program).map(|(id, floor)| (Some(id), floor)))
+        .ok_or_else(refuse)?;
     let shift = match (given, range) {
         (Some(given), _) => given,
         (None, Some(range)) => Shift::smallest(&floor, range, precision).map_err(failure)?,
@@ -91,6 +98,7 @@ pub fn shift(
     let function = covered.as_ref().map(|covered| Function::new(formula, &shift, covered));
     Ok(Constants {
         formula: formula.clone(),
+        floor: inner.map(|id| formula.part(id).to_string()),
         multiplier: shift.multiplier().clone(),
         addend: shift.addend().clone(),
         shift: shift.shift(),
@@ -100,6 +108,38 @@ pub fn shift(
         code_range: covered.as_ref().map(Range::to_string),
         product_bits: function.as_ref().map(|function| function.product.bits),
         signed: function.as_ref().map(|function| function.product.signed),
-        code: function.and_then(|function| function.source(language)),
+        code: match inner.zip(covered.as_ref()) {
+            Some((id, covered)) => {
+                fix::around_shift(program, covered, id, &shift, language.into())?
+            }
+            None => function.and_then(|function| function.source(language)),
+        },
     })
+}
+
+/// The one linear floor in `program` through which n reaches every other rounding, if the rest is arithmetic on
+/// integers and fractions: `floor(n/7)` in `mod(n,7)`, and `floor(n*phi)` in `mod(floor(n*phi),2)`.
+fn inner_floor(program: &Program) -> Option<(NodeId, LinearFloor)> {
+    let formula = program.formula();
+    let is_rounding =
+        |id: NodeId| matches!(formula.node(id), Node::Unary(op, _) if op.takes_floor());
+    let inner =
+        formula.ids().find(|&id| is_rounding(id) && program.reference().fixed(id).is_none())?;
+    let mut has_n: Vec<bool> = Vec::new();
+    for (id, node) in formula.ids().zip(formula.nodes()) {
+        has_n.push(id != inner && (*node == Node::N || node.operands().any(|x| has_n[x.index()])));
+    }
+    let rest = program
+        .sibling(&formula.replacing(formula.root(), |id| (id == inner).then(Formula::n)))
+        .ok()?;
+    let is_rational =
+        |id| rest.sibling(&rest.formula().part(id)).is_ok_and(|part| part.is_rational_valued());
+    let is_covered = program.is_integer_valued()
+        && formula.nodes().len() <= fix::MAX_NODES
+        && formula.ids().all(|id| !(is_rounding(id) && has_n[id.index()]))
+        && rest.formula().ids().all(is_rational);
+    Some((
+        inner,
+        LinearFloor::of(&program.sibling(&formula.part(inner)).ok()?).filter(|_| is_covered)?,
+    ))
 }

@@ -1,6 +1,7 @@
 //! The exact sum of a formula's terms.
 
 use nestfloor::backends::Certified;
+use nestfloor::jumps::SumPlan;
 use nestfloor::linear;
 use nestfloor::reference::limits::NUMBER_BITS;
 use nestfloor::reference::{Binary, Unary};
@@ -116,7 +117,8 @@ impl Part for Sum {
     }
 }
 
-/// Sums `backend`'s terms on `range`, in constant memory. For `certified`, linear floors need no scan.
+/// Sums `backend`'s terms on `range`, in constant memory. For `certified`, linear floors need no scan,
+/// and long levels are taken by their [`jumps`](nestfloor::jumps).
 pub fn sum(
     program: &Program,
     range: &Range,
@@ -163,6 +165,18 @@ fn rational_sum(
             return Err(crate::linear::failure(program, error));
         }
         _ => {}
+    }
+    let plan = is_certified(backend).then(|| SumPlan::new(program, &part)).flatten();
+    if let Some(plan) = plan.filter(|plan| plan.work() <= Scope::MAX_TERMS) {
+        progress.start(plan.work().to_u64_wrapping());
+        match plan.sum(|count| progress.advance(count as u64)) {
+            Ok(sum) => return Ok((sum, None)),
+            // The error may be about a level, which means nothing to the user.
+            Err(error) if scope.terms_to_scan().is_err() => {
+                return Err(EvalError::new(error.fault(), program.formula()).into());
+            }
+            Err(_) => {}
+        }
     }
     progress.start(scope.terms_to_scan()?);
     if is_certified(backend)
