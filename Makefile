@@ -19,7 +19,7 @@ test: setup
 # programs in the real languages.
 test-outside: setup $(TOOLS)/python/numpy
 	@scripts/need chromium:chromium parallel:parallel node:nodejs gp:pari-gp
-	PYTHONPATH=$(TOOLS)/python cargo test --locked --test suite -- --ignored outside:: languages:: notations::
+	PYTHONPATH=$(TOOLS)/python cargo test --locked --test suite -- --ignored outside:: languages:: notations:: printed::
 
 install-check: setup
 	scripts/install-check

@@ -36,6 +36,9 @@ PAIRS = "kernels/src/double_double.rs"
 ELEMENTARY = "kernels/src/elementary.rs"
 PROVE = "kernels/src/linear/prove/"
 YARDSTICK = "kernels/src/yardstick.rs"
+PROOF = "kernels/src/proof/"
+INVERSE = "kernels/src/jumps/inverse.rs"
+TRANSLATE = "harness/src/fix/translate/"
 CENSUS = "harness/src/dist/census.rs"
 
 MUTATIONS = [
@@ -120,6 +123,16 @@ MUTATIONS = [
     Mutation("seed spread", LIMBS + "seed.rs", "MOST_SPREAD: i32 = 26", "MOST_SPREAD: i32 = 30", is_asserted=True),
     Mutation("yardstick scale", YARDSTICK, "BITS: u32 = 290", "BITS: u32 = 400", is_asserted=True),
     Mutation("weyl cells", CENSUS, "ENOUGH_CELLS: u32 = 1 << 20", "ENOUGH_CELLS: u32 = 1 << 22", is_asserted=True),
+    Mutation("library reach", PROOF + "enclosure/library.rs", "2 * i64::from(LIBRARY_ERROR)", "0 * i64::from(LIBRARY_ERROR)"),
+    Mutation("library floats", PROOF + "enclosure/library.rs", "in first + 1..last {", "in last..last {"),
+    Mutation("mixed corners", PROOF + "enclosure/step.rs", "if !moving.is_power_of_two() {", "if false {"),
+    Mutation("whole steps", PROOF + "cores.rs", "<< (digits - spare)", "<< (digits - spare + 1)"),
+    Mutation("whole roots", PROOF + "cores.rs", "if fits(x, 2) =>", "if fits(x, 0) =>"),
+    Mutation("nearest roots", PROOF + "cores.rs", "has_room: fits(x, 4)", "has_room: true"),
+    Mutation("nearest quotients", PROOF + "cores.rs", "has_room: fits(x, 1)", "has_room: true"),
+    Mutation("short levels", PROOF + "margins.rs", "< 2 * DEPTH", "< 0"),
+    Mutation("edge side", INVERSE, "Unary::Ceil | Unary::Trunc => (2, Side::Earlier)", "Unary::Ceil | Unary::Trunc => (2, Side::Later)"),
+    Mutation("decimal digits", TRANSLATE + "inputs.rs", "(f32::MANTISSA_DIGITS, 22)", "(f32::MANTISSA_DIGITS, 25)", "fix::"),
     Mutation("weyl steps", CENSUS, "MOST_STEP_BITS: u32 = 12", "MOST_STEP_BITS: u32 = 13", is_asserted=True),
 ]
 

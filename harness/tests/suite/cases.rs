@@ -1,8 +1,10 @@
 //! Answers that were computed elsewhere, read from the folder that `NESTFLOOR_CASES` names.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 use std::path::Path;
+
+use nestfloor::Program;
 
 use crate::support::{json, output, program, run, run_with_input};
 
@@ -91,6 +93,22 @@ fn code() {
         let is_listed = |key: &str| row[key].is_empty() || is_same(&first[key], &row[key]);
         assert!(is_listed("got") && is_listed("want"), "{code}: {first}");
     });
+}
+
+#[test]
+#[ignore = "needs outside files"]
+fn mends() {
+    let programs = RefCell::new(Vec::new());
+    check_rows("code.tsv", |row| {
+        let code = row["code"].replace("\\n", "\n");
+        programs.borrow_mut().push(crate::fix::read(&code, &row["from"], &row["for"]).unwrap());
+    });
+    let programs = programs.into_inner();
+    // C and Rust have no type for an input past 128 bits.
+    let is_long =
+        |program: &&Program| program.inputs().unwrap().range().last().significant_bits() > 128;
+    let count = 4 * programs.len() - 2 * programs.iter().filter(is_long).count();
+    assert_eq!(crate::printed::assert_mended(&programs), count);
 }
 
 #[test]

@@ -22,6 +22,8 @@ const SHAPES: &[&str] = &[
     "floor(n*3/C)",
     "-floor(n*C-D+1/3)",
     "floor(n*C/D)",
+    "floor(floor(n*C)/3)",
+    "ceil(1/2-floor(n/4+D)/5)",
 ];
 
 /// A linear floor with random constants.
@@ -139,10 +141,14 @@ fn long_ranges_add_up_from_their_parts() {
 
 #[test]
 fn what_cannot_be_proved_says_what_to_run() {
-    let scan = "nestfloor compare 'floor(pi*n*n)' --n 1..9 --backend f64";
-    assert_fails("prove floor(pi*n*n) --n 1..9", 2, scan);
+    let scan = "nestfloor compare 'floor(n*floor(pi*n)/3)' --n 1..9 --backend f64";
+    assert_fails("prove floor(n*floor(pi*n)/3) --n 1..9", 2, scan);
     assert_fails("prove floor(pi*n) --n 1..9 --backend dd", 2, "nestfloor compare");
-    assert_fails("prove floor(pi*n) --n 1..10^40", 2, "the first wrong n is 131002976");
+    let too_long =
+        linear::prove(&program("floor(pi*n)"), &"1..10^40".parse().unwrap(), BackendName::F64);
+    assert!(
+        matches!(too_long, Err(LinearError::TooSlow { first_wrong: Some(n), .. }) if n == 131_002_976)
+    );
 }
 
 #[test]

@@ -75,6 +75,11 @@ const PRINTED: &[(&str, &str)] = &[
     ("ceil(n/e-5)", "-2^63..2^63-1"),
     ("floor(n/pi)", "-2^127..2^127-1"),
     ("floor(n/4)", "-2^31..2^31-1"),
+    ("floor(floor(n/4)/25)", "-2^31..2^31-1"),
+    ("floor(n*phi)+n", "0..2^32-1"),
+    ("mod(n,7)", "-2^63..2^63-1"),
+    ("mod(floor(n/60),60)", "0..2^32-1"),
+    ("3*floor(n*phi)-n", "-2^31..2^31-1"),
 ];
 
 /// Compiles the printed functions together, each with checks at n spread over its range, and runs them.
@@ -140,6 +145,23 @@ fn printed_c_compiles_and_is_right() {
 
 #[test]
 fn a_refusal_does_not_deny_that_constants_exist() {
-    assert_fails("shift floor(floor(n/4)/25) --n 0..999", 2, "`shift` handles only the form");
+    assert_fails("shift floor(n/2)+floor(n/2+1/2) --n 0..999", 2, "`shift` handles only");
     assert_fails("shift floor(n*(1/2+1/10^400)) --n 1..99", 2, "1,0,1 are exact for 2^1023 values");
+}
+
+#[test]
+fn a_remainder_gets_the_constants_of_its_floor() {
+    let [whole, part] =
+        ["mod(n,7)", "floor(n/7)"].map(|formula| json(&format!("shift {formula} --n 0..2^32-1")));
+    assert_eq!(
+        (&whole["floor"], &whole["multiplier"]),
+        (&json!("floor(n/7)"), &part["multiplier"])
+    );
+    assert!(
+        whole["code"]
+            .as_str()
+            .unwrap()
+            .ends_with("n - ((n * 1227133513 + 613566756) >> 33) * 7\n}"),
+        "{whole}"
+    );
 }
