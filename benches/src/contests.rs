@@ -25,7 +25,7 @@ pub struct Pair(pub [(Runner, String); 2]);
 
 impl Pair {
     /// A peer that does the same work, and so must give our answer.
-    fn same(ours: Runner, peer: impl FnOnce(&str) -> Runner) -> Self {
+    pub(crate) fn same(ours: Runner, peer: impl FnOnce(&str) -> Runner) -> Self {
         let answer = ours.run().answer;
         Self([(ours, answer.clone()), (peer(&answer), answer)])
     }
@@ -49,7 +49,11 @@ fn up_to(last: u32) -> Range {
     Range::new(1, last).expect("not empty")
 }
 
-fn contest(name: impl Into<String>, target: f64, prepare: impl Fn() -> Pair + 'static) -> Contest {
+pub(crate) fn contest(
+    name: impl Into<String>,
+    target: f64,
+    prepare: impl Fn() -> Pair + 'static,
+) -> Contest {
     Contest { name: name.into(), target, prepare: Box::new(prepare) }
 }
 
@@ -216,7 +220,13 @@ pub fn in_process() -> Vec<Contest> {
             })
         }),
     ];
-    [1, 2].map(second_pass).into_iter().chain(on_other_sets()).chain(others).collect()
+    [1, 2]
+        .map(second_pass)
+        .into_iter()
+        .chain(on_other_sets())
+        .chain(others)
+        .chain(crate::jumps::contests())
+        .collect()
 }
 
 /// The contests that need PARI/GP.

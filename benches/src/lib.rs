@@ -3,6 +3,7 @@
 //! Every run gives its answer with its time, and no time is reported for an answer that is unchecked.
 
 pub mod contests;
+mod jumps;
 pub mod ours;
 pub mod peers;
 

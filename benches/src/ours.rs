@@ -58,7 +58,7 @@ fn timed_on<T>(
     if threads == 1 { timed(work, describe) } else { wall_timed(work, describe) }
 }
 
-fn on_threads(threads: usize, run: impl Fn() -> Timed + Sync + 'static) -> Runner {
+pub(crate) fn on_threads(threads: usize, run: impl Fn() -> Timed + Sync + 'static) -> Runner {
     let pool = pool(threads);
     let name = if threads == 1 { "nestfloor".to_owned() } else { format!("{threads} threads") };
     Runner::new(name, move || pool.install(&run))

@@ -26,7 +26,7 @@ pub fn least_precise(want: &str, with_bits: impl Fn(u32) -> Runner) -> Runner {
 }
 
 /// The output of a peer that times itself: its answer on one line, and its seconds on the next.
-fn self_timed(output: Output) -> Timed {
+pub(crate) fn self_timed(output: Output) -> Timed {
     let text = String::from_utf8_lossy(&output.stdout);
     let parsed = text.trim_end().rsplit_once('\n').and_then(|(answer, seconds)| {
         Some(Timed {
