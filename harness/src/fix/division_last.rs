@@ -11,20 +11,16 @@ struct Factors {
     constants: Vec<Rational>,
 }
 
-/// A formula with the same values, wherever that of `program` has any: `0.29*n` becomes `29*n/100`.
+/// A formula with the same values as that of `program`: `0.29*n` becomes `29*n/100`.
 pub(super) fn of(program: &Program) -> Formula {
     rewritten(program, program.formula().root())
-}
-
-fn is_product(node: &Node) -> bool {
-    matches!(node, Node::Binary(Binary::Mul | Binary::Div, ..))
 }
 
 fn rewritten(program: &Program, id: NodeId) -> Formula {
     let formula = program.formula();
     match *formula.node(id) {
         _ if program.reference().fixed(id).is_some() => formula.part(id),
-        ref node if is_product(node) => {
+        Node::Binary(Binary::Mul | Binary::Div, ..) => {
             let mut factors = Factors::default();
             factors.gather(program, id, false);
             factors.quotient()
@@ -37,12 +33,18 @@ fn rewritten(program: &Program, id: NodeId) -> Formula {
 
 impl Factors {
     fn gather(&mut self, program: &Program, id: NodeId, is_below: bool) {
-        let constant = program.reference().fixed(id);
+        let (constant, is_constant) =
+            (program.reference().fixed(id), |id| program.reference().fixed(id).is_some());
         match (program.formula().node(id), constant.and_then(|x| x.as_rational())) {
             (_, Some(x)) if *x != 0 => {
                 self.constants.push(if is_below { x.clone().recip() } else { x.clone() })
             }
-            (node @ &Node::Binary(op, x, y), _) if is_product(node) && constant.is_none() => {
+            // A divisor's own divisor stays one, as the formula has no value where it is 0.
+            (&Node::Binary(op, x, y), _)
+                if constant.is_none()
+                    && (op == Binary::Mul
+                        || op == Binary::Div && (!is_below || is_constant(y))) =>
+            {
                 self.gather(program, x, is_below);
                 self.gather(program, y, is_below != (op == Binary::Div));
             }

@@ -182,11 +182,11 @@ impl Printer<'_> {
 
     /// Whether `id` is free of the steps that Python refuses where others give an infinity.
     fn is_tame(&self, id: NodeId) -> bool {
-        use Binary::{Add, Mul, Sub};
+        use Binary::{Add, Max, Min, Mul, Sub};
         let node = self.model.formula().node(id);
         let is_plain = matches!(
             node,
-            Node::Binary(Add | Sub | Mul, ..)
+            Node::Binary(Add | Sub | Mul | Min | Max, ..)
                 | Node::Unary(Unary::Neg | Unary::Abs | Unary::Sqrt, _)
         );
         self.is_constant(id)
@@ -235,6 +235,12 @@ impl Printer<'_> {
                 self.call(op.name(), &x)
             }
             Unary::RoundAway if matches!(self.language(), C | Rust) => self.call("round", &x),
+            Unary::RoundEven => match self.language() {
+                C => self.call("rint", &x),
+                Rust => self.call("round_ties_even", &x),
+                Python => Text::atom(format!("float(round({}))", x.code)),
+                JavaScript => return None,
+            },
             Unary::Round => {
                 let raised = Text::infix(&self.summand(x), "+", &Text::atom("0.5"));
                 self.call("floor", &raised)
@@ -257,6 +263,21 @@ impl Printer<'_> {
             // A quotient makes a number of an infinity too.
             Binary::Div if self.language() == Python && !self.is_tame(right) => return None,
             Binary::Mul | Binary::Div => Text::infix(&x, op.name(), &y),
+            // So do these. A NaN would spread to the result, so what a language makes of one does not matter.
+            Binary::Min | Binary::Max
+                if self.language() == Python && !(self.is_tame(left) && self.is_tame(right)) =>
+            {
+                return None;
+            }
+            Binary::Min | Binary::Max => {
+                let prefix = match self.language() {
+                    C => "f",
+                    Rust => "f64::",
+                    JavaScript => "Math.",
+                    Python => "",
+                };
+                Text::atom(format!("{prefix}{}({}, {})", op.name(), x.code, y.code))
+            }
             Binary::Pow => {
                 let exponent = self
                     .model

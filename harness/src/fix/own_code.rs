@@ -1,6 +1,8 @@
 //! The user's own code as `exact_floor`, where it stands by itself in the language asked for.
 
+use nestfloor::Formula;
 use nestfloor::code::{IntegerType, Type};
+use nestfloor::reference::{Node, NodeId};
 
 use super::signature::{Function, Passed, Signature, words};
 use super::{Candidate, Method};
@@ -33,6 +35,12 @@ fn free_names(text: &str) -> impl Iterator<Item = &str> {
     })
 }
 
+/// Whether the node `id` is `part`, or has it as a branch.
+fn may_give(formula: &Formula, id: NodeId, part: NodeId) -> bool {
+    id == part
+        || matches!(*formula.node(id), Node::If(_, then, otherwise) if may_give(formula, then, part) || may_give(formula, otherwise, part))
+}
+
 pub(super) fn candidate(signature: &Signature) -> Option<Candidate> {
     let Signature { program, language, parameters, .. } = signature;
     let code = program
@@ -41,11 +49,20 @@ pub(super) fn candidate(signature: &Signature) -> Option<Candidate> {
     let text = code.text().trim();
     let result = code.parts().last()?.ty;
     let has_floats = code.parts().iter().any(|part| !part.ty.is_integer());
+    // These languages would give a truth as it is, and not as 0 or 1.
+    let is_truth = |ty: Type| ty.as_integer().is_some_and(|ty| ty.bits() == Some(1));
+    let has_truths = code.parts().iter().any(|part| {
+        is_truth(part.ty)
+            && part.node.is_some_and(|id| may_give(program.formula(), program.formula().root(), id))
+    });
     let is_unfit = match language {
-        // A compiler may fuse a product with a sum.
-        Language::C => has_floats && text.contains(['*', '/']) && text.contains(['+', '-']),
-        Language::JavaScript => signature.has_long_integers(),
-        Language::Python => !result.is_integer(),
+        // A compiler may fuse a product with a sum, and the standard does not shift a negative number left.
+        Language::C => {
+            has_floats && text.contains(['*', '/']) && text.contains(['+', '-'])
+                || text.contains("<<")
+        }
+        Language::JavaScript => signature.has_long_integers() || has_truths,
+        Language::Python => !result.is_integer() || has_truths,
         _ => false,
     };
     let is_plain = |c: char| c.is_ascii_graphic() || " \n".contains(c);

@@ -17,7 +17,7 @@ const RESERVED: &str = "abstract and arguments as asm assert async auto await be
     priv private protected pub public raise ref register restrict return self short signed sizeof static struct super \
     switch this throw trait true try type typedef typeof union unix unsafe unsigned unsized use var virtual void volatile \
     where while with yield bool Err False None Ok Self Some True INFINITY NAN NULL BigInt Math Number abs acos asin atan \
-    cbrt ceil cos cosh edge exact_floor exp fabs floor llround log log10 log2 math max min pow round sin sinh sqrt sum \
+    cbrt ceil cos cosh edge exact_floor exp fabs floor fmax fmin llround log log10 log2 math math_errhandling max min pow rint round sin sinh sqrt sum \
     tan tanh trunc";
 
 /// How an input arrives.

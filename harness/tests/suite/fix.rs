@@ -79,6 +79,24 @@ pub const CASES: &[Case] = &[
     ),
     code("rust", "fn f(n: u32) -> u32 { (n as f64).sqrt() as u32 }", "n=0..2^32-1", "same"),
     code("rust", "(n as f32 * 0.1).round() as i64", "n=-1e9..1e9", "division last"),
+    code(
+        "c",
+        "int f(float x) { return lroundf(fminf(fmaxf(x, 0), 1) * 255.0f); }",
+        "x=f32:0.4..1.1",
+        "doubles",
+    ),
+    code(
+        "c",
+        "long f(int a) { return (long)a * (4u * 1024 * 1024 * 1024); }",
+        "a=0..1e7",
+        "integers",
+    ),
+    code("c", "int f(int b) { return b << 3; }", "b=-9..9", "integers"),
+    code("js", "a * (1 << 32)", "a=0..1e6", "doubles"),
+    code("js", "n > 3", "n=0..9", "integers"),
+    code("python", "round(n ** (1 / 3))", "n=0..2^63", "root"),
+    code("python", "round(n * math.pi)", "n=-2^63..2^63", "shift"),
+    code("python", "int((0.3 if n >= 0 else -0.5) + n * math.pi)", "n=0..1e15", "shift"),
 ];
 
 /// `inputs` are `NAME=VALUES`, with spaces between.
@@ -219,6 +237,7 @@ fn a_refusal_says_why_and_what_is_enough() {
         ["fix", "int f(float x) { return x * 100; }", "--from", "c", "--for", "x=0..140000:0.01"];
     assert!(run_with_input(&narrow, b"").err.contains("too many digits"));
     assert_fails("fix floor(2^60/(n-5)) --n 1..999", 3, "at n = 5");
+    assert_fails("fix floor(1/(1/n)) --n -5..5", 3, "at n = 0");
     assert_fails("fix n --n 1 --lang go", 2, "choose python, js, c or rust");
     assert!(output("fix floor(2^60/(n-5)) --n 1..2^62").contains("the result means nothing"));
 }

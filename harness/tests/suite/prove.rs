@@ -51,6 +51,8 @@ fn code_matches_a_scan() {
         ("js", "Math.floor(Math.cbrt(n)) % 7", "n=10^15-1e6..10^15+1e5"),
         ("c", "int f(int n) { return sqrtf(8 * n); }", "n=2^28-1e6..2^28+1e4"),
         ("c", "int f(unsigned n) { return sqrt(n * 4096u); }", "n=0..11e5"),
+        ("js", "a * (1 << 32)", "a=0..1e6"),
+        ("c", "int f(int a) { uint8_t k = 300; return a + k; }", "a=0..1e6"),
         ("rust", "(n as f32).sqrt() as u8", "n=0..1e6"),
     ] {
         assert_matches_scan(text, from, inputs, "written");

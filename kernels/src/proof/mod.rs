@@ -185,7 +185,7 @@ pub fn assure(
     }
     let prover = Prover::new(Case::new(program, backend))?;
     let mut walk = Walk::new(&prover, range, Goal::AnyFault, effort.0);
-    if walk.is_affordable() {
+    if walk.has_right_ends(range)? && walk.is_affordable() {
         walk.run()?;
     }
     let assurance = match walk.is_scan {

@@ -152,6 +152,25 @@ impl<'a> Walk<'a> {
         at_binade(lower.last()).or_else(|| at_binade(range.first())).or(Some([lower, upper]))
     }
 
+    /// Whether a few terms at each end of `range` are right. Faults are likeliest there.
+    pub(super) fn has_right_ends(&self, range: &Range) -> Result<bool, EvalError> {
+        const TERMS: u32 = 64;
+        let (first, last) = (range.first(), range.last());
+        for end in [
+            Range::new(first, last.clone().min(first.clone() + TERMS)),
+            Range::new(first.clone().max(last.clone() - TERMS), last),
+        ] {
+            let counts = self
+                .prover
+                .take(&Way::Scan, &end.expect("its ends are in order"), false, self.deadline)?
+                .counts;
+            if !counts.is_some_and(|counts| counts.is_clean()) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
     /// Whether the terms to come seem to fit what is left of the budget.
     pub(super) fn is_affordable(&self) -> bool {
         let (mut pending, mut left) = (self.pending.clone(), self.budget);

@@ -1,5 +1,7 @@
 //! Adds steps in their simplest form, with their bounds.
 
+use std::cmp::Ordering::{Equal, Greater, Less};
+
 use nestfloor::reference::Relation;
 use rug::Integer;
 
@@ -156,9 +158,11 @@ impl Steps {
         {
             return self.select(inner, [a, b, then, otherwise]);
         }
-        let (least, most) = (self.low(x).cmp(self.high(y)), self.high(x).cmp(self.low(y)));
-        let orders =
-            [std::cmp::Ordering::Less, std::cmp::Ordering::Equal, std::cmp::Ordering::Greater];
+        let (least, most) = match x == y {
+            true => (Equal, Equal),
+            false => (self.low(x).cmp(self.high(y)), self.high(x).cmp(self.low(y))),
+        };
+        let orders = [Less, Equal, Greater];
         let may = |outcome| {
             orders.iter().any(|order| {
                 (least..=most).contains(order) && relation.holds(Some(*order)) == outcome

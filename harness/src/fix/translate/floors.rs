@@ -3,7 +3,7 @@
 //! Two facts do most of the work. For a positive integer d, ⌊x/d⌋ = ⌊⌊x⌋/d⌋. And the floor of a root of x ≥ 0 is that
 //! of the root of ⌊x⌋.
 
-use nestfloor::reference::{Binary, Node, NodeId, Relation, Unary};
+use nestfloor::reference::{Binary, Node, NodeId, Rationality, Relation, Unary};
 use rug::Rational;
 
 use super::value::{Constant, Radical, Ratio, Term, Value};
@@ -50,6 +50,7 @@ impl Translator<'_> {
             Unary::Floor => self.floor(x)?,
             Unary::Ceil => self.ceil(x)?,
             Unary::Round => nearest(self, x)?,
+            Unary::RoundAway | Unary::RoundEven if self.lacks_halves(x) => nearest(self, x)?,
             Unary::Trunc | Unary::RoundAway => {
                 let upper = if op == Unary::Trunc { self.floor(x)? } else { nearest(self, x)? };
                 let Some(upper) = upper else { return Ok(None) };
@@ -80,6 +81,23 @@ impl Translator<'_> {
         })
     }
 
+    /// Whether `x` is an integer plus a number that is whole or irrational: a root of an integer, or a multiple of an
+    /// irrational constant.
+    fn lacks_halves(&self, x: &Value) -> bool {
+        let is_whole = |x: &Ratio| {
+            x.scale.is_integer() && self.steps.constant(x.below).is_some_and(|below| *below == 1)
+        };
+        is_whole(&x.rational)
+            && match (x.radical.as_deref(), &x.terms[..]) {
+                (Some(radical), []) => radical.radicand.as_ratio().is_some_and(is_whole),
+                (None, [term]) => matches!(
+                    term.constant.value.rationality(self.program.precision()),
+                    Rationality::Algebraic | Rationality::Transcendental
+                ),
+                _ => false,
+            }
+    }
+
     pub(super) fn ceil(&mut self, x: &Value) -> Translated<Option<Int>> {
         if let Some([above, below]) =
             x.as_ratio().map(|x| self.fraction(x)).filter(|&[above, _]| self.fits_a_word(above))
@@ -108,10 +126,11 @@ impl Translator<'_> {
             ));
         }
         let Some((x, divisor)) = self.cleared(x) else { return Ok(None) };
-        let is_constant = self.steps.constant(x.rational.above).is_some();
-        let floor = match (x.radical.as_deref(), &x.terms[..]) {
-            (None, terms) if is_constant => self.scaled(terms, &x.rational.scale)?,
-            (radical, terms) => {
+        let constant =
+            self.steps.constant(x.rational.above).map(|above| x.rational.scale.clone() * above);
+        let floor = match (x.radical.as_deref(), &x.terms[..], constant) {
+            (None, terms, Some(offset)) => self.scaled(terms, &offset)?,
+            (radical, terms, _) => {
                 let floor = match radical {
                     None => self.scaled(terms, &Rational::new())?,
                     Some(radical) if terms.is_empty() => match self.floor_of_root(radical)? {
@@ -161,7 +180,11 @@ impl Translator<'_> {
         self.uses(Method::Root);
         let root = |this: &mut Self, x: Int| {
             let natural = this.steps.at_least(x, 0);
-            this.steps.push_monotone(Step::Root(natural, index))
+            if *this.steps.high(natural) < 2 {
+                natural
+            } else {
+                this.steps.push_monotone(Step::Root(natural, index))
+            }
         };
         // ⌊−x⌋ = −⌈x⌉. A root is above r just where its radicand is above r^index, and so has a ceiling above that.
         let negative = |this: &mut Self, ceiling: Int| {

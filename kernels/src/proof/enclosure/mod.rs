@@ -66,7 +66,7 @@ struct Span<N> {
     is_point: bool,
 }
 
-/// A step that is not the same for every term.
+/// A step, ready to be taken.
 struct Task<B> {
     position: usize,
     step: Step,
@@ -87,9 +87,12 @@ pub(super) struct Corners<B: Backend> {
     backend: B,
     machine: Machine<B>,
     steps: Steps,
+    /// The steps that are not the same for every term.
     tasks: Vec<Task<B>>,
     spans: Vec<Span<B::Number>>,
     scratch: End<B::Number>,
+    /// Whether a step that is the same for every term may wrap around or saturate.
+    always_spills: bool,
     has_spilled: bool,
 }
 
@@ -127,16 +130,34 @@ impl<B: Backend> Corners<B> {
                 format,
             }
         };
+        let (tasks, fixed): (Vec<_>, Vec<_>) = (0..steps.list.len())
+            .map(task)
+            .partition(|task| machine.fixed[task.position].is_none());
+        let spans: Vec<_> = machine.fixed.iter().map(span).collect();
+        let may_spill = |task: &Task<B>| {
+            let taking = Taking {
+                task,
+                machine: &machine,
+                steps,
+                done: &spans,
+                positions: [&Whole::ZERO; 2],
+            };
+            let mut span = span(&None);
+            taking.enclose(&mut span, &mut zero.clone()).and_then(|()| taking.fit(&mut span))
+                != Ok(false)
+        };
+        let always_spills = fixed
+            .iter()
+            .filter(|task| task.integer.is_some() && !task.operands.is_empty())
+            .any(may_spill);
         Self {
             backend: backend.clone(),
-            tasks: (0..steps.list.len())
-                .filter(|&step| machine.fixed[step].is_none())
-                .map(task)
-                .collect(),
-            spans: machine.fixed.iter().map(span).collect(),
             steps: steps.clone(),
             machine,
+            tasks,
+            spans,
             scratch: zero,
+            always_spills,
             has_spilled: false,
         }
     }
@@ -156,7 +177,7 @@ impl<B: Backend> Enclosure for Corners<B> {
         if self.machine.refusal.is_some() {
             return Err(Stop::Unable);
         }
-        self.has_spilled = false;
+        self.has_spilled = self.always_spills;
         for task in &self.tasks {
             let (done, [span, ..]) = self.spans.split_at_mut(task.position) else {
                 return Err(Stop::Open);
