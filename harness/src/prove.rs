@@ -2,14 +2,15 @@
 
 use nestfloor::backends::BackendName;
 use nestfloor::linear::{LinearError, MAX_SEARCH_BITS};
-use nestfloor::proof::{self, Effort, LIBRARY_ERROR, ProofError};
+use nestfloor::proof::{self, Effort, ProofError};
 use nestfloor::reference::Input;
 use nestfloor::{AnyBackend, Block, Program, Range};
 use rug::Integer;
 use serde::Serialize;
 
-use crate::error::disagreement;
-use crate::{Error, Mismatch, Point, Scope, Value, explain, subject};
+use crate::compare::Judge;
+use crate::error::{blame, disagreement};
+use crate::{Digits, Error, Mismatch, Point, Scope, Value, subject};
 
 /// What is proved of a backend on a range.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -75,17 +76,26 @@ pub fn run(
         ProofError::Eval(error) => error.into(),
         other => Error::input(other),
     })?;
-    let confirm = |n: Integer| {
-        let shown = explain::run(program, &n, backend.backend(), &explain::Options::default())?;
-        match shown.got.filter(|_| !shown.right) {
-            Some(got) => Ok(Mismatch::new(program, n, got, shown.want)),
-            None => Err(disagreement(program, &n)),
-        }
-    };
-    let cause = |n: &Integer| {
+    let term = |n: &Integer| {
         let mut kernel = backend.backend().new_kernel(program);
         kernel.run(&Block::new(n, 1));
-        kernel.term(0).err().map(|cause| cause.to_string()).ok_or_else(|| disagreement(program, n))
+        kernel.term(0)
+    };
+    let confirm = |n: Integer| {
+        let (got, want) =
+            (term(&n).map_err(|_| disagreement(program, &n))?, program.reference().at(&n)?);
+        if !Judge::new(program, &proof::tolerance())
+            .is_wrong(&got, &want)
+            .map_err(blame(program, &n))?
+        {
+            return Err(disagreement(program, &n));
+        }
+        let value =
+            |x| Value::new(x, Digits::default(), program.precision()).map_err(blame(program, &n));
+        Ok(Mismatch::new(program, n.clone(), value(&got)?, value(&want)?))
+    };
+    let cause = |n: &Integer| {
+        term(n).err().map(|cause| cause.to_string()).ok_or_else(|| disagreement(program, n))
     };
     let counts = found.counts;
     Ok(Verdict {
@@ -104,14 +114,14 @@ pub fn run(
             to_inputs: Point::new(program, right.last()),
         }),
         tolerance: (!program.is_integer_valued()).then(|| proof::tolerance().into()),
-        assumption: found.assumes_library.then(|| {
+        assumption: proof::library_error(program, backend).filter(|_| found.assumes_library).map(|floats| {
             let whose = match program.code().is_some_and(|code| code.language() == "js") && backend == BackendName::Written {
                 true => "V8's math functions",
                 false => "this machine's math functions",
             };
             format!(
-                "{whose} are within {LIBRARY_ERROR} floats (units in the last place) of the correctly rounded \
-                 values. Every float that near a jump was evaluated"
+                "{whose} are within {floats} floats (units in the last place) of the correctly rounded \
+                 values. Every float so near a jump that this could matter was evaluated"
             )
         }),
     })

@@ -111,7 +111,7 @@ impl Method {
             Self::Integers => ["integers", "integer arithmetic, in types that are wide enough"],
             Self::Shift => ["shift", "multiply and shift"],
             Self::Root => ["root", "an integer root, which no rounding of its estimate can upset"],
-            Self::Table => ["table", "a table of exact values"],
+            Self::Table => ["table", "a table of its jumps, or of its values"],
             Self::Words => ["words", "fixed-point words"],
         }
     }
@@ -205,7 +205,7 @@ pub fn run(program: &Program, language: Language, effort: Effort) -> Result<Fix,
             else {
                 continue;
             };
-            let assumption = calls_library.then(|| assumption(language, assurance));
+            let assumption = calls_library.then(|| assumption(&model, language, assurance));
             let guarantee = if assurance == Assurance::Checked {
                 Guarantee::Checked
             } else {
@@ -233,14 +233,13 @@ pub fn run(program: &Program, language: Language, effort: Effort) -> Result<Fix,
     }
 }
 
-fn assumption(language: Language, assurance: Assurance) -> String {
+fn assumption(model: &Program, language: Language, assurance: Assurance) -> String {
     let whose = if language == Language::JavaScript { "V8's" } else { "this machine's" };
-    let bound =
-        format!(", and are within {} floats of the correctly rounded values", proof::LIBRARY_ERROR);
-    format!(
-        "its math functions round as {whose} do{}",
-        if assurance == Assurance::Checked { "" } else { &bound }
-    )
+    let floats = proof::library_error(model, BackendName::Written)
+        .filter(|_| assurance == Assurance::ProvedOfLibrary);
+    let bound = floats
+        .map(|floats| format!(", and are within {floats} floats of the correctly rounded values"));
+    format!("its math functions round as {whose} do{}", bound.unwrap_or_default())
 }
 
 /// Why a method does not apply, in words.

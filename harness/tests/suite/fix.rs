@@ -78,7 +78,7 @@ pub const CASES: &[Case] = &[
         "integers",
     ),
     code("rust", "fn f(n: u32) -> u32 { (n as f64).sqrt() as u32 }", "n=0..2^32-1", "same"),
-    code("rust", "(n as f32 * 0.1).round() as i64", "n=-1e9..1e9", "division last"),
+    code("rust", "(n as f32 * 0.1).round() as i64", "n=-1e9..1e9", "doubles"),
     code(
         "c",
         "int f(float x) { return lroundf(fminf(fmaxf(x, 0), 1) * 255.0f); }",
@@ -92,7 +92,7 @@ pub const CASES: &[Case] = &[
         "integers",
     ),
     code("c", "int f(int b) { return b << 3; }", "b=-9..9", "integers"),
-    code("js", "a * (1 << 32)", "a=0..1e6", "doubles"),
+    code("js", "a * (1 << 32)", "a=0..1e6", "constant"),
     code("js", "n > 3", "n=0..9", "integers"),
     code("python", "round(n ** (1 / 3))", "n=0..2^63", "root"),
     code("python", "round(n * math.pi)", "n=-2^63..2^63", "shift"),

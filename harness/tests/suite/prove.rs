@@ -51,6 +51,9 @@ fn code_matches_a_scan() {
         ("js", "Math.floor(Math.cbrt(n)) % 7", "n=10^15-1e6..10^15+1e5"),
         ("c", "int f(int n) { return sqrtf(8 * n); }", "n=2^28-1e6..2^28+1e4"),
         ("c", "int f(unsigned n) { return sqrt(n * 4096u); }", "n=0..11e5"),
+        ("python", "2 ** int(math.log2(n))", "n=1..3e5"),
+        ("python", "int(n ** 0.5) if n > 0 else 0", "n=2^53-3e6..2^53"),
+        ("c", "n > 9 ? (int)powf(n, 0.5f) : 7", "n=0..3e7"),
         ("js", "a * (1 << 32)", "a=0..1e6"),
         ("c", "int f(int a) { uint8_t k = 300; return a + k; }", "a=0..1e6"),
         ("rust", "(n as f32).sqrt() as u8", "n=0..1e6"),
@@ -146,8 +149,26 @@ fn a_library_s_error_is_a_stated_assumption() {
 fn integer_terms_and_floors_of_floors_are_counted() {
     let wrong = |line: &str| json(&format!("prove {line}"))["wrong"].take();
     assert_eq!(wrong("floor(n*phi)+n --n 1..1e15"), wrong("floor(n*phi) --n 1..1e15"));
+    // A floor that is off by one has the wrong parity.
+    assert_eq!(wrong("mod(floor(n*phi),2) --n 1..1e9"), wrong("floor(n*phi) --n 1..1e9"));
     assert_eq!(wrong("mod(floor(n/60),60) --n -1e15..1e15"), "0");
     assert_ne!(wrong("floor(floor(n/4)/25) --n -2^63..2^63-1"), Value::Null);
+}
+
+#[test]
+fn everyday_code_is_counted_whole() {
+    for (from, text, range) in [
+        ("python", "10**int(math.log10(n))", "1..1e18"),
+        ("python", "int(math.sqrt(n))if(n>0)else+0", "-9..1e12"),
+        ("c", "(long)pow(2,ceil(log2(n)))", "1..2^60"),
+        ("js", "Math.floor(n*0.001)%60", "0..1e14"),
+    ] {
+        assert!(
+            json(&format!("prove {text} --from {from} --n {range} --seconds 1"))["wrong"]
+                .is_string(),
+            "{text}"
+        );
+    }
 }
 
 #[test]

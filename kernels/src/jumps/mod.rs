@@ -13,6 +13,7 @@
 //! quotients, roots, powers, logarithms, other roundings. That rounding's value, with the sign that makes it rise, is
 //! a term's *level*. The first n of a level is then a formula too, which `certified` computes.
 
+mod branches;
 mod inverse;
 mod sum;
 
@@ -74,10 +75,22 @@ pub(crate) struct Flight {
 }
 
 impl Flight {
-    /// `None` unless `program` depends on n, beside its level, to at most this `degree`.
+    /// The one with the fewest levels, beside which `program` depends on n to at most this `degree`.
     pub(crate) fn new(program: &Program, range: &Range, degree: Degree) -> Option<Self> {
-        let meaning = Evaluator::new(&program.in_positions(range)?, program.precision()).ok()?;
-        let chain = chain(&meaning, degree)?;
+        let formula = branches::pruned(program.in_positions(range)?, range, program.precision());
+        let meaning = Evaluator::new(&formula, program.precision()).ok()?;
+        let flights = chains(&meaning, degree)
+            .into_iter()
+            .filter_map(|chain| Self::along(program, meaning.clone(), chain, range));
+        flights.min_by_key(|flight| flight.levels.count())
+    }
+
+    fn along(
+        program: &Program,
+        meaning: Evaluator,
+        chain: Vec<NodeId>,
+        range: &Range,
+    ) -> Option<Self> {
         // Only the chain counts, and it may lie in a branch that these terms do not take.
         let at = |n: &Integer| {
             let values = meaning.values(n, |id| meaning.fixed(id).cloned()).ok()?;
@@ -161,8 +174,9 @@ impl Flight {
     }
 }
 
-/// The longest chain from a rounding down to n, beside which the formula has at most this `degree`.
-fn chain(meaning: &Evaluator, degree: Degree) -> Option<Vec<NodeId>> {
+/// The few longest chains from a rounding down to n, beside which the formula has at most this `degree`.
+fn chains(meaning: &Evaluator, degree: Degree) -> Vec<Vec<NodeId>> {
+    const FEW: usize = 4;
     let formula = meaning.formula();
     let varies = |id: NodeId| meaning.fixed(id).is_none();
     let below = |id: NodeId| formula.node(id).operands().find(|&x| varies(x));
@@ -175,20 +189,21 @@ fn chain(meaning: &Evaluator, degree: Degree) -> Option<Vec<NodeId>> {
     let is_top = |&id: &NodeId| {
         is_chained[id.index()]
             && matches!(formula.node(id), &Node::Unary(op, _) if is_rounding(op))
-            && degree_beside(formula, id) <= degree
+            && degree_beside(formula, Some(id)) <= degree
     };
-    Some(std::iter::successors(Some(formula.ids().rev().find(is_top)?), |&id| below(id)).collect())
+    let chain = |top| std::iter::successors(Some(top), |&id| below(id)).collect();
+    formula.ids().rev().filter(is_top).take(FEW).map(chain).collect()
 }
 
-/// How `formula` depends on n, if the node `held` keeps its value.
-fn degree_beside(formula: &Formula, held: NodeId) -> Degree {
+/// How `formula` depends on n, if any node that is `held` keeps its value.
+fn degree_beside(formula: &Formula, held: Option<NodeId>) -> Degree {
     use Degree::{Constant, Linear, Other};
     let mut degrees: Vec<Degree> = Vec::new();
     for (id, node) in formula.ids().zip(formula.nodes()) {
         let of = |x: NodeId| degrees[x.index()];
         let most = node.operands().map(of).max().unwrap_or(Constant);
         degrees.push(match *node {
-            _ if id == held => Constant,
+            _ if Some(id) == held => Constant,
             Node::N => Linear,
             Node::Unary(Unary::Neg, _) | Node::Binary(Binary::Add | Binary::Sub, ..) => most,
             Node::Binary(Binary::Mul, x, y) if of(x).min(of(y)) == Constant => most,

@@ -56,7 +56,7 @@ impl SumPlan {
         program.denominator()?;
         let has_levels =
             |n: &Integer| Flight::new(program, &Range::single(n), Degree::Linear).is_some();
-        (range.count() > WORTH_A_CUT && has_levels(range.first()) && has_levels(range.last()))
+        (range.count() > WORTH_A_CUT && (has_levels(range.first()) || has_levels(range.last())))
             .then_some(())?;
         let mut parts = vec![Part::new(program, range.clone())];
         for _ in 0..MOST_CUTS {

@@ -13,6 +13,8 @@ const CASES: &[(&str, &str)] = &[
     ("floor(10^7/(3000001-n))", "1..3e6"),
     ("(-1)^floor(sqrt(2*n)+1/2)", "5..2e6"),
     ("floor(log(n)/log(3))", "1..1e6"),
+    ("if(n<=0,0,floor(log2(n)))", "-9..1e6"),
+    ("if(n==5e5,7,floor(sqrt(n)))", "0..2e6"),
 ];
 
 #[test]

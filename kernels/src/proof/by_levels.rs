@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use rug::Integer;
 
-use super::margins::{Margins, set_bits};
-use super::terms::{GivenUp, Judge, Want};
+use super::margins::{DEPTH, Margins, Middles, set_bits};
+use super::terms::{GivenUp, Judge, Verdict, Want};
 use super::whole::Whole;
 use super::{Case, Deadline};
 use crate::certified::Ladder;
@@ -50,21 +50,34 @@ struct Worker<'a> {
     starts: Column,
     values: Column,
     margins: Option<Margins>,
+    /// Whether the computed values are.
+    is_monotone: bool,
     judge: Judge<'a>,
 }
 
-/// The counts on `range`, whose levels are those of `flight`; and how many enclosures they took.
+/// What a count took.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Work {
+    pub enclosures: u64,
+    /// Those in vectors.
+    pub terms: u64,
+}
+
+/// The counts on `range`, whose levels are those of `flight`, unless a block takes over `most_fuel` enclosures.
 pub(super) fn count(
     case: &Case,
     flight: &Flight,
     range: &Range,
+    most_fuel: u64,
     deadline: Deadline,
-) -> (Option<Proof>, u64) {
-    let Some((starts, values)) = flight.starts().zip(flight.values()) else { return (None, 0) };
+) -> (Option<Proof>, Work) {
+    let Some((starts, values)) = flight.starts().zip(flight.values()) else {
+        return (None, Work::default());
+    };
     let [first, last] = [range.first(), range.last()].map(|n| Whole::from(n.clone()));
     let mut whole = case.enclosure();
     let is_monotone = whole.run(&first, &last).is_ok() && whole.is_monotone();
-    let at_any_positions = case.program.at_any_positions().filter(|_| is_monotone);
+    let at_any_positions = case.program.at_any_positions();
     let columns = [&starts, &values].map(Column::maker);
     let start = || Worker {
         levels: &flight.levels,
@@ -72,17 +85,22 @@ pub(super) fn count(
         starts: columns[0](),
         values: columns[1](),
         margins: at_any_positions.as_ref().map(|steps| Margins::new(case, steps, &values)),
+        is_monotone,
         judge: case.judge(),
     };
     let work = |worker: &mut Worker, block: &Block| {
-        let fuel = FUEL[0] + FUEL[1] * block.count() as u64;
+        let fuel = (FUEL[0] + FUEL[1] * block.count() as u64).min(most_fuel);
         worker.judge.fuel = fuel;
         let counts = if deadline.has_passed() { Err(GivenUp) } else { worker.count(block) };
-        (counts, fuel - worker.judge.fuel)
+        let terms = worker.margins.as_mut().map_or(0, |margins| std::mem::take(&mut margins.terms));
+        (counts, Work { enclosures: fuel - worker.judge.fuel, terms })
     };
-    let (mut proof, mut spent) = (Proof::NONE, 0);
+    let (mut proof, mut spent) = (Proof::NONE, Work::default());
     let outcome = sweep(&flight.levels, BLOCK_COUNT, start, work, |_, (counts, used)| {
-        spent += used;
+        spent = Work {
+            enclosures: spent.enclosures + used.enclosures,
+            terms: spent.terms + used.terms,
+        };
         counts.map(|counts| proof.add(counts))
     });
     (outcome.ok().map(|_| proof), spent)
@@ -90,7 +108,7 @@ pub(super) fn count(
 
 impl Worker<'_> {
     fn count(&mut self, block: &Block) -> Result<Proof, GivenUp> {
-        let Self { levels, ends, starts, values, margins, judge } = self;
+        let Self { levels, ends, starts, values, margins, is_monotone, judge } = self;
         // The lowest level starts with the range, and the highest ends with it.
         let (has_lowest, has_highest) =
             (block.first() == levels.first(), block.n(block.count() - 1) == *levels.last());
@@ -101,6 +119,9 @@ impl Worker<'_> {
         }
         values.kernel.run(block);
         values.kernel.check().or(Err(GivenUp))?;
+        if !*is_monotone {
+            values.kernel.small_terms(&mut values.small);
+        }
 
         let mut open = vec![0; block.count().div_ceil(Marks::TERMS)];
         let by_margins = margins.as_mut().and_then(|margins| {
@@ -109,16 +130,38 @@ impl Worker<'_> {
             edges.extend(end(has_lowest, &ends[0]));
             edges.extend(starts.small[..inner].iter().map_while(|&edge| i64::try_from(edge?).ok()));
             edges.extend(end(has_highest, &ends[1]));
-            (edges.len() > block.count())
-                .then(|| margins.count(&edges, &values.kernel, &mut open))?
+            (edges.len() > block.count()).then_some(())?;
+            if *is_monotone {
+                return margins.count(&edges, &values.kernel, Middles::Monotone, &mut open);
+            }
+            // The first and the last whole level show how wide the margins must be.
+            for level in [1, block.count().checked_sub(2)?]
+                .into_iter()
+                .filter(|&level| level < block.count())
+            {
+                let [first, last] =
+                    [edges[level], edges[level + 1] - 1].map(|n| Whole::Short(n.into()));
+                judge.middle(&first, &last, &values.get(level).ok()?).ok()??;
+            }
+            let width = |side: usize| {
+                Integer::from(&judge.margins[side]).to_i64().filter(|&width| width <= DEPTH)
+            };
+            let widths = [width(0)?, width(1)?];
+            let mut is_right = |level, middle: [i64; 2]| {
+                let [first, last] = middle.map(|n| Whole::Short(n.into()));
+                matches!(
+                    values.get(level).and_then(|want| judge.verdict(&first, &last, &want)),
+                    Ok(Some(Verdict::Right))
+                )
+            };
+            margins.count(&edges, &values.kernel, Middles::Tested(widths, &mut is_right), &mut open)
         });
         let mut proof = by_margins.unwrap_or_else(|| {
-            *margins = None;
             open.fill(u64::MAX);
             Proof::NONE
         });
 
-        if open.iter().any(|&bits| bits != 0) {
+        if *is_monotone && open.iter().any(|&bits| bits != 0) {
             values.kernel.small_terms(&mut values.small);
         }
         let edge = |index: usize| match index.checked_sub(has_lowest.into()) {

@@ -14,7 +14,7 @@
 //! - √a is over 1/(2√a + 1) from any other integer, and a quarter of that from a half. A float's error is under
 //!   2^-P·√a. That is less for a < 2^(P−2), and for a < 2^(P−4).
 //!
-//! Fixed point has P + 1 fraction bits, so its error is under 2^-(P+1). That is less too, for |b| < 2^P.
+//! Fixed point has P + 1 fraction bits, so its error is under 2^-(P+1). That is less too, for any a and b below 2^P.
 
 use std::collections::BTreeSet;
 
@@ -96,16 +96,16 @@ impl Analysis<'_> {
         if let Exactness::Whole(cores) = &self.done[step] { Some(cores) } else { None }
     }
 
-    /// Whether the values of `step` are below 2^(P − `spare`), for the type of the step at `position`.
+    /// Whether the values of `step` are below 2^P, for the type of the step at `position`. A float needs bits to `spare`.
     fn fits(&self, step: usize, position: usize, spare: i32) -> bool {
         let setting = self.steps.settings[position];
         let digits = match Format::new(self.backend, setting.ty, setting.excess) {
-            Ok(Format::Float { bits, .. }) => bits,
+            Ok(Format::Float { bits, .. }) => bits - spare,
             Ok(Format::Fixed { bits }) => bits - 1,
             Ok(Format::Integer(..)) => return true,
             Err(_) => return false,
         };
-        let limit = Rational::from(1) << (digits - spare);
+        let limit = Rational::from(1) << digits;
         let is_below = |x: &Real| x.as_rational().is_some_and(|x| x.cmp_abs(&limit).is_lt());
         self.enclosure.bounds(step).is_some_and(|bounds| bounds.iter().all(is_below))
     }

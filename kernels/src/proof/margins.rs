@@ -1,7 +1,8 @@
-//! Judges a block of levels in vectors, where the computed values are monotone.
+//! Judges the terms next to the jumps of a block of levels, in vectors.
 //!
-//! All terms between two right ones of a level are then right. So it steps inward from each end of every level until
-//! it meets a right term, and counts those that it passed.
+//! Where the computed values are monotone, all terms between two right ones of a level are right. So it steps inward
+//! from each end of every level until it meets a right term, and counts those that it passed. Elsewhere it takes a
+//! fixed number of steps, and the middle of each level needs an enclosure.
 
 use super::Case;
 use crate::linear::Proof;
@@ -9,13 +10,23 @@ use crate::yardstick::{Marks, Yardstick};
 use crate::{CertifiedKernel, Kernel, Program};
 
 /// The most steps from an end. A level that needs more is left open.
-const DEPTH: i64 = 8;
+pub(super) const DEPTH: i64 = 32;
+
+/// How the middles of levels are known to be right.
+pub(super) enum Middles<'a> {
+    /// The computed values are monotone.
+    Monotone,
+    /// By this test of a level's place, and of the first and the last n within margins of these widths.
+    Tested([i64; 2], &'a mut dyn FnMut(usize, [i64; 2]) -> bool),
+}
 
 pub(super) struct Margins {
     kernel: Box<dyn Kernel>,
     input: usize,
     yardstick: Yardstick,
     positions: Vec<i64>,
+    /// How many terms it has evaluated.
+    pub terms: u64,
 }
 
 /// The wrong terms at one distance from one end, with a bit for each level.
@@ -38,7 +49,13 @@ impl Margins {
     /// For steps that take [any positions](Program::at_any_positions) as `input`, and levels with these `values`.
     pub(super) fn new(case: &Case, (steps, input): &(Program, usize), values: &Program) -> Self {
         let kernel = case.backend.backend().new_kernel(steps);
-        Self { kernel, input: *input, yardstick: case.yardstick(values), positions: Vec::new() }
+        Self {
+            kernel,
+            input: *input,
+            yardstick: case.yardstick(values),
+            positions: Vec::new(),
+            terms: 0,
+        }
     }
 
     /// The counts on the levels between `edges`, but for those that it sets a bit of `open` for. `None` if a term
@@ -47,44 +64,63 @@ impl Margins {
         &mut self,
         edges: &[i64],
         values: &CertifiedKernel,
+        middles: Middles,
         open: &mut [u64],
     ) -> Option<Proof> {
         let (mut marker, levels) = (self.yardstick.against(values), edges.len() - 1);
         let inward =
             |edge: i64, side, depth| edge.wrapping_add(if side == 0 { depth } else { -1 - depth });
-        let mut layers: Vec<Layer> = Vec::new();
+        let widths = if let Middles::Tested(widths, _) = middles { Some(widths) } else { None };
+        let (mut layers, mut steps) = (Vec::new(), 0);
         open.fill(0);
         for side in 0..2 {
-            let mut wrong = vec![u64::MAX; open.len()];
-            for depth in 0..DEPTH {
+            // The levels in which it has not yet stopped.
+            let mut going = vec![u64::MAX; open.len()];
+            for depth in 0..widths.map_or(DEPTH, |widths| widths[side]) {
                 self.positions.clear();
                 self.positions
                     .extend(edges[side..][..levels].iter().map(|&edge| inward(edge, side, depth)));
                 self.kernel.run_at(self.input, &self.positions).then_some(())?;
-                let marks = marker
-                    .mark(&*self.kernel)
-                    .iter()
-                    .copied()
-                    .chain(std::iter::repeat(Marks::default()));
-                for ((wrong, open), marks) in wrong.iter_mut().zip(&mut *open).zip(marks) {
-                    *open |= *wrong & marks.open;
-                    *wrong &= marks.wrong;
+                let mut wrong = vec![0; open.len()];
+                for (word, marks) in marker.mark(&*self.kernel).iter().enumerate() {
+                    open[word] |= going[word] & marks.open;
+                    wrong[word] = going[word] & marks.wrong;
                 }
-                if wrong.iter().all(|&bits| bits == 0) {
+                steps += 1;
+                let has_none = wrong.iter().all(|&bits| bits == 0);
+                if widths.is_none() {
+                    going.clone_from(&wrong);
+                }
+                layers.push(Layer { side, depth, wrong });
+                if has_none && widths.is_none() {
                     break;
                 }
-                layers.push(Layer { side, depth, wrong: wrong.clone() });
             }
-            open.iter_mut().zip(wrong).for_each(|(open, wrong)| *open |= wrong);
+            if widths.is_none() {
+                open.iter_mut().zip(going).for_each(|(open, going)| *open |= going);
+            }
         }
         // In a short level the steps may have met, or have left it.
-        for layer in layers.iter().filter(|layer| layer.depth == 0) {
-            for level in set_bits(&layer.wrong)
-                .filter(|&level| edges[level + 1].saturating_sub(edges[level]) < 2 * DEPTH)
-            {
-                open[level / Marks::TERMS] |= 1 << (level % Marks::TERMS);
+        let is_short = |level: usize| edges[level + 1].saturating_sub(edges[level]) <= steps;
+        let mut leave = |level: usize| open[level / Marks::TERMS] |= 1 << (level % Marks::TERMS);
+        match middles {
+            Middles::Monotone => {
+                let outermost = layers.iter().filter(|layer| layer.depth == 0);
+                outermost
+                    .flat_map(|layer| set_bits(&layer.wrong))
+                    .filter(|&level| is_short(level))
+                    .for_each(leave);
+            }
+            Middles::Tested(widths, is_right) => {
+                for level in 0..levels {
+                    let middle = [0, 1].map(|side| inward(edges[level + side], side, widths[side]));
+                    if is_short(level) || !is_right(level, middle) {
+                        leave(level);
+                    }
+                }
             }
         }
+        self.terms += (steps as usize * levels) as u64;
         let mut proof = Proof::NONE;
         for Layer { side, depth, mut wrong } in layers {
             wrong.iter_mut().zip(&*open).for_each(|(wrong, open)| *wrong &= !open);

@@ -5,7 +5,7 @@
 //!
 //! let (program, range) = ("floor(sqrt(n))".parse()?, "0..10^12".parse()?);
 //! let found = proof::examine(&program, &range, BackendName::F32, proof::Effort::default())?;
-//! assert_eq!(found.counts.first_wrong.unwrap(), 16_785_408);
+//! assert_eq!(found.counts.first_wrong.unwrap(), 16_785_407);
 //! assert!(found.is_complete);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -40,17 +40,24 @@ use crate::certified::Ladder;
 use crate::linear::{self, LinearError, MAX_SEARCH_BITS, MOST_SLICES, Proof, Solids};
 use crate::yardstick::Yardstick;
 use crate::{Backend, EvalError, Program, Range};
-use enclosure::{Corners, Enclosure, calls_library};
+use enclosure::{Corners, Enclosure, assumed_error, calls_library};
 pub use form::check_form;
 use terms::{Judge, Standard};
 use walk::{Deadline, Goal, Walk};
 use ways::{Prover, SLICE};
 
-/// How many floats away from the correctly rounded value a library's function is taken to be, at most.
-///
-/// Of the functions that proofs cover, glibc's worst is `cbrt`, at under 4 units in the last place. Just below a
-/// power of 2 that is twice as many floats.
-pub const LIBRARY_ERROR: u32 = 8;
+/// How many floats away from the correctly rounded values a proof takes the math functions of `program` in `backend` to
+/// be, at most. `None` if it calls no library.
+pub fn library_error(program: &Program, backend: BackendName) -> Option<u32> {
+    let steps = program.steps();
+    let calls = steps
+        .list
+        .iter()
+        .zip(steps.varying())
+        .filter(|&(&step, varies)| varies && calls_library(step));
+    let is_hardware = matches!(backend, BackendName::Written | BackendName::F32 | BackendName::F64);
+    calls.map(|(&step, _)| assumed_error(step)).max().filter(|_| is_hardware)
+}
 
 /// The largest error that is right, unless a program is integer-valued.
 pub fn tolerance() -> Rational {
@@ -96,7 +103,7 @@ pub struct Findings {
     pub is_complete: bool,
     /// If they are not, the longest range around the n nearest to 0 on which every term is proved right.
     pub right: Option<Range>,
-    /// Whether all this rests on [`LIBRARY_ERROR`].
+    /// Whether all this rests on [`library_error`].
     pub assumes_library: bool,
 }
 
@@ -108,7 +115,7 @@ pub enum Assurance {
     Checked,
     /// By a proof.
     Proved,
-    /// By a proof that rests on [`LIBRARY_ERROR`].
+    /// By a proof that rests on [`library_error`].
     ProvedOfLibrary,
 }
 
@@ -240,13 +247,7 @@ impl Case {
     }
 
     fn assumes_library(&self) -> bool {
-        let steps = self.program.steps();
-        matches!(self.backend, BackendName::Written | BackendName::F32 | BackendName::F64)
-            && steps
-                .list
-                .iter()
-                .zip(steps.varying())
-                .any(|(&step, varies)| varies && calls_library(step))
+        library_error(&self.program, self.backend).is_some()
     }
 }
 

@@ -7,6 +7,9 @@ use super::whole::Whole;
 use crate::linear::Proof;
 use crate::{Fault, Precision, Real};
 
+/// A verdict in exact arithmetic takes about as long as so many enclosures.
+const AT_LENGTH: u64 = 10;
+
 /// What terms should be.
 pub(super) enum Want {
     Whole(Whole),
@@ -69,7 +72,7 @@ pub(super) struct Judge<'a> {
     wrong: Count,
     unable: Count,
     /// How many terms at each end of a level were set apart last time. Its neighbours are much alike.
-    margins: [Whole; 2],
+    pub margins: [Whole; 2],
     /// How many more enclosures it may take.
     pub fuel: u64,
 }
@@ -100,33 +103,53 @@ impl<'a> Judge<'a> {
         Proof { wrong, first_wrong, unable, first_unable }
     }
 
-    /// Counts the terms from `first` to `last`, which are all those of a level or a part of one. Errors are likeliest
-    /// next to a jump, so it first looks for margins at the ends that leave the middle with one verdict.
+    /// Counts the terms from `first` to `last`, which are all those of a level or a part of one.
     pub(super) fn level(
         &mut self,
         first: &Whole,
         last: &Whole,
         want: &Want,
     ) -> Result<(), GivenUp> {
+        let Some(([inner_first, inner_last], verdict)) = self.middle(first, last, want)? else {
+            return self.by_halves(first, last, want);
+        };
+        self.count(&inner_first, &inner_last, verdict);
+        self.by_halves(first, &(&inner_first - &Whole::ONE), want)?;
+        self.by_halves(&(&inner_last + &Whole::ONE), last, want)
+    }
+
+    /// Errors are likeliest next to a jump. This widens the margins until they leave the middle of a level with one
+    /// verdict, and gives the ends of that middle.
+    #[inline(always)]
+    pub(super) fn middle(
+        &mut self,
+        first: &Whole,
+        last: &Whole,
+        want: &Want,
+    ) -> Result<Option<([Whole; 2], Verdict)>, GivenUp> {
         loop {
             let (inner_first, inner_last) = (first + &self.margins[0], last - &self.margins[1]);
             if inner_first >= inner_last {
                 self.margins = [Whole::ZERO; 2];
-                return self.by_halves(first, last, want);
+                return Ok(None);
             }
-            if self.at_once(&inner_first, &inner_last, want)? {
-                self.by_halves(first, &(&inner_first - &Whole::ONE), want)?;
-                return self.by_halves(&(&inner_last + &Whole::ONE), last, want);
+            if let Some(verdict) = self.verdict(&inner_first, &inner_last, want)? {
+                return Ok(Some(([inner_first, inner_last], verdict)));
             }
-            let middle = (&inner_first + &inner_last).half();
-            let side = usize::from(self.verdict(&inner_first, &middle, want)?.is_some());
-            self.margins[side] = &(&self.margins[side] + &self.margins[side]) + &Whole::ONE;
+            let halfway = (&inner_first + &inner_last).half();
+            let side = usize::from(self.verdict(&inner_first, &halfway, want)?.is_some());
+            let margin = &mut self.margins[side];
+            *margin = &(&*margin + &margin.half()) + &Whole::ONE;
         }
     }
 
     #[inline]
     fn by_halves(&mut self, first: &Whole, last: &Whole, want: &Want) -> Result<(), GivenUp> {
-        if first > last || self.at_once(first, last, want)? {
+        if first > last {
+            return Ok(());
+        }
+        if let Some(verdict) = self.verdict(first, last, want)? {
+            self.count(first, last, verdict);
             return Ok(());
         }
         let middle = (first + last).half();
@@ -134,20 +157,17 @@ impl<'a> Judge<'a> {
         self.by_halves(&(&middle + &Whole::ONE), last, want)
     }
 
-    /// Counts the terms if they have one verdict, and says whether it did.
     #[inline(always)]
-    fn at_once(&mut self, first: &Whole, last: &Whole, want: &Want) -> Result<bool, GivenUp> {
-        let Count(count, least) = match self.verdict(first, last, want)? {
-            None => return Ok(false),
-            Some(Verdict::Right) => return Ok(true),
-            Some(Verdict::Wrong) => &mut self.wrong,
-            Some(Verdict::Unable) => &mut self.unable,
+    fn count(&mut self, first: &Whole, last: &Whole, verdict: Verdict) {
+        let Count(count, least) = match verdict {
+            Verdict::Right => return,
+            Verdict::Wrong => &mut self.wrong,
+            Verdict::Unable => &mut self.unable,
         };
         *count = &(&*count + &(last - first)) + &Whole::ONE;
         if least.as_ref().is_none_or(|least| first < least) {
             *least = Some(first.clone());
         }
-        Ok(true)
     }
 
     /// The verdict that the terms are proved to share. One term always has one.
@@ -160,6 +180,9 @@ impl<'a> Judge<'a> {
     ) -> Result<Option<Verdict>, GivenUp> {
         self.fuel = self.fuel.checked_sub(1).ok_or(GivenUp)?;
         let outcome = self.enclosure.run(first, last);
+        if outcome == Err(Stop::Open) && first != last {
+            return Ok(None);
+        }
         if let (Ok(()), Want::Whole(want)) = (outcome, want)
             && let Some([low, high]) = self.enclosure.whole_result()
         {
@@ -170,6 +193,7 @@ impl<'a> Judge<'a> {
                 return Ok((low == high).then_some(Verdict::Right));
             }
         }
+        self.fuel = self.fuel.saturating_sub(AT_LENGTH);
         self.verdict_at_length(outcome, first, last, &want.real()).or(Err(GivenUp))
     }
 

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::terms::Verdict;
-use super::ways::Way;
+use super::ways::{Outcome, Way};
 use super::*;
 use crate::inputs::Inputs;
 use crate::jumps::{Degree, Flight};
@@ -96,13 +96,16 @@ fn prover(text: &str, backend: &str) -> Option<Prover> {
 
 /// Checks the counts of `way`, if it gives any, and says whether it did.
 fn gives_true_counts(prover: &Prover, way: &Way, range: &Range) -> bool {
-    let counts = prover.take(way, range, true, Deadline::NEVER).unwrap().counts;
+    let Outcome::Counted(counts) = prover.take(way, range, true, Deadline::NEVER).unwrap().outcome
+    else {
+        return false;
+    };
     let Case { program, backend, .. } = &prover.case;
     assert!(
-        counts.is_none() || counts == by_brute_force(&prover.case, range),
+        Some(&counts) == by_brute_force(&prover.case, range).as_ref(),
         "{program:?} on {range} in {backend}: {counts:?}"
     );
-    counts.is_some()
+    true
 }
 
 fn levels_are_counted(text: &str, range: &Range, backend: &str) -> bool {
@@ -190,10 +193,11 @@ fn a_library_function_is_enclosed_where_it_turns_back() {
 #[test]
 fn this_machine_s_functions_are_within_the_assumed_error() {
     use crate::Function::{self, *};
-    use crate::program::{FloatType, Library};
+    use crate::program::{FloatType, Library, Step, UnaryOp};
     use nestfloor_reference::FloatWidth::{Double, Single};
-    let functions: [Function; 13] = [
+    let functions: [Function; 14] = [
         Root(3),
+        Root(4),
         Exp,
         Log,
         Log2,
@@ -219,7 +223,12 @@ fn this_machine_s_functions_are_within_the_assumed_error() {
             function.in_mpfr(&mut want, &x);
             let got = function.in_hardware(FloatType::new(width, library), x.to_f64());
             let distance = width.rank(got).abs_diff(width.rank(want.to_f64()));
-            assert!(want.is_nan() || distance <= u64::from(LIBRARY_ERROR), "{function:?} of {x}");
+            assert!(
+                want.is_nan()
+                    || distance
+                        <= u64::from(assumed_error(Step::Unary(UnaryOp::Apply(function), 0))),
+                "{function:?} of {x}"
+            );
         }
     }
 }

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 use nestfloor_reference::Spacing;
 use rug::Integer;
 
-use super::ways::{Priced, Prover, TRIAL, Way};
+use super::ways::{Attempt, Outcome, Priced, Prover, TRIAL, Way};
 use crate::jumps::{cut_before, halves};
 use crate::linear::{Proof, varying_input};
 use crate::{EvalError, Range};
@@ -16,6 +16,11 @@ const PIECE: [f64; 2] = [4e6, 6e7];
 const PLANNED_PIECES: f64 = 16.0;
 /// Work that takes this many times its estimate is stopped.
 const PATIENCE: f64 = 3.0;
+
+/// What it costs to find and judge each of `suspects`, as each takes some dozens of counts.
+fn isolating(suspects: &Proof) -> f64 {
+    Integer::from(&suspects.wrong + &suspects.unable).to_f64() * 30.0 * TRIAL
+}
 
 /// When to stop, whatever the costs were thought to be.
 #[derive(Clone, Copy)]
@@ -84,13 +89,22 @@ impl<'a> Walk<'a> {
         while self.budget > 0.0 && !self.deadline.has_passed() {
             let Some(range) = self.pending.pop() else { break };
             let is_first_wrong = self.counts.first_wrong.is_none();
-            let counts = self.attempt(&range, limit, is_first_wrong)?;
-            let is_close_enough = |counts: &Proof| {
-                self.goal != Goal::LastFault || counts.is_clean() || range.count() == 1
-            };
-            let Some(counts) = counts.filter(is_close_enough) else {
-                self.put_back(range);
-                continue;
+            let counts = match self.attempt(&range, limit, is_first_wrong)? {
+                Outcome::Counted(counts)
+                    if self.goal != Goal::LastFault || counts.is_clean() || range.count() == 1 =>
+                {
+                    counts
+                }
+                Outcome::Suspects(suspects) => {
+                    let is_hopeless = !is_first_wrong
+                        && isolating(&suspects).min(self.prover.scan_cost(&range)) > self.budget;
+                    self.put_back(range, suspects.first_wrong);
+                    if is_hopeless { break } else { continue }
+                }
+                Outcome::Counted(_) | Outcome::Failed => {
+                    self.put_back(range, None);
+                    continue;
+                }
             };
             self.counts.add(counts);
             if self.counts.is_clean() {
@@ -105,37 +119,44 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    /// The counts on `range`, if some way gives them for about `limit`.
+    /// Counts `range`, if some way does that for about `limit`.
     fn attempt(
         &mut self,
         range: &Range,
         limit: f64,
         is_first_wrong: bool,
-    ) -> Result<Option<Proof>, EvalError> {
+    ) -> Result<Outcome, EvalError> {
         let locates = is_first_wrong && matches!(self.goal, Goal::Count | Goal::FirstFault);
         let Priced { way, cost } = self.prover.way(range, limit);
-        self.budget -= TRIAL;
+        self.budget -= self.prover.trial_cost(range);
         if matches!(way, Way::Halve) || cost > limit && range.count() > 1 {
-            return Ok(None);
+            return Ok(Outcome::Failed);
         }
-        let can_scan = self.prover.scan_cost(range) <= limit && !matches!(way, Way::Scan);
-        for way in std::iter::once(way).chain(can_scan.then_some(Way::Scan)) {
-            let attempt = self.prover.take(&way, range, locates, self.deadline)?;
-            self.budget -= attempt.cost;
-            if attempt.counts.is_some() {
-                self.is_scan &= matches!(way, Way::Scan);
-                return Ok(attempt.counts);
-            }
-        }
-        Ok(None)
+        let (outcome, scan) = (self.take(&way, range, locates)?, self.prover.scan_cost(range));
+        let is_for_a_scan = match &outcome {
+            Outcome::Counted(_) => false,
+            Outcome::Suspects(suspects) => scan <= limit.min(isolating(suspects)),
+            Outcome::Failed => scan <= limit && !matches!(way, Way::Scan),
+        };
+        if is_for_a_scan { self.take(&Way::Scan, range, locates) } else { Ok(outcome) }
     }
 
-    fn put_back(&mut self, range: Range) {
-        match self.cut(&range) {
-            Some([lower, upper]) if matches!(self.goal, Goal::LastFault | Goal::AnyFault) => {
-                self.pending.extend([lower, upper])
+    fn take(&mut self, way: &Way, range: &Range, locates: bool) -> Result<Outcome, EvalError> {
+        let Attempt { outcome, cost } = self.prover.take(way, range, locates, self.deadline)?;
+        self.budget -= cost;
+        self.is_scan &= matches!(way, Way::Scan) || !matches!(outcome, Outcome::Counted(_));
+        Ok(outcome)
+    }
+
+    /// Puts `range` back in pieces. Going upward, it is cut next to any `suspect`.
+    fn put_back(&mut self, range: Range, suspect: Option<Integer>) {
+        let is_upward = matches!(self.goal, Goal::Count | Goal::FirstFault);
+        let at_suspect =
+            |n: Integer| cut_before(&range, n.clone()).or_else(|| cut_before(&range, n + 1));
+        match suspect.filter(|_| is_upward).and_then(at_suspect).or_else(|| self.cut(&range)) {
+            Some([lower, upper]) => {
+                self.pending.extend(if is_upward { [upper, lower] } else { [lower, upper] })
             }
-            Some([lower, upper]) => self.pending.extend([upper, lower]),
             None => self.pending.push(range),
         }
     }
@@ -160,11 +181,13 @@ impl<'a> Walk<'a> {
             Range::new(first, last.clone().min(first.clone() + TERMS)),
             Range::new(first.clone().max(last.clone() - TERMS), last),
         ] {
-            let counts = self
-                .prover
-                .take(&Way::Scan, &end.expect("its ends are in order"), false, self.deadline)?
-                .counts;
-            if !counts.is_some_and(|counts| counts.is_clean()) {
+            let attempt = self.prover.take(
+                &Way::Scan,
+                &end.expect("its ends are in order"),
+                false,
+                self.deadline,
+            )?;
+            if !matches!(attempt.outcome, Outcome::Counted(counts) if counts.is_clean()) {
                 return Ok(false);
             }
         }
@@ -180,7 +203,7 @@ impl<'a> Walk<'a> {
         while let Some(range) = pending.pop().filter(|_| left > 0.0 && !self.deadline.has_passed())
         {
             let Priced { cost, .. } = self.prover.way(&range, limit);
-            left -= TRIAL;
+            left -= self.prover.trial_cost(&range);
             match self.cut(&range).filter(|_| cost > limit) {
                 Some(both) => pending.extend(both),
                 None => left -= cost,

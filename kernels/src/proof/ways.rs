@@ -51,10 +51,23 @@ pub(super) struct Priced {
     pub cost: f64,
 }
 
-/// The outcome of a way, which may have failed, and what it took.
+/// The outcome of a way, and what it took.
 pub(super) struct Attempt {
-    pub counts: Option<Proof>,
+    pub outcome: Outcome,
     pub cost: f64,
+}
+
+pub(super) enum Outcome {
+    Counted(Proof),
+    /// These terms have a core that is not right, and so may be wrong. All others are right.
+    Suspects(Proof),
+    Failed,
+}
+
+impl From<Option<Proof>> for Outcome {
+    fn from(counts: Option<Proof>) -> Self {
+        counts.map_or(Self::Failed, Self::Counted)
+    }
 }
 
 pub(super) struct Prover {
@@ -68,6 +81,10 @@ pub(super) struct Prover {
     term: f64,
     /// And for one enclosure.
     enclosure: f64,
+}
+
+fn solids_cost(solids: &Solids) -> f64 {
+    f64::from(solids.slices) * SLICE + solids.piece_count() as f64 * TRIAL
 }
 
 /// What a step takes in a vector.
@@ -100,7 +117,7 @@ impl Prover {
         let term: f64 = varying().map(|step| step_cost(step, case.backend)).sum();
         let taking = |step| match step {
             Step::Input(_) => 3000.0,
-            Step::Compare(..) | Step::Quotient(..) => 500.0,
+            Step::Quotient(..) => 500.0,
             _ => 10.0,
         };
         Ok(Self {
@@ -113,6 +130,21 @@ impl Prover {
         })
     }
 
+    /// What the length of its exact numbers adds to a term of `range`.
+    fn by_size(&self, range: &Range) -> f64 {
+        match self.case.program.value_bits(range).map(f64::from) {
+            Ok(bits) if bits > 256.0 => bits * bits.sqrt() / 8.0,
+            Ok(_) => 0.0,
+            // Such an end is refused at once, but a scan never gets there.
+            Err(_) => f64::INFINITY,
+        }
+    }
+
+    /// What choosing a way costs, which takes some exact terms.
+    pub(super) fn trial_cost(&self, range: &Range) -> f64 {
+        TRIAL + Some(20.0 * self.by_size(range)).filter(|cost| cost.is_finite()).unwrap_or(0.0)
+    }
+
     pub(super) fn scan_cost(&self, range: &Range) -> f64 {
         let is_long = [range.first(), range.last()].iter().any(|n| n.significant_bits() > 62);
         let exact = match self.case.program.denominator() {
@@ -120,13 +152,16 @@ impl Prover {
             Some(_) if self.case.ladder.is_polynomial() => 0.5,
             Some(_) => 3.0,
         };
-        range.count().to_f64() * (self.term + exact + if is_long { 30.0 } else { 0.0 })
+        range.count().to_f64()
+            * (self.term + exact + self.by_size(range) + if is_long { 30.0 } else { 0.0 })
     }
 
-    /// The cheapest way on `range`. Polytopes that would cost over `limit` are not even planned.
+    /// The cheapest way on `range`. Polytopes that would cost over `limit`, or save little, are not even planned.
     pub(super) fn way(&self, range: &Range, limit: f64) -> Priced {
         let scan = Priced { way: Way::Scan, cost: self.scan_cost(range) };
-        let other = (scan.cost > SHORT_SCAN).then(|| self.way_without_scan(range, limit)).flatten();
+        let other = (scan.cost > SHORT_SCAN)
+            .then(|| self.way_without_scan(range, limit.min(scan.cost / 8.0)))
+            .flatten();
         other.filter(|other| other.cost < scan.cost).unwrap_or(scan)
     }
 
@@ -141,10 +176,10 @@ impl Prover {
             return Some(Priced { way: Way::Settled(Verdict::Right), cost: 0.0 });
         }
         match self.own_way(range, bounded, limit) {
-            Some(own) if !matches!(own.way, Way::Halve) => Some(own),
+            Some(own) if !matches!(own.way, Way::Halve | Way::Levels(_)) => Some(own),
             own => {
                 let by_cores = cores.and_then(|cores| self.by_cores(&cores, range, limit));
-                by_cores.into_iter().chain(own).min_by(|a, b| a.cost.total_cmp(&b.cost))
+                own.into_iter().chain(by_cores).min_by(|a, b| a.cost.total_cmp(&b.cost))
             }
         }
     }
@@ -154,10 +189,7 @@ impl Prover {
         let Case { program, backend, .. } = &self.case;
         let solids = Solids::new(program, range, *backend, (limit / SLICE) as u32).ok();
         if let Some(solids) = solids.filter(|solids| solids.uncounted.is_none()) {
-            return Some(Priced {
-                cost: f64::from(solids.slices) * SLICE,
-                way: Way::Solids(solids),
-            });
+            return Some(Priced { cost: solids_cost(&solids), way: Way::Solids(solids) });
         }
         let [first, last] = [range.first(), range.last()].map(|n| Whole::from(n.clone()));
         let mut exact = self.exact.borrow_mut();
@@ -224,26 +256,37 @@ impl Prover {
                     [Verdict::Wrong, Verdict::Unable].map(all);
                 (Some(Proof { wrong, first_wrong, unable, first_unable }), 0.0)
             }
-            Way::Solids(solids) => (Some(solids.count(locates)), f64::from(solids.slices) * SLICE),
+            Way::Solids(solids) => (Some(solids.count(locates)), solids_cost(solids)),
             Way::Levels(flight) => {
-                let (counts, enclosures) = by_levels::count(&self.case, flight, range, deadline);
-                let screening = flight.levels.count().to_f64() * (LEVEL + 2.0 * self.term);
-                (counts, screening + enclosures as f64 * self.enclosure)
+                // It is not worth more than a scan.
+                let fuel = (self.scan_cost(range).max(HALVING) / self.enclosure) as u64;
+                let (counts, work) = by_levels::count(&self.case, flight, range, fuel, deadline);
+                let levels = flight.levels.count().to_f64() * LEVEL;
+                (
+                    counts,
+                    levels
+                        + work.terms as f64 * self.term
+                        + work.enclosures as f64 * self.enclosure,
+                )
             }
             Way::Cores { ways, is_faithful } => {
-                let (mut total, mut cost) = (Some(Proof::NONE), 0.0);
+                let (mut total, mut cost) = (Proof::NONE, 0.0);
                 for (core, way) in ways {
-                    let attempt = core.take(way, range, locates && *is_faithful, deadline)?;
+                    let attempt = core.take(way, range, locates || !is_faithful, deadline)?;
                     cost += attempt.cost;
-                    total = total
-                        .and(attempt.counts)
-                        .filter(|counts| *is_faithful || counts.is_clean());
+                    let Outcome::Counted(counts) = attempt.outcome else {
+                        return Ok(Attempt { cost, ..attempt });
+                    };
+                    total.add(counts);
                 }
-                (total, cost)
+                if !(*is_faithful || total.is_clean()) {
+                    return Ok(Attempt { outcome: Outcome::Suspects(total), cost });
+                }
+                (Some(total), cost)
             }
             Way::Halve => (None, 0.0),
             Way::Scan => (scan::count(&self.case, range, deadline)?, self.scan_cost(range)),
         };
-        Ok(Attempt { counts, cost })
+        Ok(Attempt { outcome: counts.into(), cost })
     }
 }

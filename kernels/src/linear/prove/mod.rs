@@ -153,6 +153,11 @@ impl Solids {
         Ok(solids)
     }
 
+    /// How many pieces had to be found.
+    pub(crate) fn piece_count(&self) -> usize {
+        self.pieces.len()
+    }
+
     /// The counts. Finding the first wrong term takes many more, so that is done only if it `locates`.
     pub(crate) fn count(&self, locates: bool) -> Proof {
         let mut proof = self.unable.clone();

@@ -1,14 +1,14 @@
-//! A library's `log` or `pow` is not rounded correctly, and so need not be monotone. If its argument has few floats, every one is tried.
-//! Otherwise it is taken to be within L = [`LIBRARY_ERROR`] floats of the correctly rounded function, which is
-//! monotone. Its results are then within 2L floats of those at the corners.
+//! A library's `log` or `pow` is not rounded correctly, and so need not be monotone.
+//!
+//! If its argument has few floats, every one is tried. Otherwise it is taken to be within L floats of the correctly
+//! rounded function, which is monotone. Its results are then within 2L floats of those at the corners.
 
 use nestfloor_reference::FloatWidth;
 
 use super::step::{Corner, Taking};
 use super::{End, Span, Stop};
-use crate::Backend;
 use crate::program::{BinaryOp, Step, UnaryOp};
-use crate::proof::LIBRARY_ERROR;
+use crate::{Backend, Function};
 
 /// Up to this many arguments of a library function are tried one by one.
 const FEW_FLOATS: i64 = 16;
@@ -18,6 +18,17 @@ pub(in crate::proof) fn calls_library(step: Step) -> bool {
     match step {
         Step::Binary(BinaryOp::Apply(function), ..) => !function.is_exact(),
         _ => matches!(step, Step::Unary(UnaryOp::Apply(_), _) | Step::Binary(BinaryOp::Pow, ..)),
+    }
+}
+
+/// L, for a step that calls a library.
+///
+/// glibc's and V8's `pow` are within 1 unit in the last place. Of the other functions that are covered, the worst is
+/// glibc's `cbrt`, within 4. Just below a power of 2, a unit is two floats.
+pub(in crate::proof) fn assumed_error(step: Step) -> u32 {
+    match step {
+        Step::Binary(BinaryOp::Pow, ..) | Step::Unary(UnaryOp::Apply(Function::Root(4..)), _) => 2,
+        _ => 8,
     }
 }
 
@@ -49,7 +60,8 @@ impl<B: Backend> Taking<'_, B> {
             }
             return Ok(());
         }
-        let (reach, most) = (2 * i64::from(LIBRARY_ERROR), width.rank(f64::INFINITY));
+        let (reach, most) =
+            (2 * i64::from(assumed_error(self.task.step)), width.rank(f64::INFINITY));
         let [low, high] = span.ends.each_ref().map(rank);
         if low.min(-high) - reach <= -most {
             return Err(Stop::Open);

@@ -16,7 +16,7 @@ use crate::backends::BackendName;
 use crate::linear::Format;
 use crate::program::{Excess, IntegerType, Machine, Step, Steps, Type, Value};
 use crate::{Backend, Real, Unable};
-pub(super) use library::calls_library;
+pub(super) use library::{assumed_error, calls_library};
 use step::Taking;
 
 /// Why there are no bounds.
@@ -64,6 +64,8 @@ struct Span<N> {
     /// The least and the greatest. They are finite unless they are one number.
     ends: [End<N>; 2],
     is_point: bool,
+    /// Whether they are integers. A choice among floats may be one.
+    is_integer: bool,
 }
 
 /// A step, ready to be taken.
@@ -101,10 +103,19 @@ impl<B: Backend> Corners<B> {
     pub(super) fn new(backend: &B, name: Option<BackendName>, steps: &Steps) -> Self {
         let machine = Machine::new(backend, steps);
         let zero = End { float: backend.zero(), whole: Whole::ZERO };
-        let span = |fixed: &Option<Value<B::Number>>| {
+        let span = |position: usize| {
+            let fixed = &machine.fixed[position];
             let mut end = zero.clone();
             fixed.iter().for_each(|value| end.set(value.clone()));
-            Span { ends: [end.clone(), end], is_point: true }
+            let is_integer =
+                steps.ty(position).is_integer() || matches!(steps.list[position], Step::Keep(_));
+            Span {
+                ends: [end.clone(), end],
+                is_point: true,
+                is_integer: fixed
+                    .as_ref()
+                    .map_or(is_integer, |value| matches!(value, Value::Integer(_))),
+            }
         };
         let task = |position: usize| {
             let (step, setting) = (steps.list[position], steps.settings[position]);
@@ -133,7 +144,7 @@ impl<B: Backend> Corners<B> {
         let (tasks, fixed): (Vec<_>, Vec<_>) = (0..steps.list.len())
             .map(task)
             .partition(|task| machine.fixed[task.position].is_none());
-        let spans: Vec<_> = machine.fixed.iter().map(span).collect();
+        let spans: Vec<_> = (0..steps.list.len()).map(span).collect();
         let may_spill = |task: &Task<B>| {
             let taking = Taking {
                 task,
@@ -142,7 +153,7 @@ impl<B: Backend> Corners<B> {
                 done: &spans,
                 positions: [&Whole::ZERO; 2],
             };
-            let mut span = span(&None);
+            let mut span = span(task.position);
             taking.enclose(&mut span, &mut zero.clone()).and_then(|()| taking.fit(&mut span))
                 != Ok(false)
         };
@@ -205,8 +216,8 @@ impl<B: Backend> Enclosure for Corners<B> {
     }
 
     fn whole_result(&self) -> Option<[Whole; 2]> {
-        let Span { ends: [low, high], is_point } = &self.spans[self.steps.result];
-        if self.steps.ty(self.steps.result).is_integer() {
+        let Span { ends: [low, high], is_point, is_integer } = &self.spans[self.steps.result];
+        if *is_integer {
             return Some([low.whole.clone(), high.whole.clone()]);
         }
         let least = self.backend.small_integer(&low.float)?;
@@ -215,7 +226,7 @@ impl<B: Backend> Enclosure for Corners<B> {
     }
 
     fn bounds(&self, step: usize) -> Option<[Real; 2]> {
-        let real = |end: &End<B::Number>| match self.steps.ty(step).is_integer() {
+        let real = |end: &End<B::Number>| match self.spans[step].is_integer {
             true => Some(Integer::from(&end.whole).into()),
             false => self.backend.exact(&end.float).ok(),
         };
@@ -239,7 +250,13 @@ impl<B: Backend> Enclosure for Corners<B> {
             done: &self.spans,
             positions: [&Whole::ZERO, &Whole::ONE],
         };
-        self.steps.are_straight() && self.tasks.iter().all(|task| taking(task).keeps_order())
+        let is_taken = |task: &&Task<B>| {
+            task.guard.is_none_or(|guard| self.spans[guard].ends[0].whole != Whole::ZERO)
+        };
+        self.tasks
+            .iter()
+            .filter(is_taken)
+            .all(|task| self.spans[task.position].is_point || taking(task).keeps_order())
     }
 
     fn term(&self, n: &Whole) -> Result<Real, Unable> {

@@ -99,6 +99,8 @@ impl<B: Backend> Taking<'_, B> {
     pub(super) fn keeps_order(&self) -> bool {
         let moving = self.moving();
         let is_square = match self.task.step {
+            // The branch is the same for all terms.
+            Step::Select(..) | Step::Keep(_) => return true,
             Step::Binary(BinaryOp::Mul, x, y) | Step::Integer(IntegerOp::Mul, x, y) if x == y => {
                 self.signs(x).is_ok_and(|[low, high]| low.is_ge() || high.is_le())
             }

@@ -42,7 +42,10 @@ impl<B: Backend> Taking<'_, B> {
                 );
                 return Ok(());
             }
-            Step::Keep(_) => return Err(Stop::Open),
+            Step::Keep(x) => {
+                span.clone_from(&self.done[x]);
+                return Ok(());
+            }
             _ => self.moving(),
         };
         if !self.is_plainly_monotone() && !self.is_monotone(moving)? {
@@ -143,6 +146,7 @@ impl<B: Backend> Taking<'_, B> {
         *span = Span {
             ends: [if may_be_negative { negated(most)? } else { zero }, most.clone()],
             is_point: false,
+            is_integer: !is_float,
         };
         if is_size { self.stretch(span, &negated(least)?) } else { Ok(()) }
     }
@@ -277,6 +281,13 @@ impl<B: Backend> Taking<'_, B> {
                 }
                 None => return self.by_machine(corner, out),
             },
+            (Step::Compare(relation, x, _), _) => {
+                let order = match self.done[x].is_integer {
+                    true => Some(operand(0).whole.cmp(&operand(1).whole)),
+                    false => backend.compare(&operand(0).float, &operand(1).float)?,
+                };
+                out.whole = Whole::Short(relation.holds(order).into());
+            }
             (step, _) => {
                 let outcome = match step {
                     Step::N => self.positions[corner].round_to(backend, &mut out.float),
