@@ -4,6 +4,7 @@
 //! computed results lie between those at the *corners*: the combinations of its operands' least and greatest
 //! values. That needs no error bound, and for a chain of such steps it is tight.
 
+mod corner;
 mod library;
 mod monotone;
 mod step;
