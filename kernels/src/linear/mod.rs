@@ -24,7 +24,7 @@ use crate::certified::Ladder;
 use crate::{Fault, Precision, Program, Range, Real};
 use line::Line;
 pub(crate) use prove::{Format, MOST_SLICES, Solids, varying_input};
-pub use prove::{Proof, is_chain, prove};
+pub use prove::{Proof, prove};
 pub use shift::{ExactInterval, Shift};
 
 /// The most bits in an end of a range to sum: a little over 10^1233.

@@ -46,6 +46,7 @@ impl Program {
     }
 
     /// The same program, with the functions of `library` in the backend `written`.
+    #[doc(hidden)]
     #[must_use]
     pub fn with_library(&self, library: Library) -> Self {
         let mut lowered = self.lowered().clone();

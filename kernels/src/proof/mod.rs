@@ -15,7 +15,7 @@
 //! | way | serves |
 //! |---|---|
 //! | `cores` | steps on integers, which are exact while those are small |
-//! | [`linear`](crate::linear) | a linear floor |
+//! | [`linear`] | a linear floor |
 //! | `by_levels` | a chain of monotone functions, whose [`jumps`](crate::jumps) have a formula |
 //! | `enclosure` | any piece on which the exact value and the computed one are both constant |
 //! | `scan` | the rest |

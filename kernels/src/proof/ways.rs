@@ -159,7 +159,7 @@ impl Prover {
     /// The cheapest way on `range`. Polytopes that would cost over `limit`, or save little, are not even planned.
     pub(super) fn way(&self, range: &Range, limit: f64) -> Priced {
         let scan = Priced { way: Way::Scan, cost: self.scan_cost(range) };
-        let other = (scan.cost > SHORT_SCAN)
+        let other = (scan.cost > SHORT_SCAN && range.count() > 1)
             .then(|| self.way_without_scan(range, limit.min(scan.cost / 8.0)))
             .flatten();
         other.filter(|other| other.cost < scan.cost).unwrap_or(scan)

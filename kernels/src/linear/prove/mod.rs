@@ -172,12 +172,6 @@ impl Solids {
     }
 }
 
-/// Whether `program` has the form that [`prove`] takes. That may still refuse it, as for three rounded
-/// products in turn or a list of inputs.
-pub fn is_chain(program: &Program, backend: BackendName) -> bool {
-    Links::new(program, backend).is_ok() && varying_input(program).is_ok()
-}
-
 /// The input that has several values, if the program has inputs.
 pub(crate) fn varying_input(program: &Program) -> Result<Option<usize>, LinearError> {
     let Some(inputs) = program.inputs() else { return Ok(None) };
