@@ -14,7 +14,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
-//! `own_code` and `doubles` offer float code, which is kept if a [proof](nestfloor::proof) shows it right.
+//! `own_code` and `doubles` offer float code, which is kept if a [proof] shows it right.
 //! Otherwise `translate` turns the formula into `integers`, whose steps are exact, and `print` writes those out.
 
 mod division_last;
