@@ -40,7 +40,7 @@ cliffs: setup
 instructions-record: RECORD := --record
 instructions instructions-record: setup runner
 	@scripts/need valgrind:valgrind
-	cargo bench --locked --bench instructions -- --output-format=json > target/instructions.jsonl
+	cargo bench --locked --profile counts --bench instructions -- --output-format=json > target/instructions.jsonl
 	cargo run --quiet --locked --example instruction_gate -- $(RECORD) < target/instructions.jsonl
 
 # Each fuzz target in turn, for SECONDS each. BACKEND is the one that `discrepancy` searches.
