@@ -245,25 +245,26 @@ fn integer_steps_are_exact_just_as_far_as_is_claimed() {
         "floor(sqrt(n))",
         "ceil(sqrt(n))",
         "roundeven(sqrt(n))",
+        "roundaway(sqrt(n+n))",
         "mod(n,5)",
         "floor(255/n)",
         "floor(3/(n*n+1))",
         "floor(n*n/3)",
-        "floor(n/257)",
+        "floor(n/513)",
     ] {
-        let prover = prover(text, "mpfr:8").unwrap();
-        let is_settled = |last: &i32| {
-            let range = Range::new(1, *last).unwrap();
+        let is_settled = |&(last, backend): &(i32, &str)| {
+            let (prover, range) = (prover(text, backend).unwrap(), Range::new(1, last).unwrap());
             let way = prover.way_without_scan(&range, 1e9).map(|priced| priced.way);
             way.is_some_and(|way| {
                 matches!(way, Way::Settled(_)) && gives_true_counts(&prover, &way, &range)
             })
         };
         let settled = [3, 15, 31, 63, 127, 254, 255, 256, 300, 511, 600]
-            .iter()
-            .filter(|last| is_settled(last))
+            .into_iter()
+            .flat_map(|last| [(last, "mpfr:8"), (last, "mpfr:9")])
+            .filter(is_settled)
             .count();
-        assert_eq!(settled > 0, text != "floor(n/257)", "{text}");
+        assert_eq!(settled > 0, text != "floor(n/513)", "{text}");
     }
 }
 
