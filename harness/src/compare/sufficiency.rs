@@ -109,7 +109,7 @@ impl Sufficiency {
     }
 
     /// What is enough for these terms and for `later` ones.
-    pub(super) fn join(self, later: Self) -> Self {
+    pub(crate) fn join(self, later: Self) -> Self {
         let larger = |a: Option<u32>, b: Option<u32>| a.zip(b).map(|(a, b)| a.max(b));
         Self {
             mpfr_bits: larger(self.mpfr_bits, later.mpfr_bits),

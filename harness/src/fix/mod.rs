@@ -26,6 +26,8 @@ mod print;
 mod signature;
 mod translate;
 
+use std::time::Duration;
+
 use nestfloor::backends::BackendName;
 use nestfloor::linear::Shift;
 use nestfloor::proof::{self, Assurance, Effort};
@@ -42,6 +44,10 @@ use signature::Signature;
 pub const MAX_LENGTH: usize = 6000;
 /// The most operations in a formula.
 pub const MAX_NODES: usize = 400;
+
+/// The most inputs, and about the most time, for a scan that only adds to what is said.
+const MOST_SCANNED: u64 = 100_000_000;
+const PATIENCE: Duration = Duration::from_secs(5);
 
 /// A function that is exact on some inputs.
 #[derive(Clone, Debug, PartialEq, Serialize)]

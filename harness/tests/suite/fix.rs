@@ -239,7 +239,7 @@ fn a_refusal_says_why_and_what_is_enough() {
     assert_fails("fix floor(2^60/(n-5)) --n 1..999", 3, "at n = 5");
     assert_fails("fix floor(1/(1/n)) --n -5..5", 3, "at n = 0");
     assert_fails("fix n --n 1 --lang go", 2, "choose python, js, c or rust");
-    assert!(output("fix floor(2^60/(n-5)) --n 1..2^62").contains("the result means nothing"));
+    assert!(output("fix floor(2^60/(n-5^9)) --n 1..2^62").contains("the result means nothing"));
 }
 
 #[test]

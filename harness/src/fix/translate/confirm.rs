@@ -1,5 +1,7 @@
 //! Holds a translation against the reference on a sample. That is no part of its proof, but would catch a fault in it.
 
+use std::time::Instant;
+
 use nestfloor::{Block, CertifiedKernel, Fault, Kernel, Pace};
 use rug::{Integer, Rational};
 
@@ -7,10 +9,9 @@ use super::Translation;
 use crate::Error;
 use crate::error::disagreement;
 use crate::fix::signature::Signature;
+use crate::fix::{MOST_SCANNED, PATIENCE};
 
 const SAMPLE: u32 = 101;
-/// The most inputs that are searched for one without a value.
-const MOST_SEARCHED: u64 = 100_000_000;
 
 impl Translation {
     /// Fails if the formula has no value for some input. Where that stays open, gives a remark that says so.
@@ -39,24 +40,29 @@ impl Translation {
         if !self.may_lack_values {
             return Ok(None);
         }
-        if range.count() > MOST_SEARCHED
-            || program.denominator().is_none() && range.count() > MOST_SEARCHED / 1000
-        {
-            return Ok(Some(
-                "For an input at which the formula has no value, the result means nothing."
-                    .to_owned(),
-            ));
-        }
+        let remark = "For an input at which the formula has no value, the result means nothing.";
         let check = |kernel: &mut CertifiedKernel, block: &Block| {
             kernel.run(block);
             kernel.check()
         };
-        Pace::new(program, range, 1)?.sweep(
+        let start = Instant::now();
+        let goes_on = || {
+            if range.count() <= MOST_SCANNED && start.elapsed() < PATIENCE {
+                Ok(())
+            } else {
+                Err(None)
+            }
+        };
+        let searched = Pace::new(program, range, 1)?.sweep(
             range,
             || CertifiedKernel::new(program),
             check,
-            |_, checked| checked,
-        )?;
-        Ok(None)
+            |_, checked| checked.map_err(Some).and_then(|()| goes_on()),
+        );
+        match searched {
+            Ok(_) => Ok(None),
+            Err(None) => Ok(Some(remark.to_owned())),
+            Err(Some(error)) => Err(error.into()),
+        }
     }
 }
