@@ -25,6 +25,8 @@ pub struct SumOptions {
     pub digits: Digits,
     /// The part of the range to do.
     pub shard: Option<Shard>,
+    /// Whether to scan, where that can be done, in place of taking jumps: only a scan fills [`Sum::rungs`].
+    pub counts_rungs: bool,
 }
 
 /// The sum of a backend's terms, added exactly.
@@ -129,7 +131,7 @@ pub fn sum(
     let scope = Scope::new(program, range, options.shard);
     let is_rational = !is_certified(backend) || program.is_rational_valued();
     let (total, rungs, enclosure) = if is_rational {
-        let (total, rungs) = rational_sum(program, &scope, backend, progress)?;
+        let (total, rungs) = rational_sum(program, &scope, backend, options, progress)?;
         (total.into(), rungs, None)
     } else {
         // Each term is cut to binary places, and so loses less than one unit of the last.
@@ -137,11 +139,13 @@ pub fn sum(
         let scale = Integer::from(1) << places;
         let cut =
             Formula::number(&scale).binary(Binary::Mul, program.formula()).unary(Unary::Floor);
-        let (low, rungs) = rational_sum(&program.sibling(&cut)?, &scope, backend, progress)
-            .map_err(|error| match error {
-                Error::Eval(error) => restated(program, error),
-                other => other,
-            })?;
+        let (low, rungs) =
+            rational_sum(&program.sibling(&cut)?, &scope, backend, options, progress).map_err(
+                |error| match error {
+                    Error::Eval(error) => restated(program, error),
+                    other => other,
+                },
+            )?;
         let high = low.clone() + scope.part().map_or(Integer::ZERO, |part| part.count());
         let (low, high) = ((low / &scale).into(), (high / &scale).into());
         let enclosure = SumEnclosure { low, high, digits: options.digits };
@@ -156,6 +160,7 @@ fn rational_sum(
     program: &Program,
     scope: &Scope,
     backend: &dyn AnyBackend,
+    options: SumOptions,
     progress: &dyn Progress,
 ) -> Result<(Rational, Option<RungCounts>), Error> {
     let Some(part) = scope.part() else { return Ok((Rational::new(), None)) };
@@ -166,7 +171,9 @@ fn rational_sum(
         }
         _ => {}
     }
-    let plan = is_certified(backend).then(|| SumPlan::new(program, &part)).flatten();
+    let must_scan = options.counts_rungs && scope.terms_to_scan().is_ok();
+    let plan =
+        (is_certified(backend) && !must_scan).then(|| SumPlan::new(program, &part)).flatten();
     if let Some(plan) = plan.filter(|plan| plan.work() <= Scope::MAX_TERMS) {
         progress.start(plan.work().to_u64_wrapping());
         match plan.sum(|count| progress.advance(count as u64)) {

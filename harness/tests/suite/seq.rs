@@ -116,3 +116,12 @@ fn json_keeps_the_fractions_among_irrational_terms() {
     assert_eq!(values("sqrt(2)*n --n 0..1 --digits 0"), ["0", "1."]);
     assert_eq!(values("-sqrt(2)/n --n 9..10 --digits 2"), ["-0.16", "-0.14"]);
 }
+
+#[test]
+fn stats_count_the_rungs_of_a_sum_that_jumps_would_give() {
+    let line = ["seq", "floor(sqrt(n))", "--n", "1..1e7", "--sum", "--stats"];
+    let scanned = crate::support::run_with_input(&line, b"");
+    let counts = scanned.err.split(';').map(|rung| rung.replace(|c: char| !c.is_ascii_digit(), ""));
+    assert_eq!(counts.map(|count| count.parse::<u64>().unwrap()).sum::<u64>(), 10_000_000);
+    assert_eq!(scanned.out.trim(), "21076854337");
+}

@@ -99,6 +99,7 @@ impl Arguments {
     fn sum(&self, session: &Session, program: &Program, range: &Range) -> Result<Ending, Error> {
         let mut options = SumOptions::default();
         (options.digits, options.shard) = (self.digits, self.shard);
+        options.counts_rungs = self.stats;
         let sum = seq::sum(program, range, self.backend.backend(), options, &session.progress())?;
         if let Some(rungs) = sum.rungs.filter(|_| self.stats) {
             let [limbs, balls, reference] = [rungs.limbs, rungs.balls, rungs.reference].map(count);
