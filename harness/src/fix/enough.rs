@@ -25,7 +25,7 @@ pub(super) fn precision(program: &Program, range: &Range, effort: Effort) -> Res
             }
         }
         return Ok(format!(
-            "The inputs are too many to prove a precision enough; `compare` does that on fewer. {EXACT}"
+            "No precision was proved enough for so many inputs; `compare` tries on fewer. {EXACT}"
         ));
     };
     Ok(match (needs.mpfr_bits, needs.mpfr_obstacle) {

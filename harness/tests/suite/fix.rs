@@ -268,3 +268,8 @@ fn a_wrong_term_comes_with_the_command_that_mends_it() {
     let hunted = json("hunt floor(n*phi) --trials 300");
     assert_eq!(script(hunted["fix"].as_str().unwrap()).status, 0);
 }
+
+#[test]
+fn a_refusal_does_not_call_integers_irrational() {
+    assert_fails("fix sqrt(n^2) --n 1..1e9", 2, "may be irrational");
+}

@@ -26,7 +26,7 @@ pub fn check_form(program: &Program, backend: BackendName) -> Result<(), LinearE
         linear::varying_input(program)?;
     }
     if !program.is_rational_valued() {
-        return refuse("its values are real numbers, and the method is for floors");
+        return refuse("its values may be irrational, and the method is for floors");
     }
     let formula = program.formula();
     let mut uses: Vec<Uses> = Vec::new();
@@ -37,13 +37,13 @@ pub fn check_form(program: &Program, backend: BackendName) -> Result<(), LinearE
             _ if node.variable().is_some_and(|name| !is_fixed(name)) => Uses { input: true, ..all },
             _ if !(all.input || all.floor) => all,
             Node::Unary(Unary::Sin | Unary::Cos | Unary::Tan, _) => {
-                return refuse("a sine, cosine or tangent is not monotone");
+                return refuse("the method has no rule for a sine, cosine or tangent");
             }
             Node::Binary(Binary::Root, _, index) if of(index).input || of(index).floor => {
                 return refuse("the index of a root varies");
             }
             Node::Unary(op, _) if op.takes_floor() && all.product => {
-                return refuse("it is a nested floor, which is neither linear nor level for long");
+                return refuse("it is a nested floor, and the method is for floors that are linear or level for long");
             }
             Node::Unary(op, _) if op.takes_floor() => {
                 Uses { floor: true, input: op == Unary::Frac, product: false }

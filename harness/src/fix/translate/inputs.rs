@@ -82,7 +82,7 @@ impl Translator<'_> {
         if matches!(own.passed, Passed::Float(width) if !is_recovered(values, width, &scale, bits))
         {
             return Err(refusal(
-                "have too many digits to get back from the floats that they arrive as",
+                "have too many digits for this method to get back from the floats that they arrive as",
             ));
         }
         let above = self.steps.push(Step::Input { parameter, scale: scale.clone() }, bounds);

@@ -84,9 +84,9 @@ pub(super) fn run(
         translator.values.push(value);
     }
     let value = translator.value(formula.root())?;
-    let ratio = value
-        .as_ratio()
-        .ok_or_else(|| Obstacle::new("its values are irrational, so no machine number is exact"))?;
+    let ratio = value.as_ratio().ok_or_else(|| {
+        Obstacle::new("its values may be irrational, and a machine number holds only fractions")
+    })?;
     let result = translator.fraction(ratio);
     let method =
         if formula.variables().next().is_none() { Method::Constant } else { translator.method };
@@ -111,7 +111,9 @@ impl Translator<'_> {
     fn obstacle(&self, id: NodeId) -> Obstacle {
         let text = self.program.formula().part(id).to_string();
         let text = if text.len() > 120 { "a part of it" } else { &text };
-        Obstacle(format!("{text} has no form in integers, and too many values for a table"))
+        Obstacle(format!(
+            "{text} has no form in integers that is known here, and too many values for a table"
+        ))
     }
 
     fn ratio(&self, id: NodeId, user: NodeId) -> Translated<Ratio> {
