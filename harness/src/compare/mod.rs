@@ -10,7 +10,7 @@ mod tally;
 use std::sync::{Mutex, PoisonError};
 
 use nestfloor::backends::Written;
-use nestfloor::{AnyBackend, Block, CertifiedKernel, Pace, Program, Range, sufficient};
+use nestfloor::{AnyBackend, Block, CertifiedKernel, Pace, Program, Range, proof, sufficient};
 use rug::{Integer, Rational};
 use serde::{Deserialize, Serialize};
 
@@ -60,7 +60,7 @@ pub struct Options {
 impl Default for Options {
     fn default() -> Self {
         Self {
-            tolerance: Rational::from((1, 1_000_000_000)),
+            tolerance: proof::tolerance(),
             oracle: Oracle::default(),
             digits: Digits::default(),
             sufficient_precision: true,

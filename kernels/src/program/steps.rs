@@ -73,6 +73,16 @@ impl Step {
         };
         operands.into_iter().flatten()
     }
+
+    /// Whether it calls a library, where its type is a hardware float.
+    pub(crate) fn calls_library(self) -> bool {
+        match self {
+            Self::Binary(BinaryOp::Apply(function), ..) => !function.is_exact(),
+            _ => {
+                matches!(self, Self::Unary(UnaryOp::Apply(_), _) | Self::Binary(BinaryOp::Pow, ..))
+            }
+        }
+    }
 }
 
 impl Steps {

@@ -40,7 +40,7 @@ use crate::certified::Ladder;
 use crate::linear::{self, LinearError, MAX_SEARCH_BITS, MOST_SLICES, Proof, Solids};
 use crate::yardstick::Yardstick;
 use crate::{Backend, EvalError, Program, Range};
-use enclosure::{Corners, Enclosure, assumed_error, calls_library};
+use enclosure::{Corners, Enclosure, assumed_error};
 pub use form::check_form;
 use terms::{Judge, Standard};
 use walk::{Deadline, Goal, Walk};
@@ -54,7 +54,7 @@ pub fn library_error(program: &Program, backend: BackendName) -> Option<u32> {
         .list
         .iter()
         .zip(steps.varying())
-        .filter(|&(&step, varies)| varies && calls_library(step));
+        .filter(|&(&step, varies)| varies && step.calls_library());
     let is_hardware = matches!(backend, BackendName::Written | BackendName::F32 | BackendName::F64);
     calls.map(|(&step, _)| assumed_error(step)).max().filter(|_| is_hardware)
 }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use rug::Integer;
 
-use super::enclosure::{Corners, Enclosure, Stop, calls_library};
+use super::enclosure::{Corners, Enclosure, Stop};
 use super::terms::{Verdict, Want};
 use super::whole::Whole;
 use super::{Case, Deadline, by_levels, cores, scan};
@@ -92,11 +92,11 @@ fn step_cost(step: Step, backend: BackendName) -> f64 {
     let is_root = matches!(step, Step::Unary(UnaryOp::Sqrt, _));
     let words = f64::from(backend.backend().number_bits().div_ceil(128));
     match backend {
-        BackendName::Mpfr(_) if calls_library(step) => 2000.0 * words * words.sqrt(),
+        BackendName::Mpfr(_) if step.calls_library() => 2000.0 * words * words.sqrt(),
         BackendName::Mpfr(_) => 40.0 * words * words.sqrt(),
         BackendName::I32F32 | BackendName::I64F64 if is_root => 100.0,
         BackendName::I32F32 | BackendName::I64F64 => 4.0,
-        _ if calls_library(step) => 15.0,
+        _ if step.calls_library() => 15.0,
         _ => 0.3,
     }
 }

@@ -438,12 +438,7 @@ impl Builder {
             Some(Jump { argument: moved.get(jump.argument)?, node: moved.get(jump.node)?, ..jump })
         };
         let jumps = self.jumps.into_iter().filter_map(renumbered).collect();
-        let calls_library = steps.list.iter().any(|step| match step {
-            Step::Binary(BinaryOp::Apply(function), ..) => !function.is_exact(),
-            _ => {
-                matches!(step, Step::Unary(UnaryOp::Apply(_), _) | Step::Binary(BinaryOp::Pow, ..))
-            }
-        });
+        let calls_library = steps.list.iter().any(|step| step.calls_library());
         let code =
             Code { language: language.to_owned(), text: text.to_owned(), parts, calls_library };
         let (kinds, lowered) = (kinds::of_nodes(&evaluator), Lowered { steps, places, jumps });

@@ -13,14 +13,6 @@ use crate::{Backend, Function};
 /// Up to this many arguments of a library function are tried one by one.
 const FEW_FLOATS: i64 = 16;
 
-/// Whether `step` calls a library, where its type is a hardware float.
-pub(in crate::proof) fn calls_library(step: Step) -> bool {
-    match step {
-        Step::Binary(BinaryOp::Apply(function), ..) => !function.is_exact(),
-        _ => matches!(step, Step::Unary(UnaryOp::Apply(_), _) | Step::Binary(BinaryOp::Pow, ..)),
-    }
-}
-
 /// L, for a step that calls a library.
 ///
 /// glibc's and V8's `pow` are within 1 unit in the last place. Of the other functions that are covered, the worst is

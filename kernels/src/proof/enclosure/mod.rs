@@ -17,7 +17,7 @@ use crate::backends::BackendName;
 use crate::linear::Format;
 use crate::program::{Excess, IntegerType, Machine, Step, Steps, Type, Value};
 use crate::{Backend, Real, Unable};
-pub(super) use library::{assumed_error, calls_library};
+pub(super) use library::assumed_error;
 use step::Taking;
 
 /// Why there are no bounds.

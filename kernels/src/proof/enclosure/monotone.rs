@@ -6,7 +6,7 @@ use nestfloor_reference::Relation;
 use rug::Integer;
 
 use super::step::{Corner, Taking};
-use super::{End, Stop, Whole, calls_library};
+use super::{End, Stop, Whole};
 use crate::linear::Format;
 use crate::program::{BinaryOp, IntegerOp, Step, UnaryOp};
 use crate::{Backend, PairFunction, Real};
@@ -106,7 +106,7 @@ impl<B: Backend> Taking<'_, B> {
             }
             _ => false,
         };
-        let is_by_library = self.task.width.is_some() && calls_library(self.task.step);
+        let is_by_library = self.task.width.is_some() && self.task.step.calls_library();
         let is_monotone = self.is_plainly_monotone() || self.is_monotone(moving) == Ok(true);
         is_monotone && (moving == 0 || is_square || moving.is_power_of_two() && !is_by_library)
     }

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use nestfloor_reference::Spacing;
 
 use super::corner::stop;
-use super::{End, Span, Stop, Task, Whole, calls_library};
+use super::{End, Span, Stop, Task, Whole};
 use crate::program::{BinaryOp, Excess, IntegerOp, Machine, Step, Steps, UnaryOp};
 use crate::sufficient::Region;
 use crate::{Backend, PairFunction, Range, Real, Unable};
@@ -76,7 +76,7 @@ impl<B: Backend> Taking<'_, B> {
             }
         }
         match self.task.width {
-            Some(width) if calls_library(self.task.step) => {
+            Some(width) if self.task.step.calls_library() => {
                 self.allow_for_library(width, moving, span, scratch)
             }
             _ => Ok(()),
@@ -172,7 +172,8 @@ impl<B: Backend> Taking<'_, B> {
             !backend.is_finite(x) && backend.compare(x, x) == Ok(Some(Ordering::Equal))
         };
         // A library need not overflow in order.
-        let is_sure = is_one_sided && !(self.task.width.is_some() && calls_library(self.task.step));
+        let is_sure =
+            is_one_sided && !(self.task.width.is_some() && self.task.step.calls_library());
         match outcomes.next() {
             // What a type lacks does not depend on the first operand.
             Some(Err(Unable::Lacks)) if moving == 1 => Err(Stop::Unable),
