@@ -67,7 +67,7 @@ pub(crate) struct Flight {
     meaning: Evaluator,
     /// From the rounding down to n.
     chain: Vec<NodeId>,
-    /// Every node's value at the two ends of the range.
+    /// The nodes' values at the two ends of the range.
     ends: [Vec<Real>; 2],
     is_rising: bool,
     /// From that of the first term to that of the last. Some of those between may have no terms.

@@ -233,7 +233,7 @@ fn this_machine_s_functions_are_within_the_assumed_error() {
     }
 }
 
-/// The edges of each rule for steps on integers: one more bit, and a term is wrong.
+/// The edges of each rule for steps on integers.
 #[test]
 fn integer_steps_are_exact_just_as_far_as_is_claimed() {
     for text in [

@@ -40,7 +40,7 @@ pub enum Command {
     Theorem(theorem::Arguments),
     /// Gather evidence on the paper's conjecture
     Survey(survey::Arguments),
-    /// Count the wrong terms of a linear floor, a root or a logarithm on any range, without a scan
+    /// Count the wrong terms of a linear floor, a root or a logarithm on ranges too long to scan
     Prove(prove::Arguments),
     /// Print a function that is exact on your inputs, in C, Rust, Python or JavaScript
     Fix(fix::Arguments),
