@@ -141,7 +141,7 @@ fn term_sum<B: Backend>(criterion: &mut Criterion, backend: B, counts: [usize; 4
 fn exact_halves(backend: &impl Backend, count: usize) -> String {
     let exact =
         ours::table(&Rationals, count).halves(&Rationals, &Method::Factored.into()).expect("short");
-    ours::describe_halves([exact.fraction_half, exact.floor_half], backend.name() == "rational")
+    ours::describe_halves([exact.fraction_half, exact.floor_half], backend.format().is_exact())
 }
 
 fn threads(criterion: &mut Criterion) {

@@ -212,7 +212,7 @@ pub fn halves<B: Backend>(backend: B, count: usize, method: Method, threads: usi
             |halves| {
                 describe_halves(
                     [halves.fraction_half, halves.floor_half].map(exact),
-                    backend.name() == "rational",
+                    backend.format().is_exact(),
                 )
             },
         )

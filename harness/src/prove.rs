@@ -115,7 +115,7 @@ pub fn run(
         }),
         tolerance: (!program.is_integer_valued()).then(|| proof::tolerance().into()),
         assumption: proof::library_error(program, backend).filter(|_| found.assumes_library).map(|floats| {
-            let whose = match program.code().is_some_and(|code| code.language() == "js") && backend == BackendName::Written {
+            let whose = match program.code().is_some_and(|code| code.language() == "js") && backend.format().is_written() {
                 true => "V8's math functions",
                 false => "this machine's math functions",
             };

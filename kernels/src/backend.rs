@@ -11,7 +11,10 @@ use crate::double_double::DoubleDouble;
 use crate::estimates::{EstimateBuffer, Estimates};
 use crate::identity::{self, Factors, SumOptions};
 use crate::program::{FloatType, set_nearest};
-use crate::{Block, Computed, Fault, Function, PairFunction, Precision, Program, Real, Rounding};
+use crate::{
+    Block, Computed, Engine, Fault, Format, Function, Numbers, PairFunction, Precision, Program,
+    Real, Rounding,
+};
 
 /// Why a backend gave no number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, thiserror::Error)]
@@ -66,19 +69,6 @@ fn in_words(fault: &Fault) -> &dyn std::fmt::Display {
 /// The result of an operation that writes its value in place.
 pub type Outcome = Result<(), Unable>;
 
-/// What a backend does with code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[doc(hidden)]
-#[non_exhaustive]
-pub enum Role {
-    /// It takes the place of every float type, and leaves integer steps alone.
-    StandIn,
-    /// It has the code's own types.
-    Written,
-    /// It gives what the code means.
-    Meaning,
-}
-
 /// An arithmetic: a number type and its primitive operations.
 ///
 /// Formulas and the paper's sums are written once over these primitives. Operations write into
@@ -91,6 +81,11 @@ pub trait Backend: Clone + Send + Sync + 'static {
 
     /// Its name in tables.
     fn name(&self) -> String;
+
+    /// What its numbers are, and what computes with them.
+    fn format(&self) -> Format {
+        Format::new(Numbers::Unstated, Engine::Software)
+    }
 
     /// The number 0.
     fn zero(&self) -> Self::Number;
@@ -259,11 +254,6 @@ pub trait Backend: Clone + Send + Sync + 'static {
         self.bits()
     }
 
-    #[doc(hidden)]
-    fn role(&self) -> Role {
-        Role::StandIn
-    }
-
     /// The backend for a step of this type. Only `written` tells float types apart.
     #[doc(hidden)]
     fn as_type(&self, _ty: FloatType) -> Self {
@@ -343,6 +333,9 @@ pub trait AnyBackend: Send + Sync + sealed::Sealed {
     /// See [`Backend::name`].
     fn label(&self) -> String;
 
+    /// See [`Backend::format`].
+    fn number_format(&self) -> Format;
+
     /// See [`Backend::bits`].
     fn number_bits(&self) -> u32;
 
@@ -369,6 +362,10 @@ impl<B: Backend> AnyBackend for B {
 
     fn label(&self) -> String {
         self.name()
+    }
+
+    fn number_format(&self) -> Format {
+        self.format()
     }
 
     fn number_bits(&self) -> u32 {

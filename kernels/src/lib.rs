@@ -23,6 +23,7 @@ pub mod distribution;
 mod double_double;
 mod elementary;
 mod estimates;
+mod format;
 mod functions;
 pub mod identity;
 // It serves the project's own tests, fuzz targets and command, and may change.
@@ -40,9 +41,10 @@ mod sweep;
 #[doc(hidden)]
 pub mod yardstick;
 
-pub use backend::{AnyBackend, Backend, Kernel, Outcome, Role, Unable};
+pub use backend::{AnyBackend, Backend, Kernel, Outcome, Unable};
 pub use block::Block;
 pub use certified::{CertifiedKernel, RungCounts};
+pub use format::{Engine, Exponents, Format, Numbers};
 pub use functions::{Function, PairFunction, Rounding};
 pub use nestfloor_reference::{
     self as reference, EvalError, Fault, Formula, Precision, Range, Real, rug,

@@ -176,7 +176,7 @@ pub fn run(
     let others = backends
         .iter()
         .copied()
-        .filter(|backend| written.is_none() || !backend.as_any().is::<Written>());
+        .filter(|backend| written.is_none() || !backend.number_format().is_written());
     let backends = &written.into_iter().chain(others).collect::<Vec<_>>();
     let scope = Scope::new(program, range, options.shard);
     let terms = scope.terms_to_scan().map_err(|error| {

@@ -5,7 +5,6 @@
 
 use std::ops::Add;
 
-use nestfloor::backends::{Certified, Rationals};
 use nestfloor::identity::Method;
 use nestfloor::{Formula, Real};
 
@@ -122,7 +121,11 @@ impl Job {
     pub(super) fn bytes_for_a_thread(&self, backend: &dyn Entrant) -> usize {
         /// A tile's lefts and rights, and its lanes.
         const TILE_NUMBERS: usize = 1500;
-        let bits = if is_exact(backend) { self.input_bits() } else { backend.number_bits() };
+        let bits = if backend.number_format().is_exact() {
+            self.input_bits()
+        } else {
+            backend.number_bits()
+        };
         if self.is_by_terms() { TILE_NUMBERS * bits as usize / 8 } else { 0 }
     }
 
@@ -227,7 +230,7 @@ impl Job {
         // Exact floors are copied three times, and fractional parts are scaled to integers.
         let exact_table =
             self.table(2e3 + product(floor + scale), 600.0 + (3.0 * floor + scale) / 8.0);
-        if !is_exact(backend) {
+        if !backend.number_format().is_exact() {
             // There are floors, their negatives and fractional parts.
             let bits = f64::from(backend.number_bits());
             // Dyadic numbers stay short, and MPFR only passes over the zeros behind them.
@@ -247,7 +250,7 @@ impl Job {
                 + self.exact_half(self.whole)
                 + self.exact_half(self.places)
                 + time(reducing)
-        } else if backend.as_any().is::<Certified>() {
+        } else if backend.number_format().is_certified() {
             let bits = self.working_bits;
             let rounding = self.table(1e4 + 10.0 * product(floor + bits), 7.0 * bits / 8.0);
             exact_table + rounding + self.exact_half(self.whole) + self.half(bits)
@@ -256,8 +259,4 @@ impl Job {
             Cost::default()
         }
     }
-}
-
-fn is_exact(backend: &dyn Entrant) -> bool {
-    backend.as_any().is::<Rationals>() || backend.as_any().is::<Certified>()
 }

@@ -1,10 +1,8 @@
 //! Runs the identity on one backend.
 
-use std::any::Any;
-
-use nestfloor::backends::{BackendName, Certified, F32, F64, Visitor};
+use nestfloor::backends::{BackendName, Visitor};
 use nestfloor::identity::{Bounds, Halves, ROUNDING_PRODUCTS, enclose_halves};
-use nestfloor::{AnyBackend, Backend, Real, Unable};
+use nestfloor::{AnyBackend, Backend, Engine, Real, Unable};
 use rug::Rational;
 
 use super::timing::{ENOUGH, timed};
@@ -36,8 +34,8 @@ pub fn entrant(name: &BackendName) -> &dyn Entrant {
 
 impl<B: Backend> Entrant for B {
     fn most_inputs_by_terms(&self) -> usize {
-        let any: &dyn Any = self;
-        if any.is::<F32>() || any.is::<F64>() {
+        // `written` has no loop in vectors.
+        if self.format().engine == Engine::Hardware && !self.format().is_written() {
             return 42;
         }
         // A product of twice the bits costs about three times as much.
@@ -46,7 +44,7 @@ impl<B: Backend> Entrant for B {
 
     fn score(&self, truth: &Truth, progress: &dyn Progress) -> Result<Score, Error> {
         let mut score = Score { name: self.name(), ..Score::default() };
-        if (self as &dyn Any).is::<Certified>() {
+        if self.format().is_certified() {
             certify(truth, progress, &mut score)?;
         } else if let Err(unable) = attempt(self, truth, progress, &mut score) {
             score.unable = Some(unable.to_string());

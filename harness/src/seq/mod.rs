@@ -10,14 +10,13 @@ pub use check::{Check, check, check_stream};
 pub use sum::{Sum, SumEnclosure, SumOptions, sum};
 pub use write::{Layout, WriteOptions, write};
 
-use nestfloor::backends::Certified;
 use nestfloor::{AnyBackend, Block, Kernel, Program, Range, Real, Unable};
 
 use crate::error::restated;
 use crate::{Error, Point};
 
 pub(crate) fn is_certified(backend: &dyn AnyBackend) -> bool {
-    backend.as_any().is::<Certified>()
+    backend.number_format().is_certified()
 }
 
 /// Whether a long range's terms are fractions, and those of a sample are integers, as for `2^floor(log2(n))`.

@@ -8,7 +8,9 @@ use super::F64;
 use crate::backend::{put, vectorised_batches};
 use crate::double_double::DoubleDouble;
 use crate::elementary::{Word, exp, log, power_of_two};
-use crate::{Backend, Function, Outcome, PairFunction, Precision, Real, Unable};
+use crate::{
+    Backend, Engine, Format, Function, Numbers, Outcome, PairFunction, Precision, Real, Unable,
+};
 
 type Number = DoubleDouble;
 
@@ -21,6 +23,10 @@ impl Backend for Dd {
 
     fn name(&self) -> String {
         "dd".to_owned()
+    }
+
+    fn format(&self) -> Format {
+        Format::new(Numbers::DoubleDoubles, Engine::Software)
     }
 
     fn zero(&self) -> Number {

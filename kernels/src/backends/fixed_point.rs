@@ -8,7 +8,7 @@ use crate::backend::put;
 use crate::double_double::DoubleDouble;
 use crate::elementary::{Word, power_of_two};
 use crate::estimates::EXACT_BELOW;
-use crate::{Backend, Outcome, Precision, Real, Rounding, Unable};
+use crate::{Backend, Engine, Format, Numbers, Outcome, Precision, Real, Rounding, Unable};
 
 #[inline(always)]
 fn checked<T>(out: &mut T, value: Option<T>) -> Outcome {
@@ -26,6 +26,12 @@ macro_rules! fixed_backend {
 
             fn name(&self) -> String {
                 $label.to_owned()
+            }
+
+            fn format(&self) -> Format {
+                let (integer_bits, fraction_bits) =
+                    (Self::Number::INT_NBITS, Self::Number::FRAC_NBITS);
+                Format::new(Numbers::Fixed { integer_bits, fraction_bits }, Engine::Software)
             }
 
             fn zero(&self) -> Self::Number {

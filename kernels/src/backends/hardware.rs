@@ -8,7 +8,10 @@ use rug::{Float, Integer, Rational};
 use crate::backend::{put, vectorised_batches};
 use crate::elementary::power_of_two;
 use crate::program::{FloatType, Library};
-use crate::{Backend, Function, Outcome, PairFunction, Precision, Real, Rounding, Unable};
+use crate::{
+    Backend, Engine, Format, Function, Numbers, Outcome, PairFunction, Precision, Real, Rounding,
+    Unable,
+};
 
 /// `x` rounded once to `digits` bits, or to a multiple of 2^`least` where that is coarser.
 fn nearest_float(x: &Real, digits: u32, least: i32, precision: Precision) -> Result<Float, Unable> {
@@ -73,6 +76,11 @@ macro_rules! hardware_backend {
 
             fn name(&self) -> String {
                 stringify!($float).to_owned()
+            }
+
+            fn format(&self) -> Format {
+                let exponent_bits = $float::MAX_EXP.ilog2() + 1;
+                Format::new(Numbers::ieee($float::MANTISSA_DIGITS, exponent_bits), Engine::Hardware)
             }
 
             fn zero(&self) -> $float {

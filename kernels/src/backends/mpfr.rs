@@ -8,7 +8,10 @@ use rug::ops::Pow;
 use rug::{Assign, Float, Integer, Rational};
 
 use crate::double_double::DoubleDouble;
-use crate::{Backend, Function, Outcome, PairFunction, Precision, Real, Rounding, Unable};
+use crate::{
+    Backend, Engine, Format, Function, Numbers, Outcome, PairFunction, Precision, Real, Rounding,
+    Unable,
+};
 
 /// `mpfr:P`: every operation correctly rounded to P bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,6 +45,13 @@ impl Backend for Mpfr {
 
     fn name(&self) -> String {
         format!("mpfr:{}", self.bits)
+    }
+
+    fn format(&self) -> Format {
+        Format::new(
+            Numbers::Floats { radix: 2, digits: self.bits, exponents: None },
+            Engine::Software,
+        )
     }
 
     fn zero(&self) -> Float {

@@ -3,7 +3,7 @@
 use std::{fmt, str::FromStr};
 
 use super::{Certified, Dd, F32, F64, I32F32, I64F64, Mpfr, Rationals, Written};
-use crate::{AnyBackend, Backend};
+use crate::{AnyBackend, Backend, Format};
 
 /// A built-in backend, as the command line names it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +65,11 @@ impl BackendName {
             Self::Certified => visitor.visit(&Certified),
             Self::Written => visitor.visit(&Written::NEW),
         }
+    }
+
+    /// See [`Backend::format`].
+    pub fn format(&self) -> Format {
+        self.backend().number_format()
     }
 
     /// The backend of this name.

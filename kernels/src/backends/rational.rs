@@ -8,7 +8,10 @@ use rug::{Assign, Integer, Rational};
 
 use crate::backend::put;
 use crate::identity::{Factors, SumOptions, rational_half};
-use crate::{Backend, Fault, Function, Outcome, PairFunction, Precision, Real, Rounding, Unable};
+use crate::{
+    Backend, Engine, Fault, Format, Function, Numbers, Outcome, PairFunction, Precision, Real,
+    Rounding, Unable,
+};
 
 /// `rational`: exact, and unable where a value is irrational.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,6 +42,10 @@ impl Backend for Rationals {
 
     fn name(&self) -> String {
         "rational".to_owned()
+    }
+
+    fn format(&self) -> Format {
+        Format::new(Numbers::Rationals, Engine::Software)
     }
 
     fn zero(&self) -> Rational {

@@ -6,11 +6,12 @@ use nestfloor_reference::FloatWidth;
 use rug::Integer;
 
 use super::{F32, F64};
-use crate::backend::{Role, put};
+use crate::backend::put;
 use crate::columns::ColumnKernel;
 use crate::program::{FloatType, Library};
 use crate::{
-    Backend, Function, Kernel, Outcome, PairFunction, Precision, Program, Real, Rounding, Unable,
+    Backend, Engine, Format, Function, Kernel, Numbers, Outcome, PairFunction, Precision, Program,
+    Real, Rounding, Unable,
 };
 
 /// `written`: each step in the float type that its code gives it. For a plain formula that is `f64`.
@@ -62,6 +63,10 @@ impl Backend for Written {
 
     fn name(&self) -> String {
         "written".to_owned()
+    }
+
+    fn format(&self) -> Format {
+        Format::new(Numbers::Written, Engine::Hardware)
     }
 
     fn zero(&self) -> f64 {
@@ -195,10 +200,6 @@ impl Backend for Written {
 
     fn as_doubles<'a>(&self, numbers: &'a [f64]) -> Option<&'a [f64]> {
         Some(numbers)
-    }
-
-    fn role(&self) -> Role {
-        Role::Written
     }
 
     fn as_type(&self, ty: FloatType) -> Self {

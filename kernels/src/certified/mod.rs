@@ -27,8 +27,8 @@ use rug::Rational;
 use crate::identity::{Factors, SumOptions, exact_half};
 use crate::program::Exact;
 use crate::{
-    Backend, Block, EvalError, Function, Kernel, Outcome, Pace, PairFunction, Precision, Program,
-    Range, Real, Role, Unable, sweep,
+    Backend, Block, Engine, EvalError, Format, Function, Kernel, Numbers, Outcome, Pace,
+    PairFunction, Precision, Program, Range, Real, Unable, sweep,
 };
 pub use kernel::{CertifiedKernel, RungCounts};
 pub(crate) use ladder::Ladder;
@@ -104,6 +104,10 @@ impl Backend for Certified {
         "certified".to_owned()
     }
 
+    fn format(&self) -> Format {
+        Format::new(Numbers::Reals, Engine::Software)
+    }
+
     fn zero(&self) -> Real {
         0.into()
     }
@@ -150,10 +154,6 @@ impl Backend for Certified {
 
     fn apply_pair(&self, function: PairFunction, out: &mut Real, x: &Real, y: &Real) -> Outcome {
         exact().apply_pair(function, out, x, y)
-    }
-
-    fn role(&self) -> Role {
-        Role::Meaning
     }
 
     fn sum_over_subsets(

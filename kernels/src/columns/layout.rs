@@ -1,8 +1,8 @@
 //! Gives each step a column, and uses a column again once its step has been read for the last time.
 
 use super::fusion::{self, Fate, Product};
-use crate::Backend;
 use crate::program::{Excess, Machine, Step, Steps, Type, Value};
+use crate::{Backend, Engine};
 
 /// Where a step's results are: floats and integers have columns of their own.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,7 +38,7 @@ pub(super) struct Layout<B: Backend> {
 
 impl<B: Backend> Layout<B> {
     pub(super) fn new(backend: &B, steps: &Steps, machine: &Machine<B>) -> Self {
-        let fates = match is_hardware(backend) {
+        let fates = match backend.format().engine == Engine::Hardware {
             true => fusion::fates(steps, |position| machine.fixed[position].is_some()),
             false => vec![Fate::Plain; steps.list.len()],
         };
@@ -124,11 +124,6 @@ impl<B: Backend> Layout<B> {
         self.floats.push(number);
         Column::Float(self.floats.len() - 1)
     }
-}
-
-/// Whether its numbers are the processor's floats.
-fn is_hardware<B: Backend>(backend: &B) -> bool {
-    backend.as_double(&backend.zero()).is_some()
 }
 
 impl Column {

@@ -23,7 +23,7 @@ use rug::{Integer, Rational};
 use crate::certified::Ladder;
 use crate::{Fault, Precision, Program, Range, Real};
 use line::Line;
-pub(crate) use prove::{Format, MOST_SLICES, Solids, varying_input};
+pub(crate) use prove::{MOST_SLICES, NumberType, Solids, varying_input};
 pub use prove::{Proof, prove};
 pub use shift::{ExactInterval, Shift};
 

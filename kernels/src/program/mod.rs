@@ -21,7 +21,6 @@ use std::sync::{Arc, Mutex};
 use nestfloor_reference::{Evaluator, Inputs, ParseError};
 use rug::Integer;
 
-use crate::backend::Role;
 use crate::{Backend, EvalError, Formula, InstructionSet, Precision, Real, Unable};
 pub(crate) use builder::StepBuilder;
 use code::Code;
@@ -176,7 +175,7 @@ impl Program {
 
     /// The term at `n`, by `backend`'s primitives one at a time. This defines what its kernel gives.
     pub fn evaluate<B: Backend>(&self, backend: &B, n: &Integer) -> Result<Real, Unable> {
-        if backend.role() == Role::Meaning {
+        if backend.format().is_certified() {
             return self.reference().at(n).map_err(|error| error.fault().into());
         }
         Machine::new(backend, self.steps()).run(self.steps(), n).term(backend, self.steps())
@@ -186,7 +185,7 @@ impl Program {
     /// never computes, such as one in a branch that is not taken.
     pub fn trace<B: Backend>(&self, backend: &B, n: &Integer) -> Vec<Computed> {
         let mut nodes = vec![None; self.formula().nodes().len()];
-        if backend.role() == Role::Meaning {
+        if backend.format().is_certified() {
             let values = self.reference().values(n, |_| None).into_iter().flatten();
             nodes.iter_mut().zip(values).for_each(|(node, value)| *node = value.map(Ok));
             nodes[self.formula().root().index()].get_or_insert_with(|| self.evaluate(backend, n));
@@ -213,7 +212,7 @@ impl Program {
     /// What `backend` gets at `n` for each of the code's [`parts`](Code::parts).
     pub fn trace_parts<B: Backend>(&self, backend: &B, n: &Integer) -> Vec<Computed> {
         let parts = self.code().map_or(&[][..], Code::parts).iter();
-        if backend.role() == Role::Meaning {
+        if backend.format().is_certified() {
             let nodes = self.trace(backend, n);
             return parts.map(|part| nodes[part.node?.index()].clone()).collect();
         }

@@ -14,7 +14,7 @@
 //! - √a is over 1/(2√a + 1) from any other integer, and a quarter of that from a half. A float's error is under
 //!   2^-P·√a. That is less for a < 2^(P−2), and for a < 2^(P−4).
 //!
-//! Fixed point has P + 1 fraction bits, so its error is under 2^-(P+1). That is less too, for any a and b below 2^P.
+//! In fixed point with F fraction bits the error is under 2^-F. That is less too, for any a and b below 2^(F−1).
 
 use std::collections::BTreeSet;
 
@@ -22,7 +22,7 @@ use rug::{Integer, Rational};
 
 use super::enclosure::Enclosure;
 use crate::backends::BackendName;
-use crate::linear::Format;
+use crate::linear::NumberType;
 use crate::program::{BinaryOp, IntegerOp, Step, Steps, UnaryOp};
 use crate::{PairFunction, Real, Rounding};
 
@@ -96,13 +96,15 @@ impl Analysis<'_> {
         if let Exactness::Whole(cores) = &self.done[step] { Some(cores) } else { None }
     }
 
-    /// Whether the values of `step` are below 2^P, for the type of the step at `position`. A float needs bits to `spare`.
+    /// Whether the values of `step` are small enough for the step at `position`, which is that step or reads it. A float
+    /// needs bits to `spare`.
     fn fits(&self, step: usize, position: usize, spare: i32) -> bool {
         let setting = self.steps.settings[position];
-        let digits = match Format::new(self.backend, setting.ty, setting.excess) {
-            Ok(Format::Float { bits, .. }) => bits - spare,
-            Ok(Format::Fixed { bits }) => bits - 1,
-            Ok(Format::Integer(..)) => return true,
+        let digits = match NumberType::new(self.backend.format(), setting.ty, setting.excess) {
+            Ok(NumberType::Float(floats)) => floats.bits - spare,
+            Ok(NumberType::Fixed { integer_bits, .. }) if step == position => integer_bits - 1,
+            Ok(NumberType::Fixed { fraction_bits, .. }) => fraction_bits - 1,
+            Ok(NumberType::Integer(..)) => return true,
             Err(_) => return false,
         };
         let limit = Rational::from(1) << digits;

@@ -4,11 +4,11 @@ use nestfloor_reference::{Binary, Node, NodeId, Unary};
 
 use crate::Program;
 use crate::backends::BackendName;
-use crate::linear::{self, Format, LinearError};
+use crate::linear::{self, LinearError, NumberType};
 use crate::program::{Excess, Type};
 
 pub(super) fn check_backend(backend: BackendName) -> Result<(), LinearError> {
-    Format::new(backend, Type::PLAIN, Excess::Pass).map(drop)
+    NumberType::new(backend.format(), Type::PLAIN, Excess::Pass).map(drop)
 }
 
 /// Says why [`examine`](super::examine) does not take `program` in `backend`, if it does not.

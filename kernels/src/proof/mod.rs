@@ -39,7 +39,7 @@ use crate::backends::{BackendName, Visitor};
 use crate::certified::Ladder;
 use crate::linear::{self, LinearError, MAX_SEARCH_BITS, MOST_SLICES, Proof, Solids};
 use crate::yardstick::Yardstick;
-use crate::{Backend, EvalError, Program, Range};
+use crate::{Backend, Engine, EvalError, Program, Range};
 use enclosure::{Corners, Enclosure, assumed_error};
 pub use form::check_form;
 use terms::{Judge, Standard};
@@ -55,7 +55,7 @@ pub fn library_error(program: &Program, backend: BackendName) -> Option<u32> {
         .iter()
         .zip(steps.varying())
         .filter(|&(&step, varies)| varies && step.calls_library());
-    let is_hardware = matches!(backend, BackendName::Written | BackendName::F32 | BackendName::F64);
+    let is_hardware = backend.format().engine == Engine::Hardware;
     calls.map(|(&step, _)| assumed_error(step)).max().filter(|_| is_hardware)
 }
 
@@ -256,7 +256,7 @@ impl Visitor<'_> for &Case {
     type Output = Box<dyn Enclosure>;
 
     fn visit<B: Backend>(self, backend: &B) -> Self::Output {
-        Box::new(Corners::new(backend, Some(self.backend), self.program.steps()))
+        Box::new(Corners::new(backend, self.program.steps()))
     }
 }
 

@@ -17,7 +17,7 @@ use crate::backends::BackendName;
 use crate::jumps::{Degree, Flight};
 use crate::linear::{Proof, Solids};
 use crate::program::{Exact, Step, UnaryOp};
-use crate::{ConstantRule, EvalError, Program, Range, Settings};
+use crate::{ConstantRule, Engine, EvalError, Numbers, Program, Range, Settings};
 
 /// Choosing a way, and setting it up.
 pub(super) const TRIAL: f64 = 3e5;
@@ -91,14 +91,18 @@ fn solids_cost(solids: &Solids) -> f64 {
 fn step_cost(step: Step, backend: BackendName) -> f64 {
     let is_root = matches!(step, Step::Unary(UnaryOp::Sqrt, _));
     let words = f64::from(backend.backend().number_bits().div_ceil(128));
-    match backend {
-        BackendName::Mpfr(_) if step.calls_library() => 2000.0 * words * words.sqrt(),
-        BackendName::Mpfr(_) => 40.0 * words * words.sqrt(),
-        BackendName::I32F32 | BackendName::I64F64 if is_root => 100.0,
-        BackendName::I32F32 | BackendName::I64F64 => 4.0,
-        _ if step.calls_library() => 15.0,
-        _ => 0.3,
-    }
+    let format = backend.format();
+    let one_word = match (format.engine, format.numbers, step.calls_library()) {
+        (Engine::Hardware, _, true) => 15.0,
+        (Engine::Hardware, _, false) => 0.3,
+        (_, Numbers::Fixed { .. }, _) if is_root => 100.0,
+        (Engine::Software, Numbers::Fixed { .. }, _) => 4.0,
+        (_, Numbers::Floats { radix: 10, .. }, true) => 20_000.0,
+        (_, Numbers::Floats { radix: 10, .. }, false) => 150.0,
+        (_, Numbers::Floats { .. }, true) => 2000.0,
+        _ => 40.0,
+    };
+    one_word * words * words.sqrt()
 }
 
 impl Prover {
@@ -122,7 +126,7 @@ impl Prover {
         };
         Ok(Self {
             computed: case.enclosure().into(),
-            exact: Corners::new(&Exact::new(program.precision()), None, meant.steps()).into(),
+            exact: Corners::new(&Exact::new(program.precision()), meant.steps()).into(),
             cores: RefCell::default(),
             enclosure: 2.0 * term + varying().map(taking).sum::<f64>(),
             term,

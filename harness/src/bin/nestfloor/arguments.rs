@@ -4,7 +4,7 @@ use clap::Args;
 use nestfloor::backends::{BackendName, UnknownBackend};
 use nestfloor::proof::Effort;
 use nestfloor::reference::parse_integer;
-use nestfloor::{AnyBackend, Formula, Precision, Program};
+use nestfloor::{AnyBackend, Format, Formula, Precision, Program};
 use nestfloor_harness::{Error, dist, theorem};
 use rug::Rational;
 
@@ -91,6 +91,11 @@ pub fn one_backend(text: &str) -> Result<BackendName, String> {
         return Err("this command takes one backend; `compare` takes a list".to_owned());
     }
     text.parse().map_err(|error: UnknownBackend| error.to_string())
+}
+
+/// The format of the backend that a result names.
+pub fn format_of(name: &str) -> Option<Format> {
+    name.parse().ok().as_ref().map(BackendName::format)
 }
 
 /// The backend that was chosen, or else `written` for code and `f64` for a plain formula.

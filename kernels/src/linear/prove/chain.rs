@@ -5,7 +5,8 @@ use std::cmp::Ordering;
 use rug::{Integer, Rational};
 
 use super::super::{LinearError, first_where, up_to};
-use super::links::{Cut, Format, Link, Links};
+use super::links::{Cut, Link, Links};
+use super::number_type::{Floats, NumberType, Radix};
 use super::staircase::{Direction, Grid, Staircase};
 use crate::program::Excess;
 use crate::{Range, Rounding};
@@ -49,7 +50,7 @@ enum Spill {
 }
 
 impl Link {
-    fn rounding(&self, exact: &Rational) -> Option<(Rational, Grid)> {
+    fn rounding(&self, exact: &Rational, radix: Radix) -> Option<(Rational, Grid)> {
         use Direction::{Down, NearestEven, Up};
         let toward_zero = if *exact < 0 { Up } else { Down };
         let (halves, exponent, direction) = match (self.cut, self.format) {
@@ -59,37 +60,46 @@ impl Link {
             (Cut::Whole(Rounding::HalfEven), _) => (0, 0, NearestEven),
             (Cut::Whole(Rounding::HalfAway), _) if *exact < 0 => (-1, 0, Up),
             (Cut::Whole(Rounding::HalfUp | Rounding::HalfAway), _) => (1, 0, Down),
-            (_, Format::Integer(..)) => return None,
-            (_, Format::Float { bits, least, .. }) => {
-                (0, binary_exponent(exact).saturating_sub(bits).max(least), NearestEven)
+            (_, NumberType::Integer(..)) => return None,
+            (_, NumberType::Float(Floats { digits, exponents, .. })) => {
+                (0, (radix.exponent(exact) - digits).max(exponents.least()), NearestEven)
             }
-            (Cut::Nearest, Format::Fixed { bits }) => (0, -bits, NearestEven),
-            (Cut::Quotient, Format::Fixed { bits }) => (0, -bits, toward_zero),
-            (Cut::Usual, Format::Fixed { bits }) => (0, -bits, Down),
+            (Cut::Nearest, NumberType::Fixed { fraction_bits: bits, .. }) => {
+                (0, -bits, NearestEven)
+            }
+            (Cut::Quotient, NumberType::Fixed { fraction_bits: bits, .. }) => {
+                (0, -bits, toward_zero)
+            }
+            (Cut::Usual, NumberType::Fixed { fraction_bits: bits, .. }) => (0, -bits, Down),
         };
-        Some(((halves, 2).into(), Grid { exponent, direction }))
+        Some(((halves, 2).into(), Grid { radix, exponent, direction }))
     }
 
     /// `is_caught` says whether a later step would make a number of an infinity.
     fn spill(&self, x: &Rational, is_caught: bool) -> Spill {
         let fits = match self.format {
             // Below 2^(bits − 3), two roundings leave Python's quotient within 1/4 of its integer.
-            Format::Float { bits, .. }
-                if self.cut == Cut::FloorQuotient && binary_exponent(x) > bits - 3 =>
+            NumberType::Float(Floats { bits, .. })
+                if self.cut == Cut::FloorQuotient && Radix::TWO.exponent(x) > bits - 3 =>
             {
                 return Spill::Unknown("Python's `//` rounds a quotient this large");
             }
-            Format::Fixed { .. } if self.cut == Cut::FloorQuotient => {
+            NumberType::Fixed { .. } if self.cut == Cut::FloorQuotient => {
                 return Spill::Unknown("Python's `//` is covered only in floats");
             }
-            Format::Float { overflow, .. } if is_caught && binary_exponent(x) > overflow => {
-                return Spill::Unknown("a float overflows, and the code then casts its infinity");
+            NumberType::Float(Floats { radix, exponents, .. }) => {
+                let fits = radix.exponent(x) <= exponents.overflow();
+                if is_caught && !fits {
+                    return Spill::Unknown(
+                        "a float overflows, and the code then casts its infinity",
+                    );
+                }
+                fits
             }
-            Format::Float { overflow, .. } => binary_exponent(x) <= overflow,
-            Format::Fixed { bits } => {
-                binary_exponent(x) < bits || *x == -(Rational::from(1) << (bits - 1))
+            NumberType::Fixed { integer_bits: bits, .. } => {
+                Radix::TWO.exponent(x) < bits || *x == -(Rational::from(1) << (bits - 1))
             }
-            Format::Integer(ty, excess) => match ty.fit(x.numer().clone(), excess) {
+            NumberType::Integer(ty, excess) => match ty.fit(x.numer().clone(), excess) {
                 Some(fitted) if fitted != *x.numer() && excess == Excess::Wrap => {
                     return Spill::Wraps(fitted - x.numer());
                 }
@@ -110,10 +120,10 @@ impl Chain<'_> {
         let (mut x, mut regimes) = (self.slope.clone() * n + &self.offset, Vec::new());
         for (index, link) in links.iter().enumerate() {
             let exact = x * &link.factor + &link.addend;
-            let (sign, rounding) = (exact.cmp0(), link.rounding(&exact));
+            let (sign, rounding) = (exact.cmp0(), link.rounding(&exact, self.links.radix));
             x = rounding.iter().fold(exact, |x, (raise, grid)| grid.apply(x + raise));
             let catches = |link: &Link| {
-                matches!(link.format, Format::Integer(_, Excess::Wrap | Excess::Saturate))
+                matches!(link.format, NumberType::Integer(_, Excess::Wrap | Excess::Saturate))
             };
             let spill = link.spill(&x, links[index..].iter().any(catches));
             regimes.push(Regime { sign, rounding, spill: spill.clone() });
@@ -162,7 +172,7 @@ impl Chain<'_> {
                 // Whatever came before, the result is 0 on the whole piece.
                 (earlier, current) = (None, Staircase::scaling(0.into()));
                 current.add(&-link.addend.clone());
-            } else if !current.absorbs(&link.factor)
+            } else if !current.absorbs(&link.factor, self.links.radix)
                 && earlier
                     .replace(std::mem::replace(
                         &mut current,
@@ -192,7 +202,7 @@ impl Chain<'_> {
                     (earlier, current) = (None, Staircase::scaling(0.into()));
                     current.add(&(sign.clone() * end));
                     if index >= self.links.jump_link {
-                        current.round(Grid::FLOOR, false);
+                        current.round(Grid::floor(self.links.radix), false);
                     }
                 }
                 Spill::Fits | Spill::Fails | Spill::Unknown(_) => {}
@@ -205,10 +215,4 @@ impl Chain<'_> {
             wraps,
         })
     }
-}
-
-/// The e with 2^(e−1) ≤ |x| < 2^e. For 0 any e would do.
-fn binary_exponent(x: &Rational) -> i32 {
-    let guess = x.numer().significant_bits() as i32 - x.denom().significant_bits() as i32;
-    guess + i32::from((x.clone() >> guess).cmp_abs(Rational::ONE).is_ge())
 }

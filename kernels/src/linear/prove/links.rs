@@ -1,12 +1,12 @@
 //! Reads a program as a chain of operations on its one varying input.
 
-use nestfloor_reference::FloatWidth;
 use rug::{Integer, Rational};
 
 use super::super::{LinearError, MAX_RANGE_BITS};
+use super::number_type::{NumberType, Radix};
 use crate::backends::{BackendName, Visitor};
 use crate::program::{
-    BinaryOp, Excess, IntegerOp, IntegerType, Jump, Machine, Step, Steps, Type, UnaryOp, Value,
+    BinaryOp, Excess, IntegerOp, Jump, Machine, Step, Steps, Type, UnaryOp, Value,
 };
 use crate::{Backend, Program, Rounding};
 
@@ -14,53 +14,6 @@ const MOST_OPERATIONS: usize = 16;
 pub(super) const NOT_LINEAR: LinearError = LinearError::Unsupported(
     "the method handles only one floor of one input, with constants added, multiplied or divided by, such as floor(c*n+d)",
 );
-
-/// A number type.
-#[derive(Clone, Copy)]
-pub(crate) enum Format {
-    /// With the exponent of its least number above 0, and that of the least power of 2 it lacks.
-    Float {
-        bits: i32,
-        least: i32,
-        overflow: i32,
-    },
-    /// With as many integer bits as fraction bits.
-    Fixed {
-        bits: i32,
-    },
-    Integer(IntegerType, Excess),
-}
-
-impl Format {
-    const SINGLE: Self = Self::Float { bits: 24, least: -149, overflow: 128 };
-    const DOUBLE: Self = Self::Float { bits: 53, least: -1074, overflow: 1024 };
-
-    pub(crate) fn new(backend: BackendName, ty: Type, excess: Excess) -> Result<Self, LinearError> {
-        Ok(match (ty, backend) {
-            (_, BackendName::Rational | BackendName::Certified) => {
-                return Err(LinearError::Unsupported(
-                    "the method handles only backends that round",
-                ));
-            }
-            (Type::Integer(ty), _) => Self::Integer(ty, excess),
-            (Type::Float(ty), BackendName::Written) if ty.width == FloatWidth::Single => {
-                Self::SINGLE
-            }
-            (_, BackendName::F32) => Self::SINGLE,
-            (_, BackendName::F64 | BackendName::Written) => Self::DOUBLE,
-            (_, BackendName::Mpfr(mpfr)) => {
-                Self::Float { bits: mpfr.bits() as i32, least: i32::MIN, overflow: i32::MAX }
-            }
-            (_, BackendName::I32F32) => Self::Fixed { bits: 32 },
-            (_, BackendName::I64F64) => Self::Fixed { bits: 64 },
-            (_, BackendName::Dd) => {
-                return Err(LinearError::Unsupported(
-                    "the method needs numbers on a grid, which double-doubles are not",
-                ));
-            }
-        })
-    }
-}
 
 /// How a step rounds its exact result.
 #[derive(Clone, Copy, PartialEq)]
@@ -81,7 +34,7 @@ pub(super) struct Link {
     pub factor: Rational,
     pub addend: Rational,
     pub cut: Cut,
-    pub format: Format,
+    pub format: NumberType,
 }
 
 /// The steps from the input to the result.
@@ -92,6 +45,8 @@ pub(super) struct Links {
     pub jumps: Vec<Jump>,
     /// The link of the last of those. Later ones only change its sign or its type.
     pub jump_link: usize,
+    /// Each grid is a power of this, so a coarser one is a part of any finer one.
+    pub radix: Radix,
 }
 
 /// The value in a backend of each step that is the same for every term.
@@ -181,7 +136,9 @@ fn shape(step: Step, is_first: bool) -> Option<(Shape, Cut)> {
 impl Links {
     pub(super) fn new(program: &Program, backend: BackendName) -> Result<Self, LinearError> {
         let steps = program.steps();
-        Format::new(backend, steps.ty(steps.result), Excess::Pass)?;
+        NumberType::new(backend.format(), steps.ty(steps.result), Excess::Pass)?;
+        let radix = NumberType::new(backend.format(), Type::PLAIN, Excess::Pass)
+            .map_or(Radix::TWO, NumberType::radix);
         let varies = steps.varying();
         let chain: Vec<usize> = (0..varies.len()).filter(|&step| varies[step]).collect();
         if !steps.are_straight()
@@ -217,10 +174,14 @@ impl Links {
             {
                 return Err(NOT_LINEAR);
             }
-            let format = Format::new(backend, steps.ty(position), steps.settings[position].excess)?;
+            let format = NumberType::new(
+                backend.format(),
+                steps.ty(position),
+                steps.settings[position].excess,
+            )?;
             if let Some(constant) = &constant {
                 refuse_long(constant)?;
-            } else if !matches!(format, Format::Fixed { .. }) {
+            } else if !matches!(format, NumberType::Fixed { .. }) {
                 return Err(LinearError::Unsupported(
                     "in this type a constant is not finite, or is outside the range that the method handles",
                 ));
@@ -239,7 +200,12 @@ impl Links {
             list = list.zip(link).map(|(list, link)| [list, vec![link]].concat());
             latest = Some(position);
         }
-        Ok(Self { list, jumps, jump_link: chain.partition_point(|&position| position < jump.step) })
+        Ok(Self {
+            list,
+            jumps,
+            radix,
+            jump_link: chain.partition_point(|&position| position < jump.step),
+        })
     }
 }
 

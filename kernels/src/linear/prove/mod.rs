@@ -7,6 +7,7 @@
 
 mod chain;
 mod links;
+mod number_type;
 mod staircase;
 mod truth;
 
@@ -19,8 +20,8 @@ use super::{LinearError, MAX_SEARCH_BITS, first_where, reach, up_to};
 use crate::backends::BackendName;
 use crate::{Program, Range};
 use chain::{Chain, Piece};
-pub(crate) use links::Format;
 use links::{Links, NOT_LINEAR, refuse_long};
+pub(crate) use number_type::NumberType;
 use staircase::Steps;
 use truth::{Tower, Truth};
 

@@ -2,6 +2,8 @@
 
 use rug::{Integer, Rational};
 
+use super::number_type::Radix;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Direction {
     Down,
@@ -9,25 +11,36 @@ pub(super) enum Direction {
     NearestEven,
 }
 
-/// Rounding to a multiple of 2^`exponent`.
+/// Rounding to a multiple of `radix`^`exponent`.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) struct Grid {
+    pub radix: Radix,
     pub exponent: i32,
     pub direction: Direction,
 }
 
 impl Grid {
-    pub(super) const FLOOR: Self = Self { exponent: 0, direction: Direction::Down };
+    pub(super) fn floor(radix: Radix) -> Self {
+        Self { radix, exponent: 0, direction: Direction::Down }
+    }
+
+    fn in_units(self, x: Rational) -> Rational {
+        self.radix.scale(x, -self.exponent)
+    }
+
+    fn of_units(self, count: impl Into<Rational>) -> Rational {
+        self.radix.scale(count.into(), self.exponent)
+    }
 
     pub(super) fn apply(self, x: Rational) -> Rational {
-        let (numerator, denominator) = (x >> self.exponent).into_numer_denom();
+        let (numerator, denominator) = self.in_units(x).into_numer_denom();
         let (whole, rest) = numerator.div_rem_floor(denominator.clone());
         let goes_up = match self.direction {
             Direction::Down => false,
             Direction::Up => rest != 0,
             Direction::NearestEven => (rest << 1u32) + u32::from(whole.is_odd()) > denominator,
         };
-        Rational::from(whole + u32::from(goes_up)) << self.exponent
+        self.of_units(whole + u32::from(goes_up))
     }
 
     /// What it does to −x, seen from x.
@@ -42,7 +55,7 @@ impl Grid {
 
     /// The numbers that round to one beyond `threshold`.
     fn preimage(self, Threshold { at, is_strict }: Threshold) -> Threshold {
-        let scaled = at >> self.exponent;
+        let scaled = self.in_units(at);
         let least = if is_strict { scaled.floor() + 1u32 } else { scaled.ceil() };
         let (at, is_strict) = match self.direction {
             Direction::Down => (least, false),
@@ -51,11 +64,11 @@ impl Grid {
                 (least.clone() - Rational::from((1, 2)), least.numer().is_odd())
             }
         };
-        Threshold { at: at << self.exponent, is_strict }
+        Threshold { at: self.of_units(at), is_strict }
     }
 
     fn keeps(self, x: &Rational) -> bool {
-        (x.clone() >> self.exponent).is_integer()
+        self.in_units(x.clone()).is_integer()
     }
 }
 
@@ -116,20 +129,18 @@ impl Staircase {
         self.stages.is_empty()
     }
 
-    /// Multiplies its result by `factor`, unless that would leave no staircase. A power of 2 scales each grid.
-    pub(super) fn absorbs(&mut self, factor: &Rational) -> bool {
-        let (above, below) = (factor.numer().clone().abs(), factor.denom());
-        if !(self.is_affine() || above.is_power_of_two() && below.is_power_of_two()) {
+    /// Multiplies its result by `factor`, unless that would leave no staircase. A power of the `radix` scales each grid.
+    pub(super) fn absorbs(&mut self, factor: &Rational, radix: Radix) -> bool {
+        let Some(shift) = (if self.is_affine() { Some(0) } else { radix.logarithm(factor) }) else {
             return false;
-        }
+        };
         self.slope *= factor;
         self.offset *= factor;
         for stage in &mut self.stages {
             match stage {
                 Stage::Add(addend) => *addend *= factor,
                 Stage::Round(grid) => {
-                    grid.exponent +=
-                        above.significant_bits() as i32 - below.significant_bits() as i32;
+                    grid.exponent += shift;
                     *grid = if *factor < 0 { grid.mirrored() } else { *grid };
                 }
             }
@@ -180,10 +191,9 @@ impl Staircase {
     pub(super) fn steps(&self, origin: &Rational, stride: &Rational) -> Vec<Steps> {
         let (slope, offset) =
             (self.slope.clone() * stride, self.slope.clone() * origin + &self.offset);
-        let exponent = |stage: &Stage| {
-            if let Stage::Round(rounding) = stage { Some(rounding.exponent) } else { None }
-        };
-        let Some(coarsest) = self.stages.iter().filter_map(exponent).max() else {
+        let grid = |stage: &Stage| if let Stage::Round(grid) = *stage { Some(grid) } else { None };
+        let Some(coarsest) = self.stages.iter().filter_map(grid).max_by_key(|grid| grid.exponent)
+        else {
             let zero = Rational::new;
             return vec![Steps {
                 slope: 1.into(),
@@ -193,7 +203,7 @@ impl Staircase {
                 high: zero(),
             }];
         };
-        let grid = Rational::from(1) << coarsest;
+        let grid = coarsest.of_units(1);
         // Positions count multiples of a unit that divides the grid and every slope·i.
         let unit = Rational::from((1, slope.denom().clone().lcm(grid.denom())));
         let half = (grid.clone() / &unit).into_numer_denom().0;

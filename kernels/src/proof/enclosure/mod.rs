@@ -13,10 +13,9 @@ use nestfloor_reference::FloatWidth;
 use rug::Integer;
 
 use super::whole::Whole;
-use crate::backends::BackendName;
-use crate::linear::Format;
+use crate::linear::NumberType;
 use crate::program::{Excess, IntegerType, Machine, Step, Steps, Type, Value};
-use crate::{Backend, Real, Unable};
+use crate::{Backend, Engine, Real, Unable};
 pub(super) use library::assumed_error;
 use step::Taking;
 
@@ -83,7 +82,7 @@ struct Task<B> {
     /// That type, if it is a hardware float.
     width: Option<FloatWidth>,
     /// `None` for exact arithmetic.
-    format: Option<Format>,
+    format: Option<NumberType>,
 }
 
 pub(super) struct Corners<B: Backend> {
@@ -100,8 +99,7 @@ pub(super) struct Corners<B: Backend> {
 }
 
 impl<B: Backend> Corners<B> {
-    /// For `backend`, which has this `name` or else is exact.
-    pub(super) fn new(backend: &B, name: Option<BackendName>, steps: &Steps) -> Self {
+    pub(super) fn new(backend: &B, steps: &Steps) -> Self {
         let machine = Machine::new(backend, steps);
         let zero = End { float: backend.zero(), whole: Whole::ZERO };
         let span = |position: usize| {
@@ -120,8 +118,8 @@ impl<B: Backend> Corners<B> {
         };
         let task = |position: usize| {
             let (step, setting) = (steps.list[position], steps.settings[position]);
-            let format = name.and_then(|name| Format::new(name, setting.ty, setting.excess).ok());
-            let is_single = matches!(format, Some(Format::Float { bits, .. }) if bits as u32 == f32::MANTISSA_DIGITS);
+            let format = NumberType::new(backend.format(), setting.ty, setting.excess).ok();
+            let is_single = matches!(format, Some(NumberType::Float(floats)) if floats.bits as u32 == f32::MANTISSA_DIGITS);
             let width = if is_single { FloatWidth::Single } else { FloatWidth::Double };
             Task {
                 position,
@@ -138,7 +136,7 @@ impl<B: Backend> Corners<B> {
                 } else {
                     backend.clone()
                 },
-                width: backend.as_double(&zero.float).map(|_| width),
+                width: (backend.format().engine == Engine::Hardware).then_some(width),
                 format,
             }
         };

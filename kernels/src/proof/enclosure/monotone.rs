@@ -7,7 +7,7 @@ use rug::Integer;
 
 use super::step::{Corner, Taking};
 use super::{End, Stop, Whole};
-use crate::linear::Format;
+use crate::linear::NumberType;
 use crate::program::{BinaryOp, IntegerOp, Step, UnaryOp};
 use crate::{Backend, PairFunction, Real};
 
@@ -53,7 +53,7 @@ impl<B: Backend> Taking<'_, B> {
         };
         let is_natural = |x| Ok(self.signs(x)?[0].is_ge());
         let lacks_zero = |x| self.signs(x).map(|[low, high]| low == high && low.is_ne());
-        let is_in_fixed_point = matches!(self.task.format, Some(Format::Fixed { .. }));
+        let is_in_fixed_point = matches!(self.task.format, Some(NumberType::Fixed { .. }));
         Ok(match self.task.step {
             // These can tell 0 from −0, which bounds cannot.
             Step::Binary(BinaryOp::Div, _, y) if !lacks_zero(y)? => {
@@ -123,14 +123,13 @@ impl<B: Backend> Taking<'_, B> {
         Ok([real(&self.done[x].ends[0])?, real(&self.done[x].ends[1])?])
     }
 
-    /// Whether Python's `//` is the exact floor: below 2^(digits − 3), its two roundings move the quotient by under 1/4.
+    /// Whether Python's `//` is the exact floor: below 2^(P − 3), its two roundings move the quotient by under 1/4.
     fn has_short_quotients(&self, x: usize, y: usize) -> bool {
-        let (backend, Some(Format::Float { bits: digits, .. })) =
-            (&self.task.backend, self.task.format)
+        let (backend, Some(NumberType::Float(floats))) = (&self.task.backend, self.task.format)
         else {
             return false;
         };
-        let limit = crate::elementary::power_of_two(i64::from(digits - 4).min(1000));
+        let limit = crate::elementary::power_of_two(i64::from(floats.bits - 4).min(1000));
         let is_short = |x: &End<B::Number>, y: &End<B::Number>| {
             let mut quotient = backend.zero();
             backend.div(&mut quotient, &x.float, &y.float).is_ok()

@@ -1,6 +1,7 @@
 //! `nestfloor compare`.
 
 use clap::{Args, ValueEnum};
+use nestfloor::Numbers;
 use nestfloor_harness::compare::{self, Comparison, Hindrance, Oracle, Score, Sufficiency};
 use nestfloor_harness::read::Language;
 use nestfloor_harness::{Error, Mismatch, Shard, Source};
@@ -75,11 +76,14 @@ impl Arguments {
 
 /// What is proved of the bits needed. A proof that fails does not show that no precision is enough.
 fn sufficiency(result: &Comparison, needs: &Sufficiency) -> Vec<String> {
-    let advice =
-        match result.backends.iter().any(|score| score.name == "rational" && score.is_exact()) {
-            true => " Use `rational` or `certified` for exact arithmetic.",
-            false => " Use `certified` for exact arithmetic.",
-        };
+    let advice = match result.backends.iter().any(|score| {
+        score.is_exact()
+            && arguments::format_of(&score.name)
+                .is_some_and(|format| format.numbers == Numbers::Rationals)
+    }) {
+        true => " Use `rational` or `certified` for exact arithmetic.",
+        false => " Use `certified` for exact arithmetic.",
+    };
     let none = |what: &str, Hindrance { tie, reason, .. }: &Hindrance| {
         format!("No precision{what} was proved enough: {reason}.{}", if *tie { advice } else { "" })
     };

@@ -5,7 +5,7 @@ use nestfloor::backends::BackendName;
 use nestfloor_harness::dist::{self, Distribution, WeylSum};
 use nestfloor_harness::{Error, Shard};
 
-use crate::arguments::Spectrum;
+use crate::arguments::{self, Spectrum};
 use crate::pictures::Pictures;
 use crate::render::figures::{self, rough};
 use crate::render::{Page, Report, Table, bounds, histogram};
@@ -62,8 +62,9 @@ impl Report for Distribution {
         let largest = self.weyl.iter().max_by(|a, b| a.modulus().total_cmp(&b.modulus()));
         let chance = (self.terms.max(1) as f64).sqrt().recip();
         // In code, `rational` leaves the integer steps alone, and those can wrap around.
-        let is_exact = self.backend == "certified"
-            || self.backend == "rational" && self.scope.subject.code.is_none();
+        let is_exact = arguments::format_of(&self.backend).is_some_and(|format| {
+            format.is_certified() || format.is_exact() && self.scope.subject.code.is_none()
+        });
         let claim = format!(
             "These are {}'s values, which may be wrong. `compare` checks them.",
             self.backend
