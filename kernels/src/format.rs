@@ -92,23 +92,17 @@ impl Format {
     }
 }
 
-impl Numbers {
-    /// IEEE 754's binary floats of so many `digits`, the hidden one included, whose exponent field has `exponent_bits`.
-    ///
-    /// # Panics
-    /// Unless those are from 2 to 30.
-    pub const fn ieee(digits: u32, exponent_bits: u32) -> Self {
-        assert!(2 <= exponent_bits && exponent_bits <= 30);
-        let overflow = 1 << (exponent_bits - 1);
-        let exponents = Exponents::new(3 - overflow - digits as i32, overflow);
-        Self::Floats { radix: 2, digits, exponents: Some(exponents) }
-    }
-}
-
 impl Exponents {
     /// See [`least`](Self::least) and [`overflow`](Self::overflow).
     pub const fn new(least: i32, overflow: i32) -> Self {
         Self { least, overflow }
+    }
+
+    /// Those of IEEE 754's binary floats of so many `digits`, the hidden one included, whose exponent field has
+    /// `exponent_bits`.
+    pub(crate) const fn ieee(digits: u32, exponent_bits: u32) -> Self {
+        let overflow = 1 << (exponent_bits - 1);
+        Self::new(3 - overflow - digits as i32, overflow)
     }
 
     /// That of the least number above 0, which is subnormal. Every number is a multiple of it.

@@ -95,7 +95,7 @@ impl Backend for Dd {
         x: &Number,
         y: &Number,
     ) -> Outcome {
-        put(out, x.through_mpfr(|out, x| function.in_mpfr(out, x, &y.to_mpfr())))
+        put(out, x.through_mpfr(|out, x| _ = function.in_mpfr(out, x, &y.to_mpfr())))
     }
 
     #[inline(always)]

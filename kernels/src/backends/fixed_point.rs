@@ -15,6 +15,24 @@ fn checked<T>(out: &mut T, value: Option<T>) -> Outcome {
     put(out, value.ok_or(Unable::Overflow)?)
 }
 
+/// x^y by repeated squaring, from the highest bit of y down. Fixed point lacks it unless y is whole.
+pub(super) fn whole_power<B: Backend>(
+    backend: &B,
+    out: &mut B::Number,
+    x: &B::Number,
+    y: &B::Number,
+) -> Outcome {
+    let exponent = backend.small_integer(y).ok_or(Unable::Lacks)?;
+    let (size, [mut one, mut square]) = (exponent.unsigned_abs(), [(); 2].map(|()| backend.zero()));
+    backend.set_i64(&mut one, 1)?;
+    let mut power = one.clone();
+    for bit in (0..u128::BITS - size.leading_zeros()).rev() {
+        backend.mul(&mut square, &power, &power)?;
+        backend.mul(&mut power, &square, if size >> bit & 1 == 1 { x } else { &one })?;
+    }
+    if exponent < 0 { backend.div(out, &one, &power) } else { put(out, power) }
+}
+
 macro_rules! fixed_backend {
     ($name:ident, $label:literal, $bits:ident, $to_bits:ident) => {
         #[doc = concat!("`", $label, "`: a product rounds down, and a quotient toward 0.")]
@@ -82,20 +100,8 @@ macro_rules! fixed_backend {
                 put(out, x.checked_sqrt().ok_or(Unable::NotFinite)?)
             }
 
-            /// Only whole exponents, by repeated squaring.
             fn pow(&self, out: &mut Self::Number, x: &Self::Number, y: &Self::Number) -> Outcome {
-                let k = self.small_integer(y).ok_or(Unable::Lacks)?.unsigned_abs();
-                let one = Self::Number::ONE;
-                let power =
-                    (0..u128::BITS - k.leading_zeros()).rev().try_fold(one, |power, bit| {
-                        power.checked_mul(power)?.checked_mul(if k >> bit & 1 == 1 {
-                            *x
-                        } else {
-                            one
-                        })
-                    });
-                let power = power.ok_or(Unable::Overflow)?;
-                if y.is_negative() { self.div(out, &one, &power) } else { put(out, power) }
+                whole_power(self, out, x, y)
             }
 
             #[inline]

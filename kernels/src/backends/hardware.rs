@@ -3,30 +3,16 @@
 use std::cmp::Ordering;
 
 use nestfloor_reference::FloatWidth;
-use rug::{Float, Integer, Rational};
+use rug::{Integer, Rational};
 
+use super::ieee;
 use crate::backend::{put, vectorised_batches};
 use crate::elementary::power_of_two;
 use crate::program::{FloatType, Library};
 use crate::{
-    Backend, Engine, Format, Function, Numbers, Outcome, PairFunction, Precision, Real, Rounding,
-    Unable,
+    Backend, Engine, Exponents, Format, Function, Numbers, Outcome, PairFunction, Precision, Real,
+    Rounding, Unable,
 };
-
-/// `x` rounded once to `digits` bits, or to a multiple of 2^`least` where that is coarser.
-fn nearest_float(x: &Real, digits: u32, least: i32, precision: Precision) -> Result<Float, Unable> {
-    let normal = match x.to_float(digits, precision) {
-        // It may be too small even for MPFR.
-        Err(_) if *x.enclose(64).abs().high() < Float::with_val(1, 1) << (least - 1) => {
-            Float::new(digits)
-        }
-        normal => normal?,
-    };
-    if normal.get_exp().is_none_or(|exponent| exponent > least + digits as i32) {
-        return Ok(normal);
-    }
-    Ok(Float::with_val(64, x.round_scaled(-least, precision)?) << least)
-}
 
 /// The leading 127 bits of `n` with a sticky last bit, and the power of two that they stand for.
 /// Rounding these rounds `n`, and needs no allocation.
@@ -69,6 +55,8 @@ macro_rules! hardware_backend {
 
         impl $name {
             const TYPE: FloatType = FloatType::new(FloatWidth::$width, Library::Rust);
+            const EXPONENTS: Exponents =
+                Exponents::new($float::MIN_EXP - $float::MANTISSA_DIGITS as i32, $float::MAX_EXP);
         }
 
         impl Backend for $name {
@@ -79,8 +67,8 @@ macro_rules! hardware_backend {
             }
 
             fn format(&self) -> Format {
-                let exponent_bits = $float::MAX_EXP.ilog2() + 1;
-                Format::new(Numbers::ieee($float::MANTISSA_DIGITS, exponent_bits), Engine::Hardware)
+                let (digits, exponents) = ($float::MANTISSA_DIGITS, Some(Self::EXPONENTS));
+                Format::new(Numbers::Floats { radix: 2, digits, exponents }, Engine::Hardware)
             }
 
             fn zero(&self) -> $float {
@@ -89,8 +77,7 @@ macro_rules! hardware_backend {
 
             fn nearest(&self, x: &Real, precision: Precision) -> Result<$float, Unable> {
                 let digits = $float::MANTISSA_DIGITS;
-                let least = $float::MIN_EXP - digits as i32;
-                Ok(nearest_float(x, digits, least, precision)?.$to_float())
+                Ok(ieee::nearest(x, digits, Self::EXPONENTS, precision)?.$to_float())
             }
 
             fn exact(&self, x: &$float) -> Result<Real, Unable> {

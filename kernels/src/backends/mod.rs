@@ -1,8 +1,12 @@
 //! The built-in arithmetics, and their names.
 
+mod any_fixed;
 mod dd;
+mod decimal;
 mod fixed_point;
+mod halves;
 mod hardware;
+mod ieee;
 mod mpfr;
 mod names;
 mod rational;
@@ -10,10 +14,13 @@ mod written;
 
 pub use crate::certified::Certified;
 pub use crate::double_double::DoubleDouble;
+pub use any_fixed::Fixed;
 pub use dd::Dd;
+pub use decimal::{Decimal, DecimalNumber};
 pub use fixed_point::{I32F32, I64F64};
+pub use halves::{Bf16, F16};
 pub use hardware::{F32, F64};
-pub use mpfr::Mpfr;
+pub use mpfr::{F80, F128, Mpfr};
 pub use names::{BackendName, UnknownBackend, Visitor};
 pub use rational::Rationals;
 pub use written::Written;

@@ -3,21 +3,36 @@
 use std::cmp::Ordering;
 
 use nestfloor_reference::limits::NUMBER_BITS;
-use rug::float::MiniFloat;
-use rug::ops::Pow;
+use rug::float::{MiniFloat, Round};
+use rug::ops::{AssignRound, Pow};
 use rug::{Assign, Float, Integer, Rational};
 
+use super::ieee;
+use super::names::Family;
 use crate::double_double::DoubleDouble;
 use crate::{
-    Backend, Engine, Format, Function, Numbers, Outcome, PairFunction, Precision, Real, Rounding,
-    Unable,
+    Backend, Engine, Exponents, Format, Function, Numbers, Outcome, PairFunction, Precision, Real,
+    Rounding, Unable,
 };
 
-/// `mpfr:P`: every operation correctly rounded to P bits.
+/// `mpfr:P`: every operation correctly rounded to P bits. [`F80`] and [`F128`] are the same within a range of exponents.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mpfr {
     bits: u32,
+    model: Option<Model>,
 }
+
+/// The IEEE 754 type that it stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct Model {
+    name: &'static str,
+    exponents: Exponents,
+}
+
+/// `f80`: the x87's extended double, which is C's `long double` on x86.
+pub const F80: Mpfr = Mpfr::ieee("f80", 64, 15);
+/// `f128`: IEEE 754's binary128, which is C's `_Float128`.
+pub const F128: Mpfr = Mpfr::ieee("f128", 113, 15);
 
 impl Mpfr {
     /// The least precision.
@@ -27,31 +42,54 @@ impl Mpfr {
 
     /// `None` unless `bits` is from [`MIN_BITS`](Self::MIN_BITS) to [`MAX_BITS`](Self::MAX_BITS).
     pub const fn new(bits: u32) -> Option<Self> {
-        if Self::MIN_BITS <= bits && bits <= Self::MAX_BITS { Some(Self { bits }) } else { None }
+        let fits = Self::MIN_BITS <= bits && bits <= Self::MAX_BITS;
+        if fits { Some(Self { bits, model: None }) } else { None }
+    }
+
+    /// A model of a binary float of IEEE 754, with its subnormals and its overflow.
+    pub(super) const fn ieee(name: &'static str, bits: u32, exponent_bits: u32) -> Self {
+        Self { bits, model: Some(Model { name, exponents: Exponents::ieee(bits, exponent_bits) }) }
+    }
+
+    #[inline]
+    fn assign<T>(&self, out: &mut Float, value: T) -> Outcome
+    where
+        Float: AssignRound<T, Round = Round, Ordering = Ordering>,
+    {
+        let side = out.assign_round(value, Round::Nearest);
+        self.confine(out, side)
+    }
+
+    #[inline]
+    fn confine(&self, rounded: &mut Float, side: Ordering) -> Outcome {
+        if let Some(model) = &self.model {
+            ieee::confine(rounded, side, model.exponents);
+        }
+        Ok(())
     }
 }
 
-#[inline]
-fn assign<T>(out: &mut Float, value: T) -> Outcome
-where
-    Float: Assign<T>,
-{
-    out.assign(value);
-    Ok(())
+impl Family for Mpfr {
+    fn named(name: &str) -> Option<Self> {
+        Self::new(name.strip_prefix("mpfr:")?.parse().ok()?)
+    }
+
+    fn pattern() -> String {
+        format!("mpfr:P (P from {} to the limit of {} bits)", Self::MIN_BITS, Self::MAX_BITS)
+    }
 }
 
 impl Backend for Mpfr {
     type Number = Float;
 
     fn name(&self) -> String {
-        format!("mpfr:{}", self.bits)
+        self.model.map_or_else(|| format!("mpfr:{}", self.bits), |model| model.name.to_owned())
     }
 
     fn format(&self) -> Format {
-        Format::new(
-            Numbers::Floats { radix: 2, digits: self.bits, exponents: None },
-            Engine::Software,
-        )
+        let exponents = self.model.map(|model| model.exponents);
+        let engine = if exponents.is_some() { Engine::Emulated } else { Engine::Software };
+        Format::new(Numbers::Floats { radix: 2, digits: self.bits, exponents }, engine)
     }
 
     fn zero(&self) -> Float {
@@ -59,7 +97,10 @@ impl Backend for Mpfr {
     }
 
     fn nearest(&self, x: &Real, precision: Precision) -> Result<Float, Unable> {
-        Ok(x.to_float(self.bits, precision)?)
+        match self.model {
+            Some(model) => ieee::nearest(x, self.bits, model.exponents, precision),
+            None => Ok(x.to_float(self.bits, precision)?),
+        }
     }
 
     fn exact(&self, x: &Float) -> Result<Real, Unable> {
@@ -77,49 +118,49 @@ impl Backend for Mpfr {
     }
 
     fn add(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {
-        assign(out, x + y)
+        self.assign(out, x + y)
     }
 
     fn sub(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {
-        assign(out, x - y)
+        self.assign(out, x - y)
     }
 
     fn mul(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {
-        assign(out, x * y)
+        self.assign(out, x * y)
     }
 
     fn div(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {
-        assign(out, x / y)
+        self.assign(out, x / y)
     }
 
     fn floor(&self, out: &mut Float, x: &Float) -> Outcome {
-        assign(out, x.floor_ref())
+        self.assign(out, x.floor_ref())
     }
 
     fn neg(&self, out: &mut Float, x: &Float) -> Outcome {
-        assign(out, -x)
+        self.assign(out, -x)
     }
 
     fn abs(&self, out: &mut Float, x: &Float) -> Outcome {
-        assign(out, x.abs_ref())
+        self.assign(out, x.abs_ref())
     }
 
     fn sqrt(&self, out: &mut Float, x: &Float) -> Outcome {
-        assign(out, x.sqrt_ref())
+        self.assign(out, x.sqrt_ref())
     }
 
     fn apply(&self, function: Function, out: &mut Float, x: &Float) -> Outcome {
-        function.in_mpfr(out, x);
-        Ok(())
+        let side = function.in_mpfr(out, x);
+        self.confine(out, side)
     }
 
     fn apply_pair(&self, function: PairFunction, out: &mut Float, x: &Float, y: &Float) -> Outcome {
-        function.in_mpfr(out, x, y);
-        Ok(())
+        let side = function.in_mpfr(out, x, y);
+        self.confine(out, side)
     }
 
     fn mul_add(&self, out: &mut Float, x: &Float, y: &Float, z: &Float) -> Outcome {
-        assign(out, x.mul_add_ref(y, z))
+        self.assign(out, x.mul_add_ref(y, z))
     }
 
     fn round(&self, rounding: Rounding, out: &mut Float, x: &Float) -> Outcome {
@@ -137,23 +178,23 @@ impl Backend for Mpfr {
     }
 
     fn set_quotient(&self, out: &mut Float, p: i64, q: i64) -> Outcome {
-        assign(out, MiniFloat::from(p).borrow_excl() / q)
+        self.assign(out, MiniFloat::from(p).borrow_excl() / q)
     }
 
     fn set_f64(&self, out: &mut Float, x: f64) -> Outcome {
-        assign(out, x)
+        self.assign(out, x)
     }
 
     fn pow(&self, out: &mut Float, x: &Float, y: &Float) -> Outcome {
-        assign(out, x.pow(y))
+        self.assign(out, x.pow(y))
     }
 
     fn set_integer(&self, out: &mut Float, n: &Integer) -> Outcome {
-        assign(out, n)
+        self.assign(out, n)
     }
 
     fn set_i64(&self, out: &mut Float, n: i64) -> Outcome {
-        assign(out, n)
+        self.assign(out, n)
     }
 
     fn small_integer(&self, x: &Float) -> Option<i128> {

@@ -2,45 +2,86 @@
 
 use std::{fmt, str::FromStr};
 
-use super::{Certified, Dd, F32, F64, I32F32, I64F64, Mpfr, Rationals, Written};
+use super::*;
 use crate::{AnyBackend, Backend, Format};
 
-/// A built-in backend, as the command line names it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum BackendName {
-    /// `f32`.
-    F32,
-    /// `f64`.
-    F64,
-    /// `dd`.
-    Dd,
-    /// `i32f32`.
-    I32F32,
-    /// `i64f64`.
-    I64F64,
-    /// `mpfr:P`.
-    Mpfr(Mpfr),
-    /// `rational`.
-    Rational,
-    /// `certified`.
-    Certified,
-    /// `written`, for code.
-    Written,
+/// Makes [`BackendName`] from a line for each backend: a constant, or a [`Family`] with the member that `all` takes.
+macro_rules! built_in {
+    ($(#[$doc:meta] $variant:ident $(($member:ident: $family:ty))? = $backend:expr;)*) => {
+        /// A built-in backend, as the command line names it.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[non_exhaustive]
+        pub enum BackendName {
+            $(#[$doc] $variant $(($family))?,)*
+        }
+
+        impl BackendName {
+            /// One of each, but for `written`.
+            pub const ALL: &[Self] = Self::LISTED.split_last().expect("`written` is last").1;
+
+            const LISTED: &[Self] = &[$(built_in!(@listed $variant $($member)? = $backend)),*];
+
+            /// Calls `visitor` with the backend of this name, in its own type.
+            pub fn visit<'a, V: Visitor<'a>>(&'a self, visitor: V) -> V::Output {
+                match self {
+                    $(Self::$variant $(($member))? => visitor.visit(built_in!(@own $($member)? = $backend)),)*
+                }
+            }
+
+            /// The member of a family that has this name.
+            fn member(name: &str) -> Option<Self> {
+                None$($(.or_else(|| <$family>::named(name).map(Self::$variant)))?)*
+            }
+
+            /// How its name is written, with letters for any sizes.
+            fn pattern(&self) -> String {
+                match self {
+                    $($(Self::$variant(_) => <$family>::pattern(),)?)*
+                    _ => self.to_string(),
+                }
+            }
+        }
+    };
+    (@listed $variant:ident = $backend:expr) => { Self::$variant };
+    (@listed $variant:ident $member:ident = $backend:expr) => { Self::$variant($backend.expect("valid sizes")) };
+    (@own = $backend:expr) => { &$backend };
+    (@own $member:ident = $backend:expr) => { $member };
+}
+
+built_in! {
+    /** `f16`. */ F16 = F16;
+    /** `bf16`. */ Bf16 = Bf16;
+    /** `f32`. */ F32 = F32;
+    /** `f64`. */ F64 = F64;
+    /** `f80`. */ F80 = F80;
+    /** `f128`. */ F128 = F128;
+    /** `dd`. */ Dd = Dd;
+    /** `i32f32`. */ I32F32 = I32F32;
+    /** `i64f64`. */ I64F64 = I64F64;
+    /** `fixed:I.F`. */ Fixed(fixed: Fixed) = Fixed::new(16, 16);
+    /** `decimal:P`. */ Decimal(decimal: Decimal) = Decimal::new(28);
+    /** `mpfr:P`. */ Mpfr(mpfr: Mpfr) = Mpfr::new(128);
+    /** `rational`. */ Rational = Rationals;
+    /** `certified`. */ Certified = Certified;
+    /** `written`, for code. */ Written = Written::NEW;
+}
+
+/// Backends whose names give their sizes.
+pub(super) trait Family: Sized {
+    /// The member of this name, which is in lower case.
+    fn named(name: &str) -> Option<Self>;
+
+    /// How those names are written, with the limits on the sizes.
+    fn pattern() -> String;
 }
 
 /// A name that is no backend's.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error(
-    "no backend is named `{0}`: choose from f32, f64, dd, i32f32, i64f64, rational, certified, written and \
-     mpfr:P, with P from {least} to the limit of {most} bits",
-    least = Mpfr::MIN_BITS,
-    most = Mpfr::MAX_BITS
-)]
+#[error("no backend is named `{0}`: choose from {choices}", choices = BackendName::choices())]
 pub struct UnknownBackend(String);
 
 impl BackendName {
-    /// One of each arithmetic, with MPFR at 128 bits.
+    /// Those that a study takes unless it is given others. None is emulated.
     pub const STANDARD: &[Self] = &[
         Self::F32,
         Self::F64,
@@ -52,19 +93,9 @@ impl BackendName {
         Self::Certified,
     ];
 
-    /// Calls `visitor` with the backend of this name, in its own type.
-    pub fn visit<'a, V: Visitor<'a>>(&'a self, visitor: V) -> V::Output {
-        match self {
-            Self::F32 => visitor.visit(&F32),
-            Self::F64 => visitor.visit(&F64),
-            Self::Dd => visitor.visit(&Dd),
-            Self::I32F32 => visitor.visit(&I32F32),
-            Self::I64F64 => visitor.visit(&I64F64),
-            Self::Mpfr(mpfr) => visitor.visit(mpfr),
-            Self::Rational => visitor.visit(&Rationals),
-            Self::Certified => visitor.visit(&Certified),
-            Self::Written => visitor.visit(&Written::NEW),
-        }
+    /// Every name, in words.
+    pub fn choices() -> String {
+        Self::LISTED.iter().map(Self::pattern).collect::<Vec<_>>().join(", ")
     }
 
     /// See [`Backend::format`].
@@ -100,15 +131,10 @@ impl FromStr for BackendName {
 
     fn from_str(text: &str) -> Result<Self, UnknownBackend> {
         let name = text.trim().to_ascii_lowercase();
-        let found = match name.strip_prefix("mpfr:") {
-            Some(bits) => bits.parse().ok().and_then(Mpfr::new).map(Self::Mpfr),
-            None => Self::STANDARD
-                .iter()
-                .chain(&[Self::Written])
-                .copied()
-                .find(|known| known.to_string() == name),
-        };
-        found.ok_or_else(|| UnknownBackend(text.escape_debug().to_string()))
+        let listed = Self::LISTED.iter().copied().find(|known| known.to_string() == name);
+        listed
+            .or_else(|| Self::member(&name))
+            .ok_or_else(|| UnknownBackend(text.escape_debug().to_string()))
     }
 }
 

@@ -20,6 +20,7 @@ pub(crate) mod v8;
 use nestfloor_reference::limits::NUMBER_BITS;
 use nestfloor_reference::{FloatWidth, FormulaBuilder, Interval, Node, NodeId, Unary};
 use rug::float::{Round, Special};
+use rug::ops::AssignRound;
 use rug::{Assign, Float};
 
 use crate::double_double::DoubleDouble;
@@ -203,23 +204,23 @@ impl Function {
         match self.home() {
             Home::Root(index) => root::in_double_double(x, index),
             Home::Table(Rules { double_double: Some(function), .. }) => function(x),
-            Home::Table(_) => x.through_mpfr(|out, x| self.in_mpfr(out, x)),
+            Home::Table(_) => x.through_mpfr(|out, x| _ = self.in_mpfr(out, x)),
         }
     }
 
-    /// Correctly rounded, for an `out` with at least the bits of `x`.
-    pub(crate) fn in_mpfr(self, out: &mut Float, x: &Float) {
+    /// Correctly rounded, for an `out` with at least the bits of `x`. Says on which side of the exact value that is.
+    pub(crate) fn in_mpfr(self, out: &mut Float, x: &Float) -> std::cmp::Ordering {
         match self.home() {
-            Home::Root(index) => out.assign(x.root_ref(index)),
+            Home::Root(index) => out.assign_round(x.root_ref(index), Round::Nearest),
             // Reducing a number past every limit on size would take minutes.
             Home::Table(Rules { shape: Shape::Wave | Shape::Poles, .. })
                 if x.get_exp() > Some(2 * NUMBER_BITS as i32) =>
             {
-                out.assign(Special::Nan)
+                out.assign_round(Special::Nan, Round::Nearest)
             }
             Home::Table(rules) => {
                 out.assign(x);
-                (rules.mpfr)(out, Round::Nearest);
+                (rules.mpfr)(out, Round::Nearest)
             }
         }
     }

@@ -3,7 +3,9 @@
 use nestfloor_reference::{
     Binary, FloatWidth, FormulaBuilder, Interval, Node, NodeId, Relation, Unary,
 };
-use rug::{Assign, Float};
+use rug::Float;
+use rug::float::Round;
+use rug::ops::AssignRound;
 
 use super::{Perturbed, libraries, provided, v8};
 use crate::program::{FloatType, Library};
@@ -82,12 +84,13 @@ impl PairFunction {
         }
     }
 
-    pub(crate) fn in_mpfr(self, out: &mut Float, x: &Float, y: &Float) {
+    /// Correctly rounded. Says on which side of the exact value that is.
+    pub(crate) fn in_mpfr(self, out: &mut Float, x: &Float, y: &Float) -> std::cmp::Ordering {
         match self {
-            Self::Remainder => out.assign(x % y),
-            Self::CopySign => out.assign(x.copysign_ref(y)),
-            Self::Hypot => out.assign(x.hypot_ref(y)),
-            Self::Atan2 => out.assign(x.atan2_ref(y)),
+            Self::Remainder => out.assign_round(x % y, Round::Nearest),
+            Self::CopySign => out.assign_round(x.copysign_ref(y), Round::Nearest),
+            Self::Hypot => out.assign_round(x.hypot_ref(y), Round::Nearest),
+            Self::Atan2 => out.assign_round(x.atan2_ref(y), Round::Nearest),
         }
     }
 

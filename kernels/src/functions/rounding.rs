@@ -1,7 +1,7 @@
 //! The ways to round to an integer.
 
 use nestfloor_reference::Unary;
-use rug::Float;
+use rug::{Float, Integer};
 
 use crate::{Backend, Outcome, Unable};
 
@@ -70,6 +70,25 @@ impl Rounding {
             }
             Self::HalfUp | Self::HalfAway => x.round_mut(),
         }
+    }
+
+    /// Of p/q, for q > 0.
+    pub(crate) fn of_quotient(self, p: &Integer, q: &Integer) -> Integer {
+        let (floor, rest) = <(Integer, Integer)>::from(p.div_rem_floor_ref(q));
+        if rest.is_zero() {
+            return floor;
+        }
+        let from_half = (rest << 1u32).cmp(q);
+        let goes_up = match self {
+            Self::Down => false,
+            Self::Up => true,
+            Self::TowardZero => p.is_negative(),
+            _ if from_half.is_ne() => from_half.is_gt(),
+            Self::HalfUp => true,
+            Self::HalfEven => floor.is_odd(),
+            Self::HalfAway => p.is_positive(),
+        };
+        floor + u32::from(goes_up)
     }
 
     /// By a backend's primitives, in which the floor of each number is one too.
