@@ -91,7 +91,7 @@ pub struct Comparison {
     pub as_written: Option<Score>,
     /// The backends, in the order given.
     pub backends: Vec<Score>,
-    /// The fastest backend with every term right.
+    /// The fastest backend with every term right, among those that are not emulated.
     pub fastest_exact: Option<String>,
     /// How many bits are proved enough, if that was asked.
     pub sufficient_precision: Option<Sufficiency>,
@@ -115,6 +115,9 @@ pub struct Score {
     pub first_unable: Option<Refusal>,
     /// The kernel's time for a term, on one thread, without any wait for a core.
     pub ns_per_term: f64,
+    /// Whether that is the time of a model, and says nothing of the real type's.
+    #[serde(default)]
+    pub emulated: bool,
     /// The wrong terms in each of [`Comparison::stretches`].
     pub wrong_by_stretch: Vec<u64>,
 }
@@ -144,9 +147,8 @@ impl Comparison {
         let is_fastest = |score: &&Score| self.fastest_exact.as_ref() == Some(&score.name);
         let least = self.scores().find(is_fastest).map_or(f64::NAN, |score| score.ns_per_term);
         let most = least * NOISE_FACTOR + NOISE_NANOSECONDS / self.terms as f64;
-        self.scores().filter(move |score| {
-            score.is_exact() && !is_fastest(score) && score.ns_per_term <= most
-        })
+        self.scores()
+            .filter(move |score| score.can_win() && !is_fastest(score) && score.ns_per_term <= most)
     }
 }
 
@@ -161,6 +163,10 @@ impl Score {
     /// Whether every term was right.
     pub fn is_exact(&self) -> bool {
         self.wrong == 0 && self.unable == 0
+    }
+
+    fn can_win(&self) -> bool {
+        self.is_exact() && !self.emulated
     }
 }
 
@@ -212,9 +218,8 @@ pub fn run(
         }
     }
     let digits = options.digits.max(plan.judge.telling_digits());
-    let score = |(backend, tally): (&&dyn AnyBackend, Tally)| {
-        score(&plan, backend.label(), tally, terms, digits)
-    };
+    let score =
+        |(backend, tally): (&&dyn AnyBackend, Tally)| score(&plan, *backend, tally, terms, digits);
     let mut backends = backends.iter().zip(tallies).map(score).collect::<Result<Vec<_>, _>>()?;
     let sufficient = scope.part().filter(|_| options.sufficient_precision).map(|part| {
         progress.start(terms);
@@ -244,7 +249,7 @@ pub fn run(
 /// Sums up a tally, once the reference has confirmed its first wrong term.
 fn score(
     plan: &Plan,
-    name: String,
+    backend: &dyn AnyBackend,
     tally: Tally,
     terms: u64,
     places: Digits,
@@ -262,7 +267,8 @@ fn score(
         Ok(Mismatch::new(program, n.clone(), value(&first.what)?, value(&want)?))
     };
     Ok(Score {
-        name,
+        name: backend.label(),
+        emulated: backend.number_format().is_emulated(),
         wrong: tally.wrong_by_stretch.iter().sum(),
         unable: tally.unable,
         first_wrong: tally.first_wrong.map(confirm).transpose()?,
@@ -277,6 +283,6 @@ fn score(
 }
 
 fn fastest_exact<'a>(scores: impl Iterator<Item = &'a Score>) -> Option<String> {
-    let exact = scores.filter(|score| score.is_exact());
+    let exact = scores.filter(|score| score.can_win());
     exact.min_by(|a, b| a.ns_per_term.total_cmp(&b.ns_per_term)).map(|score| score.name.clone())
 }

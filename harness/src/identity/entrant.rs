@@ -38,12 +38,14 @@ impl<B: Backend> Entrant for B {
         if self.format().engine == Engine::Hardware && !self.format().is_written() {
             return 42;
         }
-        // A product of twice the bits costs about three times as much.
-        34 - 3 * self.bits().div_ceil(256).max(1).ilog2().min(20) as usize / 2
+        // A model takes a few times as long as MPFR, and a product of twice the bits about three times.
+        34 - 2 * usize::from(self.format().is_emulated())
+            - 3 * self.bits().div_ceil(256).max(1).ilog2().min(20) as usize / 2
     }
 
     fn score(&self, truth: &Truth, progress: &dyn Progress) -> Result<Score, Error> {
-        let mut score = Score { name: self.name(), ..Score::default() };
+        let mut score =
+            Score { name: self.name(), emulated: self.format().is_emulated(), ..Score::default() };
         if self.format().is_certified() {
             certify(truth, progress, &mut score)?;
         } else if let Err(unable) = attempt(self, truth, progress, &mut score) {

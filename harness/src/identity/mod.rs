@@ -91,7 +91,7 @@ pub struct Identity {
     pub digits: Digits,
     /// The backends, in the order given.
     pub backends: Vec<Score>,
-    /// The fastest with every floor right and enough correct digits.
+    /// The fastest with every floor right and enough correct digits, among those that are not emulated.
     pub fastest: Option<String>,
 }
 
@@ -123,6 +123,15 @@ pub struct Score {
     pub seconds: Option<f64>,
     /// That time for each of the [`products`](Identity::products).
     pub ns_per_term: Option<f64>,
+    /// Whether those are the times of a model, and say nothing of the real type's.
+    pub emulated: bool,
+}
+
+impl Score {
+    /// Whether every floor is right, and the sum has so many correct `digits`.
+    pub fn reaches(&self, digits: Digits) -> bool {
+        self.wrong_floors == Some(0) && self.correct_digits >= Some(digits.get())
+    }
 }
 
 /// Proved bounds on the halves and their sum.
@@ -172,9 +181,7 @@ pub fn run(
         score.ns_per_term = score.seconds.map(|seconds| seconds * 1e9 / products.to_f64());
         scores.push(score);
     }
-    let is_good = |score: &&Score| {
-        score.wrong_floors == Some(0) && score.correct_digits >= Some(options.digits.get())
-    };
+    let is_good = |score: &&Score| score.reaches(options.digits) && !score.emulated;
     let time = |score: &Score| score.seconds.unwrap_or(f64::INFINITY);
     let fastest = scores.iter().filter(is_good).min_by(|a, b| time(a).total_cmp(&time(b)));
     Ok(Identity {

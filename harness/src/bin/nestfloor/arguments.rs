@@ -33,18 +33,39 @@ impl Spectrum {
 /// A list of backends.
 #[derive(Args)]
 pub struct Backends {
-    /// Backends, with commas between: f32, f64, dd, i32f32, i64f64, mpfr:P, rational, certified
-    /// [default: all, with mpfr:128]. Code is always run as written too
-    #[arg(long = "backend", value_name = "LIST", value_delimiter = ',')]
-    chosen: Vec<BackendName>,
+    #[arg(long = "backend", value_name = "LIST", value_delimiter = ',', value_parser = some_backends,
+          help = Backends::help())]
+    chosen: Vec<Vec<BackendName>>,
+}
+
+fn some_backends(text: &str) -> Result<Vec<BackendName>, UnknownBackend> {
+    match text.trim().eq_ignore_ascii_case("all") {
+        true => Ok(BackendName::ALL.to_vec()),
+        false => Ok(vec![text.parse()?]),
+    }
 }
 
 impl Backends {
+    fn help() -> String {
+        let standard: Vec<String> =
+            BackendName::STANDARD.iter().map(|name| name.to_string()).collect();
+        format!(
+            "Backends, with commas between: {}, or `all` for one of each. Code is always run as written too [default: {}]",
+            BackendName::choices(),
+            standard.join(",")
+        )
+    }
+
     /// Each name once, in the order given.
     pub fn names(&self) -> Vec<&BackendName> {
-        let all = if self.chosen.is_empty() { BackendName::STANDARD } else { &self.chosen };
-        let is_new = |&(index, name): &(usize, &BackendName)| !all[..index].contains(name);
-        all.iter().enumerate().filter(is_new).map(|(_, name)| name).collect()
+        let mut names = Vec::new();
+        let standard = BackendName::STANDARD.iter().filter(|_| self.chosen.is_empty());
+        for name in self.chosen.iter().flatten().chain(standard) {
+            if !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        names
     }
 
     pub fn list(&self) -> Vec<&dyn AnyBackend> {
@@ -87,7 +108,7 @@ pub fn count(text: &str) -> Result<u32, String> {
 
 /// A backend, for a command that takes only one.
 pub fn one_backend(text: &str) -> Result<BackendName, String> {
-    if text.contains(',') {
+    if text.contains(',') || text == "all" {
         return Err("this command takes one backend; `compare` takes a list".to_owned());
     }
     text.parse().map_err(|error: UnknownBackend| error.to_string())

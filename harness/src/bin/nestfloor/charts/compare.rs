@@ -5,6 +5,7 @@ use nestfloor_harness::compare::{Comparison, Score};
 use rug::{Integer, Rational};
 
 use crate::render::chart::{Axis, Chart, Mark, Series};
+use crate::render::figures::timed_name;
 
 pub fn compare(result: &Comparison) -> Vec<Chart> {
     vec![wrong_against_n(result), cost_against_accuracy(result)]
@@ -66,8 +67,8 @@ fn wrong_against_n(result: &Comparison) -> Chart {
 fn cost_against_accuracy(result: &Comparison) -> Chart {
     let point = |score: &Score| {
         let failed = (score.wrong + score.unable) as f64;
-        let name =
-            if score.is_exact() { format!("{} (exact)", score.name) } else { score.name.clone() };
+        let name = timed_name(&score.name, score.emulated);
+        let name = if score.is_exact() { format!("{name} (exact)") } else { name };
         Series::new(name, Mark::Dots, [(score.ns_per_term, failed + 1.0)])
     };
     Chart {

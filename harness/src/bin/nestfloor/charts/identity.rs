@@ -3,6 +3,7 @@
 use nestfloor_harness::identity::{Identity, Score};
 
 use crate::render::chart::{Axis, Chart, Mark, Series};
+use crate::render::figures::timed_name;
 
 /// `shorter` holds the results for the first few factors.
 pub fn identity(result: &Identity, shorter: &[Identity]) -> Vec<Chart> {
@@ -17,7 +18,11 @@ pub fn identity(result: &Identity, shorter: &[Identity]) -> Vec<Chart> {
         Series::new(&score.name, Mark::Trace, shorter.iter().chain([result]).filter_map(point))
     };
     let cost = |(_, score): (usize, &Score)| {
-        Series::new(&score.name, Mark::Dots, score.seconds.zip(score.correct_digits.map(f64::from)))
+        Series::new(
+            timed_name(&score.name, score.emulated),
+            Mark::Dots,
+            score.seconds.zip(score.correct_digits.map(f64::from)),
+        )
     };
     vec![
         Chart {

@@ -1,7 +1,8 @@
 //! `nestfloor compare`.
 
 use clap::{Args, ValueEnum};
-use nestfloor::Numbers;
+use nestfloor::backends::Fixed;
+use nestfloor::{Backend, Numbers};
 use nestfloor_harness::compare::{self, Comparison, Hindrance, Oracle, Score, Sufficiency};
 use nestfloor_harness::read::Language;
 use nestfloor_harness::{Error, Mismatch, Shard, Source};
@@ -102,7 +103,10 @@ fn sufficiency(result: &Comparison, needs: &Sufficiency) -> Vec<String> {
     let lines = [
         needs.mpfr_bits.map(|bits| format!("Proved enough for this range: mpfr:{bits}, or any more bits{ceiling}.")),
         needs.mpfr_obstacle.as_ref().map(|obstacle| none(" of MPFR", obstacle)),
-        fixed.map(|(integer, fraction)| format!("Proved enough in fixed point: {integer} integer bits and {fraction} fraction bits, or any more.")),
+        fixed.map(|(integer, fraction)| {
+            let flag = Fixed::new(integer, fraction).map(|fixed| format!(" `--backend {}` runs that.", fixed.name()));
+            format!("Proved enough in fixed point: {integer} integer bits and {fraction} fraction bits, or any more.{}", or(flag, ""))
+        }),
         needs.fixed_obstacle.as_ref().map(|obstacle| none(" of fixed point", obstacle)),
     ];
     lines.into_iter().flatten().collect()
@@ -188,7 +192,11 @@ impl Report for Comparison {
                 or(first.map(|first| figures::values(&first.point())), "-"),
                 got,
                 want,
-                or((score.unable < self.terms).then(|| rough(score.ns_per_term)), "-"),
+                or(
+                    (score.unable < self.terms)
+                        .then(|| figures::marked(rough(score.ns_per_term), score.emulated)),
+                    "-",
+                ),
             ]
         };
         let first_wrong = format!("first wrong {}", self.scope.subject.names().join(", "));
@@ -215,6 +223,7 @@ impl Report for Comparison {
         let code = self.scope.subject.code.as_ref();
         let page = figures::heading("", &self.scope)
             .table(Table::new(header, self.scores().map(row)))
+            .texts(self.scores().any(|score| score.emulated).then_some(figures::EMULATED))
             .texts(refusals)
             .texts(within.map(|within| format!("A term is right if it is within {within}.")))
             .texts(self.as_written.as_ref().and_then(|score| too_fine(self, score)))
@@ -231,8 +240,11 @@ impl Report for Comparison {
         let page =
             self.as_written.iter().map(|score| as_written(self, score)).fold(page, Page::verdict);
         let page = level(self).into_iter().fold(page, Page::verdict);
+        let exact: Vec<&str> =
+            self.scores().filter(|score| score.is_exact()).map(|score| &*score.name).collect();
         page.verdict(match &self.fastest_exact {
             Some(name) => format!("Fastest exact backend: {name}"),
+            None if !exact.is_empty() => format!("Exact, but emulated: {}", exact.join(", ")),
             None => "No backend here was exact. Add `certified` to --backend.".to_owned(),
         })
     }
@@ -264,5 +276,6 @@ impl Report for Comparison {
             &self.scope.subject,
             points,
         )
+        .with_flags("emulated", self.scores().map(|score| score.emulated))
     }
 }

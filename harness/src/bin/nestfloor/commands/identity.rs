@@ -12,7 +12,9 @@ use nestfloor_harness::{Digits, Error, Value};
 
 use crate::arguments::{self, Backends};
 use crate::pictures::Pictures;
-use crate::render::figures::{brief, count, counted, duration, leading_digits, or, rough};
+use crate::render::figures::{
+    EMULATED, brief, count, counted, duration, leading_digits, marked, or, rough,
+};
 use crate::render::{Page, Report, Table, bounds};
 use crate::session::Session;
 use crate::{Ending, charts, signs};
@@ -149,7 +151,7 @@ impl Report for Identity {
                 number(&score.floor_half),
                 number(&score.sum),
                 if score.exact { "exact".to_owned() } else { or(score.correct_digits, "-") },
-                or(score.seconds.map(duration), "-"),
+                or(score.seconds.map(|seconds| marked(duration(seconds), score.emulated)), "-"),
             ]
         };
         let header = [
@@ -180,6 +182,8 @@ impl Report for Identity {
         });
         let enclosed = self.backends.iter().filter_map(enclosed);
         let goal = format!("every floor right and {}", counted(self.digits, "correct digit"));
+        let good = self.backends.iter().filter(|score| score.reaches(self.digits));
+        let good: Vec<&str> = good.map(|score| &*score.name).collect();
         Page::default()
             .text(format!("{subject} is {}.", leading_digits(&self.product)))
             .text(format!(
@@ -190,9 +194,13 @@ impl Report for Identity {
             ))
             .text(format!("Condition number: {condition}."))
             .table(Table::new(header, self.backends.iter().map(row)))
+            .texts(self.backends.iter().any(|score| score.emulated).then_some(EMULATED))
             .texts(refusals.chain(enclosed))
             .verdict(match &self.fastest {
                 Some(name) => format!("Fastest backend with {goal}: {name}"),
+                None if !good.is_empty() => {
+                    format!("With {goal}, but emulated: {}", good.join(", "))
+                }
                 None => format!("No backend here has {goal}. Add `certified` to --backend."),
             })
     }
@@ -221,5 +229,6 @@ impl Report for Identity {
             "unable",
         ];
         Table::new(header, self.backends.iter().map(row))
+            .with_flags("emulated", self.backends.iter().map(|score| score.emulated))
     }
 }

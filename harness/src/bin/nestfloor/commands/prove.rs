@@ -22,7 +22,7 @@ Examples:
 pub struct Arguments {
     #[command(flatten)]
     terms: Terms,
-    /// written, f32, f64, mpfr:P, i32f32 or i64f64 [default: written for code, and otherwise f64]
+    /// Any backend of `compare` but dd, rational and certified [default: written for code, and otherwise f64]
     #[arg(long, value_parser = arguments::one_backend)]
     backend: Option<BackendName>,
     #[command(flatten)]

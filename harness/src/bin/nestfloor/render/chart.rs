@@ -158,7 +158,11 @@ impl Chart {
         let (y_span, y_ticks) = self.y.span(points.iter().flatten().map(|point| point.1), true);
         let floor = y_span.start;
         let title: String = self.title.chars().take(95).collect();
-        let (plot, key) = area.titled(&title, ("sans-serif", 19))?.split_horizontally(WIDTH - 170);
+        let longest = self.series.iter().map(|series| series.name.chars().count()).max();
+        let key_width = (20 + 7 * longest.unwrap_or(0) as u32).clamp(170, 240);
+        let (plot, key) =
+            area.titled(&title, ("sans-serif", 19))?.split_horizontally(WIDTH - key_width);
+        let pitch = (280 / self.series.len().max(1) as i32).min(20);
         let mut chart = ChartBuilder::on(&plot)
             .margin(14)
             .x_label_area_size(42)
@@ -183,7 +187,9 @@ impl Chart {
             } else {
                 *colours.next().unwrap_or(&BLACK)
             };
-            let (line, solid) = (colour.stroke_width(2), colour.filled());
+            // Once the colours repeat, marks are hollow and lines are dashed.
+            let (line, is_repeat) = (colour.stroke_width(2), row >= COLOURS.len() as i32);
+            let solid = if is_repeat { line } else { colour.filled() };
             if let Mark::Bars(width) = series.mark {
                 let bar = |&(x, y): &(f64, f64)| {
                     Rectangle::new(
@@ -198,11 +204,15 @@ impl Chart {
                 chart.draw_series(points.iter().map(|&point| Circle::new(point, radius, solid)))?;
             }
             match series.mark {
-                Mark::Guide => drop(chart.draw_series(DashedLineSeries::new(points, 6, 4, line))?),
-                Mark::Line | Mark::Trace => drop(chart.draw_series(LineSeries::new(points, line))?),
+                Mark::Line | Mark::Trace if !is_repeat => {
+                    drop(chart.draw_series(LineSeries::new(points, line))?)
+                }
+                Mark::Guide | Mark::Line | Mark::Trace => {
+                    drop(chart.draw_series(DashedLineSeries::new(points, 6, 4, line))?)
+                }
                 _ => {}
             }
-            let y = 20 + 20 * row;
+            let y = 20 + pitch * row;
             key.draw(&Rectangle::new([(0, y), (12, y + 10)], solid))?;
             key.draw(&Text::new(series.name.as_str(), (18, y), ("sans-serif", 15)))?;
         }

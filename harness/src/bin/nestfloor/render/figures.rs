@@ -153,3 +153,17 @@ pub fn with_inputs(
     }
     table
 }
+
+/// A time, with a mark if it is a model's.
+pub fn marked(time: String, is_emulated: bool) -> String {
+    if is_emulated { format!("~{time}") } else { time }
+}
+
+/// What that mark means.
+pub const EMULATED: &str =
+    "A time with ~ is that of an emulation. It says nothing of the real type's, and is not ranked.";
+
+/// A backend's name in a chart of times.
+pub fn timed_name(name: &str, is_emulated: bool) -> String {
+    if is_emulated { format!("{name}, emulated") } else { name.to_owned() }
+}

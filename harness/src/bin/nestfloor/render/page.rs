@@ -66,10 +66,20 @@ impl Table {
         }
     }
 
+    /// The same with a last column of `flags`, if any is set.
+    pub fn with_flags(mut self, name: &str, flags: impl Iterator<Item = bool>) -> Self {
+        let flags: Vec<bool> = flags.collect();
+        if flags.contains(&true) {
+            self.header.push(name.to_owned());
+            self.rows.iter_mut().zip(flags).for_each(|(row, flag)| row.push(flag.to_string()));
+        }
+        self
+    }
+
     /// Whether a column holds no words, and so is set flush right.
     pub fn is_numeric(&self, column: usize) -> bool {
         let is_number = |cell: &str| {
-            cell.chars().all(|c| c.is_ascii_digit() || "+-.,/e…%±<>≤≥ ".contains(c)) && cell != "e"
+            cell.chars().all(|c| c.is_ascii_digit() || "+-.,/e…%±<>≤≥~ ".contains(c)) && cell != "e"
         };
         self.rows.iter().all(|row| is_number(&row[column]))
     }
