@@ -188,7 +188,7 @@ fn join<T: Part>(files: impl Iterator<Item = Result<TextFile, Error>>) -> Result
         if let Some((all, first_name)) = &joined {
             let scope = |part: &T| {
                 let Scope { formula, subject, range, .. } = part.scope();
-                json!({"formula": formula.to_string(), "range": range.to_string(), "code": subject.code, "inputs": subject.bindings, "constants": subject.constants.to_string()})
+                json!({"formula": formula.to_string(), "range": range.to_string(), "code": subject.code, "inputs": subject.bindings, "constants": subject.constants.to_string(), "fma": subject.fma})
             };
             refuse_mismatch([&scope(all), &scope(&part)], [first_name, file.name()])?;
             refuse_mismatch([&all.settings(), &part.settings()], [first_name, file.name()])?;

@@ -1,4 +1,4 @@
-//! What a result is about, beside its formula: the code, the inputs and the rule for constants.
+//! What a result is about, beside its formula: the code, the inputs and how its steps are taken.
 
 use nestfloor::reference::{Input, Inputs, Spacing};
 use nestfloor::{ConstantRule, Program};
@@ -20,6 +20,9 @@ pub struct Subject {
     /// How backends got the constants. A result that does not say had them rounded once.
     #[serde(with = "text", default = "rounded_once")]
     pub constants: ConstantRule,
+    /// Whether products were fused with the sums that they feed.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub fma: bool,
 }
 
 fn rounded_once() -> ConstantRule {
@@ -66,6 +69,7 @@ impl Subject {
             code: program.code().and_then(source),
             bindings: program.inputs().and_then(|inputs| bindings(inputs.list())),
             constants: program.settings().constants,
+            fma: program.settings().fma,
         }
     }
 
@@ -109,7 +113,7 @@ impl Binding {
 impl Scope {
     /// The shell command that runs `study` on these terms, with `flags`.
     pub(crate) fn command(&self, study: &str, flags: &[&str]) -> String {
-        let Subject { code, bindings, constants } = &self.subject;
+        let Subject { code, bindings, constants, fma } = &self.subject;
         let mut words = vec![study.to_owned()];
         match code {
             Some(code) => words.extend([&code.text, "--from", code.from.flag()].map(String::from)),
@@ -125,12 +129,15 @@ impl Scope {
         if *constants != ConstantRule::default() {
             words.extend(["--constants".to_owned(), constants.to_string()]);
         }
+        words.extend(fma.then(|| "--fma".to_owned()));
         shell::command(words.iter().map(String::as_str))
     }
 
     /// The shell command that prints a function which is exact on these terms.
     pub fn fix_command(&self) -> String {
-        self.command("fix", &["--lang", crate::fix::default_language(&self.subject).flag()])
+        let subject = Subject { fma: false, ..self.subject.clone() };
+        Self { subject, ..self.clone() }
+            .command("fix", &["--lang", crate::fix::default_language(&self.subject).flag()])
     }
 
     /// That of `program` on other `inputs` than its own.

@@ -235,7 +235,7 @@ pub trait Backend: Clone + Send + Sync + 'static {
     /// A kernel that computes `program`. An override must give the terms of
     /// [`Program::evaluate`], bit for bit.
     fn kernel(&self, program: &Program) -> Box<dyn Kernel> {
-        Box::new(ColumnKernel::<Self, false>::new(self, program.steps(), program.instruction_set()))
+        Box::new(ColumnKernel::<Self, false>::of_program(self, program))
     }
 
     /// A half of (2.2): the sum, over nonempty subsets, of the product of the `factors` between their
@@ -389,11 +389,7 @@ impl<B: Backend> AnyBackend for B {
 macro_rules! vectorised_batches {
     () => {
         fn kernel(&self, program: &$crate::Program) -> Box<dyn $crate::Kernel> {
-            Box::new($crate::columns::ColumnKernel::<Self, true>::new(
-                self,
-                program.steps(),
-                program.instruction_set(),
-            ))
+            Box::new($crate::columns::ColumnKernel::<Self, true>::of_program(self, program))
         }
 
         fn sum_over_subsets(

@@ -76,6 +76,11 @@ impl Format {
         self.engine == Engine::Emulated
     }
 
+    /// Whether it has a fused multiply-add for a compiler to choose. Floats do, and other types keep each rounding.
+    pub fn has_fma(self) -> bool {
+        matches!(self.numbers, Numbers::Floats { .. } | Numbers::Written)
+    }
+
     /// Whether nothing is ever rounded.
     pub fn is_exact(self) -> bool {
         matches!(self.numbers, Numbers::Rationals | Numbers::Reals)

@@ -116,7 +116,7 @@ pub struct Score {
     /// The kernel's time for a term, on one thread, without any wait for a core.
     pub ns_per_term: f64,
     /// Whether that is the time of a model, and says nothing of the real type's.
-    #[serde(default)]
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub emulated: bool,
     /// The wrong terms in each of [`Comparison::stretches`].
     pub wrong_by_stretch: Vec<u64>,

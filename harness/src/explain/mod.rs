@@ -123,12 +123,14 @@ pub fn run(
     backend: &dyn AnyBackend,
     options: &Options,
 ) -> Result<Explanation, Error> {
+    let program = &program.in_format(backend.number_format());
     let traces = Traces::new(program, n, backend, &options.tolerance)?;
     traces.explanation(n, options.digits).map_err(blame(program, n))
 }
 
 /// The cause of the term at `n` being wrong, if it is.
 pub(crate) fn cause(program: &Program, n: &Integer, backend: &dyn AnyBackend) -> Option<Cause> {
+    let program = &program.in_format(backend.number_format());
     let traces = Traces::new(program, n, backend, &Options::default().tolerance).ok()?;
     let root = program.formula().root();
     let is_wrong = traces.judge.is_wrong(traces.got(root)?, traces.want(root)).ok()?;

@@ -182,7 +182,11 @@ struct Candidate {
 
 /// The cheapest function in `language` that is exact on all the [inputs](Program::inputs) of `program`. Each proof
 /// of float code may take `effort`.
+///
+/// Nothing is taken to be [fused](nestfloor::Settings::fma): C is written so that no compiler can do that, and the
+/// other languages forbid it.
 pub fn run(program: &Program, language: Language, effort: Effort) -> Result<Fix, Error> {
+    let program = &program.unfused();
     let inputs = program.inputs().ok_or_else(|| Error::input("give the program its inputs"))?;
     let (range, signature) = (inputs.range(), Signature::new(program, inputs, language)?);
     for end in [range.first(), range.last()] {

@@ -36,6 +36,8 @@ pub struct Options {
     pub range: Option<Range>,
     /// The rule for the constants of random formulas.
     pub constants: ConstantRule,
+    /// Whether their products are fused with the sums that they feed.
+    pub fma: bool,
 }
 
 impl Default for Options {
@@ -47,6 +49,7 @@ impl Default for Options {
             program: None,
             range: None,
             constants: ConstantRule::default(),
+            fma: false,
         }
     }
 }
@@ -63,6 +66,9 @@ pub struct Hunt {
     /// How backends got the constants.
     #[serde(with = "text")]
     pub constants: ConstantRule,
+    /// Whether products were fused with the sums that they feed.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub fma: bool,
     /// The code searched, if it was code.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub code: Option<Source>,
@@ -127,6 +133,7 @@ pub fn run(
         backend: backend.label(),
         seed: options.seed,
         constants: program.map_or(options.constants, |program| program.settings().constants),
+        fma: program.map_or(options.fma, |program| program.settings().fma),
         code: program.and_then(|program| Subject::new(program).code),
         exhaustive: found.is_exhaustive,
         trials: found.trials,
@@ -178,7 +185,7 @@ fn search_n(
     progress: &dyn Progress,
 ) -> Result<Findings, Error> {
     let mut settings = Settings::default();
-    settings.constants = options.constants;
+    (settings.constants, settings.fma) = (options.constants, options.fma);
     let probe = Probe::new(backend, options.range.as_ref());
     let given = options.program.as_ref().zip(options.range.as_ref());
     let threads =

@@ -40,6 +40,8 @@ pub struct Options {
     pub instruction_set: InstructionSet,
     /// How a backend gets an input such as `0.57*100`.
     pub constants: ConstantRule,
+    /// Whether floats round each product with the sum that it feeds.
+    pub fma: bool,
 }
 
 impl Default for Options {
@@ -52,6 +54,7 @@ impl Default for Options {
             precision: Precision::default(),
             instruction_set: InstructionSet::best(),
             constants: ConstantRule::default(),
+            fma: false,
         }
     }
 }
@@ -65,6 +68,9 @@ pub struct Identity {
     /// How backends got them.
     #[serde(with = "text")]
     pub constants: ConstantRule,
+    /// Whether products were fused with the sums that they feed.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub fma: bool,
     /// The number of factors.
     pub n: usize,
     /// Whether they are all the one input.
@@ -124,6 +130,7 @@ pub struct Score {
     /// That time for each of the [`products`](Identity::products).
     pub ns_per_term: Option<f64>,
     /// Whether those are the times of a model, and say nothing of the real type's.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub emulated: bool,
 }
 
@@ -187,6 +194,7 @@ pub fn run(
     Ok(Identity {
         inputs: inputs.iter().map(Formula::to_string).collect(),
         constants: options.constants,
+        fma: options.fma,
         n,
         power: options.power.is_some(),
         function: options.bracket.name(),

@@ -150,6 +150,7 @@ impl Truth {
     pub(super) fn sum_options<'a>(&self, advance: &'a (dyn Fn(u64) + Sync)) -> SumOptions<'a> {
         let mut options = SumOptions::from(self.method);
         (options.instruction_set, options.progress) = (self.options.instruction_set, advance);
+        options.fma = self.options.fma;
         options
     }
 

@@ -190,7 +190,7 @@ impl Backend for Written {
     }
 
     fn kernel(&self, program: &Program) -> Box<dyn Kernel> {
-        Box::new(ColumnKernel::<Self, true>::new(self, program.steps(), program.instruction_set()))
+        Box::new(ColumnKernel::<Self, true>::of_program(self, program))
     }
 
     #[inline(always)]

@@ -19,7 +19,7 @@ use crate::aligned::Aligned;
 use crate::double_double::DoubleDouble;
 use crate::estimates::{EstimateBuffer, Estimates};
 use crate::program::{Machine, Steps};
-use crate::{Backend, Block, Fault, InstructionSet, Kernel, Real, Unable};
+use crate::{Backend, Block, Fault, InstructionSet, Kernel, Program, Real, Unable};
 use inputs::Reader;
 use instruction::{Leaves, Operands};
 use layout::{Column, Layout};
@@ -87,6 +87,10 @@ fn keep<B: Backend>(backend: &B, out: &mut B::Number, x: i64) -> bool {
 }
 
 impl<B: Backend, const VECTOR: bool> ColumnKernel<B, VECTOR> {
+    pub(crate) fn of_program(backend: &B, program: &Program) -> Self {
+        Self::new(backend, program.in_format(backend.format()).steps(), program.instruction_set())
+    }
+
     pub(crate) fn new(backend: &B, steps: &Steps, instruction_set: InstructionSet) -> Self {
         let mut machine = Machine::new(backend, steps);
         let layout = Layout::new(backend, steps, &machine);

@@ -24,7 +24,7 @@ pub(super) fn sum<B: Backend>(
         for b in (least + 1..n).chain([least + n]) {
             let last_steps = (least..).map(|a| factors.get(a, b));
             meter.add(reaching.len());
-            reaching.push(dot(backend, reaching.iter().zip(last_steps))?);
+            reaching.push(dot(backend, options, reaching.iter().zip(last_steps))?);
         }
         Ok(reaching.swap_remove(n - least))
     };
@@ -32,5 +32,5 @@ pub(super) fn sum<B: Backend>(
     let sums: Vec<Result<_, Unable>> =
         (0..n).into_par_iter().with_min_len(grain).with_max_len(grain).map(from).collect();
     let sums = sums.into_iter().collect::<Result<Vec<_>, _>>()?;
-    dot(backend, sums.iter().map(|sum| (sum, &one)))
+    dot(backend, options, sums.iter().map(|sum| (sum, &one)))
 }

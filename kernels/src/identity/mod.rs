@@ -58,13 +58,22 @@ pub struct SumOptions<'a> {
     pub method: Method,
     /// The vector instructions to use. They never affect the result.
     pub instruction_set: InstructionSet,
+    /// Whether each product is rounded with the sum that it feeds, in a type that [can do so](crate::Format::has_fma). A
+    /// compensated sum reads its products twice, and fuses none.
+    pub fma: bool,
     /// Is told, from any thread, how many more products have been added.
     pub progress: &'a (dyn Fn(u64) + Sync),
 }
 
 impl From<Method> for SumOptions<'_> {
     fn from(method: Method) -> Self {
-        Self { method, instruction_set: InstructionSet::best(), progress: &|_| {} }
+        Self { method, instruction_set: InstructionSet::best(), fma: false, progress: &|_| {} }
+    }
+}
+
+impl SumOptions<'_> {
+    fn fuses(&self, backend: &impl Backend) -> bool {
+        self.fma && backend.format().has_fma()
     }
 }
 

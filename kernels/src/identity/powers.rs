@@ -21,7 +21,7 @@ pub(super) fn by_recurrence<B: Backend>(
     for (m, last) in (1..).zip(a) {
         meter.add(p.len() + 1);
         let m = fresh(backend, |out| backend.set_i64(out, m))?;
-        p.push(dot(backend, a.iter().zip(p.iter().rev()).chain([(last, &m)]))?);
+        p.push(dot(backend, options, a.iter().zip(p.iter().rev()).chain([(last, &m)]))?);
     }
     Ok(p.pop().unwrap_or_else(|| backend.zero()))
 }
@@ -47,7 +47,7 @@ pub(super) fn by_partitions<B: Backend>(
         a,
         products: vec![one(backend)?; a.len() + 1],
         coefficient: backend.zero(),
-        total: Total::new(backend),
+        total: Total::new(backend, options),
         meter: Meter::new(backend, options),
     };
     if !a.is_empty() {
@@ -120,8 +120,11 @@ pub(super) fn mixed<B: Backend>(
     let (mut h, mut meter) = (vec![one(backend)?], Meter::new(backend, options));
     while h.len() < a.len() {
         meter.add(h.len());
-        h.push(dot(backend, a.iter().zip(h.iter().rev()))?);
+        h.push(dot(backend, options, a.iter().zip(h.iter().rev()))?);
     }
     meter.add(2 * h.len());
-    Ok((dot(backend, a.iter().zip(h.iter().rev()))?, dot(backend, b.iter().zip(h.iter().rev()))?))
+    Ok((
+        dot(backend, options, a.iter().zip(h.iter().rev()))?,
+        dot(backend, options, b.iter().zip(h.iter().rev()))?,
+    ))
 }

@@ -13,7 +13,7 @@ use std::ops::Range;
 use fearless_simd::dispatch;
 use rayon::prelude::*;
 
-use super::arithmetic::{fresh, one, product};
+use super::arithmetic::{add_fused, fresh, one, product};
 use super::meter::Meter;
 use super::{Factors, Method, SumOptions};
 use crate::aligned::Aligned;
@@ -168,11 +168,19 @@ impl<B: Backend, const VECTOR: bool> Summer<'_, B, VECTOR> {
         // In vectors a whole tile is over in microseconds.
         meter.add(if VECTOR { lefts.len() * rights.len() } else { 0 });
         let row_done = || meter.add(rights.len());
-        let lanes = match (VECTOR, self.is_compensated()) {
-            (true, true) => dispatch!(level, _ => lane_sums::<B, true>(b, lefts, rights, || ())),
-            (true, false) => dispatch!(level, _ => lane_sums::<B, false>(b, lefts, rights, || ())),
-            (false, true) => lane_sums::<B, true>(b, lefts, rights, row_done),
-            (false, false) => lane_sums::<B, false>(b, lefts, rights, row_done),
+        macro_rules! lanes {
+            ($compensated:literal, $fused:literal) => {
+                if VECTOR {
+                    dispatch!(level, _ => lane_sums::<B, $compensated, $fused>(b, lefts, rights, || ()))
+                } else {
+                    lane_sums::<B, $compensated, $fused>(b, lefts, rights, row_done)
+                }
+            };
+        }
+        let lanes = match (self.is_compensated(), self.options.fuses(b)) {
+            (true, _) => lanes!(true, false),
+            (false, true) => lanes!(false, true),
+            (false, false) => lanes!(false, false),
         }?;
         let lanes = lanes.sum.into_iter().zip(lanes.lost).take(rights.len());
         lanes
@@ -183,7 +191,7 @@ impl<B: Backend, const VECTOR: bool> Summer<'_, B, VECTOR> {
 
 /// Σ left·right, with right j in lane j mod [`LANES`]. The number of rights is a power of two.
 #[inline(always)]
-fn lane_sums<B: Backend, const COMPENSATED: bool>(
+fn lane_sums<B: Backend, const COMPENSATED: bool, const FUSED: bool>(
     backend: &B,
     lefts: &[B::Number],
     rights: &[B::Number],
@@ -197,6 +205,8 @@ fn lane_sums<B: Backend, const COMPENSATED: bool>(
         if COMPENSATED {
             backend.mul(&mut pair[0], left, right)?;
             add_compensated(backend, sum, lost, &pair[0], &mut scratch)
+        } else if FUSED {
+            add_fused(backend, sum, left, right, &mut pair[0])
         } else {
             backend.add_product(sum, left, right, &mut pair)
         }

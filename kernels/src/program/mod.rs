@@ -3,6 +3,7 @@
 mod builder;
 pub mod code;
 mod constants;
+mod contraction;
 mod cost;
 mod exact;
 mod footprint;
@@ -21,7 +22,7 @@ use std::sync::{Arc, Mutex};
 use nestfloor_reference::{Evaluator, Inputs, ParseError};
 use rug::Integer;
 
-use crate::{Backend, EvalError, Formula, InstructionSet, Precision, Real, Unable};
+use crate::{Backend, EvalError, Format, Formula, InstructionSet, Precision, Real, Unable};
 pub(crate) use builder::StepBuilder;
 use code::Code;
 pub(crate) use constants::Constant;
@@ -59,6 +60,9 @@ pub struct Settings {
     pub constants: ConstantRule,
     /// How hard exact arithmetic tries before it says "undecided".
     pub precision: Precision,
+    /// Whether each product that feeds only sums and differences is rounded with them, as compilers may have it. That
+    /// holds in the types that [have such an operation](Format::has_fma).
+    pub fma: bool,
 }
 
 struct Compiled {
@@ -67,6 +71,8 @@ struct Compiled {
     kinds: Vec<Kind>,
     lowered: Lowered,
     code: Option<Code>,
+    /// The program as it was before its products were fused, if they are.
+    unfused: Option<Arc<Self>>,
     /// At the positions last asked for.
     footprints: Mutex<Vec<(Integer, footprint::Footprint)>>,
 }
@@ -97,8 +103,49 @@ impl Program {
         let evaluator = Evaluator::with_inputs(formula, settings.inputs, settings.precision)?;
         let (rule, kinds) = (settings.constants, kinds::of_nodes(&evaluator));
         let lowered = lower::literally(&evaluator, &kinds, rule);
-        Ok(Compiled { evaluator, rule, kinds, lowered, code: None, footprints: Mutex::default() }
-            .into())
+        Ok(Self::of_steps(evaluator, rule, kinds, lowered, None).fusing_if(settings.fma))
+    }
+
+    fn of_steps(
+        evaluator: Evaluator,
+        rule: ConstantRule,
+        kinds: Vec<Kind>,
+        lowered: Lowered,
+        code: Option<Code>,
+    ) -> Self {
+        let (unfused, footprints) = Default::default();
+        let compiled = Compiled { evaluator, rule, kinds, lowered, code, unfused, footprints };
+        Self { compiled: Arc::new(compiled), instruction_set: InstructionSet::best() }
+    }
+
+    fn fusing_if(self, fma: bool) -> Self {
+        if !fma {
+            return self;
+        }
+        let (lowered, code) = contraction::contracted(self.lowered(), self.code());
+        let compiled = Compiled {
+            evaluator: self.reference().clone(),
+            rule: self.compiled.rule,
+            kinds: self.compiled.kinds.clone(),
+            lowered,
+            code,
+            unfused: Some(self.compiled),
+            footprints: Mutex::default(),
+        };
+        Self { compiled: Arc::new(compiled), ..self }
+    }
+
+    /// The same program without [`Settings::fma`].
+    #[must_use]
+    pub fn unfused(&self) -> Self {
+        let compiled = self.compiled.unfused.as_ref().unwrap_or(&self.compiled).clone();
+        Self { compiled, ..*self }
+    }
+
+    /// The program whose steps a backend of this `format` takes.
+    #[must_use]
+    pub fn in_format(&self, format: Format) -> Self {
+        if format.has_fma() { self.clone() } else { self.unfused() }
     }
 
     /// The same program on other vector instructions than the best.
@@ -118,6 +165,7 @@ impl Program {
             inputs: self.inputs().cloned(),
             constants: self.compiled.rule,
             precision: self.precision(),
+            fma: self.compiled.unfused.is_some(),
         }
     }
 
@@ -178,7 +226,9 @@ impl Program {
         if backend.format().is_certified() {
             return self.reference().at(n).map_err(|error| error.fault().into());
         }
-        Machine::new(backend, self.steps()).run(self.steps(), n).term(backend, self.steps())
+        let program = self.in_format(backend.format());
+        let steps = program.steps();
+        Machine::new(backend, steps).run(steps, n).term(backend, steps)
     }
 
     /// What `backend` gets at `n` for each of the formula's nodes. `None` stands for a node that it
@@ -197,26 +247,28 @@ impl Program {
                 *node = value(place.step).or(node.take());
             }
         };
-        let (steps, exact) = (self.steps(), Exact::new(self.precision()));
+        let program = self.in_format(backend.format());
+        let (steps, exact) = (program.steps(), Exact::new(self.precision()));
         for (route, trace) in
             steps.constants.iter().filter_map(|c| c.follow(backend, steps.precision))
         {
             note(route, &|step| trace.real(&exact, step));
         }
         let trace = Machine::new(backend, steps).run(steps, n);
-        note(self.lowered(), &|step| trace.real(backend, step));
+        note(program.lowered(), &|step| trace.real(backend, step));
         nodes[self.formula().root().index()] = Some(trace.term(backend, steps));
         nodes
     }
 
-    /// What `backend` gets at `n` for each of the code's [`parts`](Code::parts).
+    /// What `backend` gets at `n` for each of the code's [`parts`](Code::parts), as those are [in its format](Self::in_format).
     pub fn trace_parts<B: Backend>(&self, backend: &B, n: &Integer) -> Vec<Computed> {
-        let parts = self.code().map_or(&[][..], Code::parts).iter();
+        let program = self.in_format(backend.format());
+        let parts = program.code().map_or(&[][..], Code::parts).iter();
         if backend.format().is_certified() {
             let nodes = self.trace(backend, n);
             return parts.map(|part| nodes[part.node?.index()].clone()).collect();
         }
-        let trace = Machine::new(backend, self.steps()).run(self.steps(), n);
+        let trace = Machine::new(backend, program.steps()).run(program.steps(), n);
         let is_taken =
             |guard: usize| matches!(&trace.values[guard], Some(Ok(Value::Integer(x))) if *x != 0);
         parts
@@ -251,12 +303,6 @@ impl Program {
     pub(crate) fn numerator_steps(&self, purpose: Purpose) -> Option<Steps> {
         self.is_rational_valued().then_some(())?;
         lower::for_filters(self.reference(), &self.compiled.kinds, self.denominator(), purpose)
-    }
-}
-
-impl From<Compiled> for Program {
-    fn from(compiled: Compiled) -> Self {
-        Self { compiled: Arc::new(compiled), instruction_set: InstructionSet::best() }
     }
 }
 

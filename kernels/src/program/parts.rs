@@ -2,7 +2,7 @@
 
 use nestfloor_reference::{Evaluator, FormulaBuilder, Input, Inputs, Node, Spacing, Unary};
 
-use super::{Compiled, Jump, Library, Lowered, Program, Step, Type, UnaryOp, kinds};
+use super::{Jump, Library, Lowered, Program, Step, Type, UnaryOp, kinds};
 use crate::reference::Binary;
 use crate::{Formula, Range, Real, Rounding};
 
@@ -81,9 +81,8 @@ impl Program {
     fn with(&self, evaluator: Evaluator, lowered: Lowered) -> Self {
         let (kinds, rule, code) =
             (kinds::of_nodes(&evaluator), self.compiled.rule, self.code().cloned());
-        let compiled =
-            Compiled { evaluator, rule, kinds, lowered, code, footprints: Default::default() };
-        Self::from(compiled).with_instruction_set(self.instruction_set)
+        Self::of_steps(evaluator, rule, kinds, lowered, code)
+            .with_instruction_set(self.instruction_set)
     }
 
     /// The type in which its code takes the input of this name, if it is code and uses that.

@@ -74,6 +74,22 @@ impl Step {
         operands.into_iter().flatten()
     }
 
+    /// The same operation, on the steps that `new` gives for its operands.
+    pub(super) fn with_operands(self, new: impl Fn(usize) -> usize) -> Self {
+        match self {
+            Self::N | Self::Input(_) | Self::Constant(_) | Self::Fail(_) => self,
+            Self::Unary(op, x) => Self::Unary(op, new(x)),
+            Self::Convert(x) => Self::Convert(new(x)),
+            Self::Keep(x) => Self::Keep(new(x)),
+            Self::Binary(op, x, y) => Self::Binary(op, new(x), new(y)),
+            Self::Integer(op, x, y) => Self::Integer(op, new(x), new(y)),
+            Self::Quotient(x, y) => Self::Quotient(new(x), new(y)),
+            Self::Compare(relation, x, y) => Self::Compare(relation, new(x), new(y)),
+            Self::Fused(x, y, z) => Self::Fused(new(x), new(y), new(z)),
+            Self::Select(x, y, z) => Self::Select(new(x), new(y), new(z)),
+        }
+    }
+
     /// Whether it calls a library, where its type is a hardware float.
     pub(crate) fn calls_library(self) -> bool {
         match self {

@@ -172,6 +172,9 @@ impl Analysis<'_> {
             Step::Binary(Mul, x, y) | Step::Integer(IntegerOp::Mul, x, y) => {
                 sum(&[(x, self.constant(y)), (y, self.constant(x))])?
             }
+            Step::Fused(x, y, z) => {
+                sum(&[(x, self.constant(y)), (y, self.constant(x)), times(z, 1)])?
+            }
             Step::Unary(UnaryOp::Abs | UnaryOp::Sign, _)
             | Step::Binary(Min(_) | Max(_) | Modulo | Apply(PairFunction::Remainder), ..)
             | Step::Integer(..) => any()?,

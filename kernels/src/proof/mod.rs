@@ -129,6 +129,7 @@ pub fn examine(
 ) -> Result<Findings, ProofError> {
     linear::reach(range, MAX_SEARCH_BITS)?;
     check_form(program, backend)?;
+    let program = &program.in_format(backend.format());
     let slices = ((1e9 * effort.0 / SLICE) as u32).min(MOST_SLICES);
     if let Some(solids) =
         Solids::new(program, range, backend, slices).ok().filter(|all| all.uncounted.is_none())
@@ -225,7 +226,7 @@ impl Case {
     fn new(program: &Program, backend: BackendName) -> Self {
         let tolerance = if program.is_integer_valued() { Rational::new() } else { tolerance() };
         Self {
-            program: program.clone(),
+            program: program.in_format(backend.format()),
             backend,
             standard: Standard { tolerance, precision: program.precision() },
             ladder: Arc::new(Ladder::new(program)),

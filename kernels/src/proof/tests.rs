@@ -47,7 +47,22 @@ const LINKS: &[&str] = &[
 ];
 const ROUNDINGS: &[&str] = &["floor", "ceil", "round", "trunc", "roundeven", "roundaway"];
 const OUTERS: &[&str] = &["X", "X", "X", "X+1", "mod(X,3)", "(X)^2-5", "(X)/10", "if(X>4,X,0)"];
-const BACKENDS: &[&str] = &["mpfr:3", "mpfr:5", "mpfr:8", "mpfr:11", "f32", "f64", "i32f32"];
+const BACKENDS: &[&str] = &[
+    "mpfr:3",
+    "mpfr:5",
+    "mpfr:8",
+    "mpfr:11",
+    "f32",
+    "f64",
+    "i32f32",
+    "f16",
+    "bf16",
+    "decimal:1",
+    "decimal:3",
+    "fixed:12.3",
+    "fixed:9.12",
+    "fixed:14.0",
+];
 
 fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(1994), failure_persistence: None, ..Config::default() }
@@ -91,7 +106,9 @@ fn by_brute_force(case: &Case, range: &Range) -> Option<Proof> {
 }
 
 fn prover(text: &str, backend: &str) -> Option<Prover> {
-    Prover::new(Case::new(&text.parse().ok()?, backend.parse().unwrap())).ok()
+    let settings = crate::Settings { fma: text.len().is_multiple_of(3), ..Default::default() };
+    let program = crate::Program::compile(&text.parse().ok()?, settings).ok()?;
+    Prover::new(Case::new(&program, backend.parse().unwrap())).ok()
 }
 
 /// Checks the counts of `way`, if it gives any, and says whether it did.
@@ -251,6 +268,9 @@ fn integer_steps_are_exact_just_as_far_as_is_claimed() {
         "floor(3/(n*n+1))",
         "floor(n*n/3)",
         "floor(n/513)",
+        "n*n+n",
+        "floor(n/99)",
+        "ceil(n/15)",
     ] {
         let is_settled = |&(last, backend): &(i32, &str)| {
             let (prover, range) = (prover(text, backend).unwrap(), Range::new(1, last).unwrap());
@@ -261,7 +281,10 @@ fn integer_steps_are_exact_just_as_far_as_is_claimed() {
         };
         let settled = [3, 15, 31, 63, 127, 254, 255, 256, 300, 511, 600]
             .into_iter()
-            .flat_map(|last| [(last, "mpfr:8"), (last, "mpfr:9")])
+            .flat_map(|last| {
+                ["mpfr:8", "mpfr:9", "decimal:2", "decimal:3", "fixed:20.3", "fixed:20.8"]
+                    .map(|backend| (last, backend))
+            })
             .filter(is_settled)
             .count();
         assert_eq!(settled > 0, text != "floor(n/513)", "{text}");

@@ -173,6 +173,22 @@ pub fn precision_suspecting(
     suspects: &[Integer],
     mut progress: impl FnMut(usize),
 ) -> Result<Sufficient, EvalError> {
+    let own = of_steps(program, range, tolerance, suspects, &mut progress)?;
+    if !program.settings().fma {
+        return Ok(own);
+    }
+    // Fixed point fuses nothing.
+    let unfused = of_steps(&program.unfused(), range, tolerance, suspects, &mut |_| {})?;
+    Ok(Sufficient { fixed_bits: unfused.fixed_bits, ..own })
+}
+
+fn of_steps(
+    program: &Program,
+    range: &Range,
+    tolerance: &Rational,
+    suspects: &[Integer],
+    progress: &mut dyn FnMut(usize),
+) -> Result<Sufficient, EvalError> {
     let plan = match Plan::new(program, tolerance)? {
         Ok(plan) => plan,
         Err(obstacle) => return Ok(obstacle.into()),

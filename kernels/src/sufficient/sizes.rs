@@ -187,7 +187,9 @@ impl Walk<'_> {
             Step::Binary(op, x, y) => self.binary(op, x, y),
             Step::Quotient(x, y) => self.binary(BinaryOp::Div, x, y),
             Step::Fused(x, y, z) => {
-                (intervals[x].mul(&intervals[y], bits).add(&intervals[z], bits), None)
+                let of_product = places[x].zip(places[y]).and_then(|(a, b)| a.checked_add(b));
+                let sum = intervals[x].mul(&intervals[y], bits).add(&intervals[z], bits);
+                (sum, of_product.zip(places[z]).map(|(a, b)| a.max(b)))
             }
             Step::Integer(op, x, y) => (op.enclose(&intervals[x], &intervals[y], bits), Some(0)),
             Step::Convert(x) => (intervals[x].clone(), places[x]),

@@ -43,6 +43,9 @@ pub struct Globals {
     /// once as if worked out beforehand
     #[arg(long, global = true, value_name = "RULE", default_value_t)]
     constants: ConstantRule,
+    /// In float types, round each product with the sum or difference that it feeds, as compilers may
+    #[arg(long, global = true)]
+    fma: bool,
     /// Vector instructions to use; results never depend on them [default: the best here]
     #[arg(long, global = true, value_name = "SET", value_parser = instruction_set)]
     instruction_set: Option<InstructionSet>,
@@ -72,6 +75,7 @@ pub struct Session {
     pub format: Format,
     pub precision: Precision,
     pub constants: ConstantRule,
+    pub fma: bool,
     pub instruction_set: InstructionSet,
     /// Where the result goes.
     pub output: Target,
@@ -105,6 +109,7 @@ impl Session {
             },
             precision: globals.max_bits,
             constants: globals.constants,
+            fma: globals.fma,
             instruction_set: globals.instruction_set.unwrap_or_else(InstructionSet::best),
             output,
             claims,
@@ -115,6 +120,7 @@ impl Session {
     pub fn settings(&self) -> Settings {
         let mut settings = Settings::default();
         (settings.precision, settings.constants) = (self.precision, self.constants);
+        settings.fma = self.fma;
         settings
     }
 

@@ -66,7 +66,7 @@ impl Visitor<'_> for FixedValues<'_> {
     }
 }
 
-/// What a step does with the running value, given its constant c.
+/// What a step does with the running value, given its first constant c and any second one d.
 #[derive(Clone, Copy)]
 enum Shape {
     Keep,
@@ -78,12 +78,18 @@ enum Shape {
     Divide,
     ShiftLeft,
     ShiftRight,
+    /// c·x + d.
+    MultiplyAdd,
+    /// c·d + x.
+    AddProduct,
 }
 
 impl Shape {
     /// Its factor and addend, unless it fails.
-    fn line(self, c: Rational) -> Option<[Rational; 2]> {
-        let (one, zero) = (Rational::from(1), Rational::new());
+    fn line(self, constants: Vec<Rational>) -> Option<[Rational; 2]> {
+        let (one, zero, mut constants) =
+            (Rational::from(1), Rational::new(), constants.into_iter());
+        let [c, d] = [(); 2].map(|()| constants.next().unwrap_or_default());
         let count = c.numer().to_u32().filter(|&count| count <= 2 * MAX_RANGE_BITS);
         Some(match self {
             Self::Keep => [one, zero],
@@ -95,16 +101,21 @@ impl Shape {
             Self::Divide => [Some(c).filter(|c| *c != 0)?.recip(), zero],
             Self::ShiftLeft => [one << count?, zero],
             Self::ShiftRight => [one >> count?, zero],
+            Self::MultiplyAdd => [c, d],
+            Self::AddProduct => [one, c * d],
         })
     }
 }
 
-/// A step's shape and rounding. `is_first` says whether the running value is its first operand.
-fn shape(step: Step, is_first: bool) -> Option<(Shape, Cut)> {
+/// A step's shape and rounding. `running` is the step of the running value.
+fn shape(step: Step, running: Option<usize>) -> Option<(Shape, Cut)> {
     use Shape::{
         Add, Divide, Keep, Multiply, Negate, ShiftLeft, ShiftRight, Subtract, SubtractFrom,
     };
+    let is_first = step.operands().next() == running;
     Some(match (step, is_first) {
+        (Step::Fused(_, _, z), _) if Some(z) == running => (Shape::AddProduct, Cut::Usual),
+        (Step::Fused(..), _) => (Shape::MultiplyAdd, Cut::Usual),
         (Step::N | Step::Input(_) | Step::Convert(_), _) => (Keep, Cut::Nearest),
         (Step::Unary(UnaryOp::Neg, _), _) => (Negate, Cut::Usual),
         (Step::Unary(UnaryOp::Floor, _), _) => (Keep, Cut::Whole(Rounding::Down)),
@@ -160,10 +171,10 @@ impl Links {
             let step = steps.list[position];
             let (running, constants): (Vec<usize>, Vec<usize>) =
                 step.operands().partition(|&x| varies[x]);
-            let shape = shape(step, step.operands().next() == latest)
-                .filter(|_| running == latest.as_slice());
+            let shape = shape(step, latest).filter(|_| running == latest.as_slice());
             let (shape, cut) = shape.ok_or(NOT_LINEAR)?;
-            let constant = constants.first().map_or(Some(Rational::new()), |&x| values[x].clone());
+            let numbers: Option<Vec<Rational>> =
+                constants.iter().map(|&x| values[x].clone()).collect();
             // Steps that come to 0 in the backend may have been meant as another number.
             let is_zero = |&x: &usize| matches!(steps.list[x], Step::Constant(k) if steps.constants[k].exact.as_integer().is_some_and(|x| *x == 0));
             let is_negation = matches!(shape, Shape::SubtractFrom)
@@ -179,14 +190,14 @@ impl Links {
                 steps.ty(position),
                 steps.settings[position].excess,
             )?;
-            if let Some(constant) = &constant {
-                refuse_long(constant)?;
+            if let Some(numbers) = &numbers {
+                numbers.iter().try_for_each(refuse_long)?;
             } else if !matches!(format, NumberType::Fixed { .. }) {
                 return Err(LinearError::Unsupported(
                     "in this type a constant is not finite, or is outside the range that the method handles",
                 ));
             }
-            let link = constant.and_then(|c| shape.line(c)).map(|[factor, addend]| Link {
+            let link = numbers.and_then(|all| shape.line(all)).map(|[factor, addend]| Link {
                 factor,
                 addend,
                 cut,

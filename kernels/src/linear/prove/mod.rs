@@ -72,7 +72,8 @@ impl Proof {
 ///
 /// [`proof::examine`](crate::proof::examine) takes many more programs.
 pub fn prove(program: &Program, range: &Range, backend: BackendName) -> Result<Proof, LinearError> {
-    let mut solids = Solids::new(program, range, backend, MOST_SLICES)?;
+    let mut solids =
+        Solids::new(&program.in_format(backend.format()), range, backend, MOST_SLICES)?;
     let Some(uncounted) = solids.uncounted.take() else { return Ok(solids.count(true)) };
     let first_wrong =
         solids.pieces.iter().find(|piece| piece.wrong() != 0).and_then(Solid::first_wrong);

@@ -9,7 +9,7 @@ use nestfloor_reference::{
 use rug::{Integer, Rational};
 
 use super::super::lower::{Jump, Lowered, Place};
-use super::super::{Compiled, ConstantRule, Settings, Step, StepBuilder, UnaryOp, kinds};
+use super::super::{ConstantRule, Settings, Step, StepBuilder, UnaryOp, kinds};
 use super::{BinaryOp, Code, Excess, IntegerOp, Part, Type, meanings};
 use crate::{Function, Program, ProgramError, Real, Rounding, Unable};
 
@@ -411,7 +411,8 @@ impl Builder {
         text: &str,
     ) -> Result<Program, ProgramError> {
         let (formula, moved) = self.formula.finish(result.node)?;
-        let (Settings { inputs, precision, .. }, rule) = (self.settings, ConstantRule::Stepwise);
+        let (Settings { inputs, precision, fma, .. }, rule) =
+            (self.settings, ConstantRule::Stepwise);
         let evaluator = Evaluator::with_inputs(&formula, inputs, precision)?;
         let mut steps = self.steps.steps;
         steps.result = result.step;
@@ -442,15 +443,7 @@ impl Builder {
         let code =
             Code { language: language.to_owned(), text: text.to_owned(), parts, calls_library };
         let (kinds, lowered) = (kinds::of_nodes(&evaluator), Lowered { steps, places, jumps });
-        Ok(Compiled {
-            evaluator,
-            rule,
-            kinds,
-            lowered,
-            code: Some(code),
-            footprints: Default::default(),
-        }
-        .into())
+        Ok(Program::of_steps(evaluator, rule, kinds, lowered, Some(code)).fusing_if(fma))
     }
 }
 

@@ -63,6 +63,10 @@ impl Code {
     pub fn calls_library(&self) -> bool {
         self.calls_library
     }
+
+    pub(super) fn with_parts(&self, parts: Vec<Part>) -> Self {
+        Self { parts, ..self.clone() }
+    }
 }
 
 /// An expression of the code.

@@ -30,6 +30,12 @@ pub struct Arguments {
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
         let (program, _) = self.terms.program(session)?;
+        if session.fma {
+            crate::arguments::show_notes(&[
+                "--fma changes nothing: the function is written so that its language fuses no step"
+                    .to_owned(),
+            ]);
+        }
         let language = self.lang.unwrap_or_else(|| fix::default_language(&Subject::new(&program)));
         session.show(&fix::run(&program, language, self.seconds.effort())?)
     }

@@ -41,7 +41,7 @@ impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
         let mut options = hunt::Options::default();
         (options.seed, options.trials, options.findings) = (self.seed, self.trials, self.findings);
-        options.constants = session.constants;
+        (options.constants, options.fma) = (session.constants, session.fma);
         let inputs = self.given.inputs(session)?;
         options.range = inputs
             .list()

@@ -13,7 +13,7 @@ use nestfloor_harness::{Digits, Error, Value};
 use crate::arguments::{self, Backends};
 use crate::pictures::Pictures;
 use crate::render::figures::{
-    EMULATED, brief, count, counted, duration, leading_digits, marked, or, rough,
+    EMULATED, FUSED, brief, count, counted, duration, leading_digits, marked, or, rough,
 };
 use crate::render::{Page, Report, Table, bounds};
 use crate::session::Session;
@@ -82,7 +82,7 @@ impl Arguments {
         let mut options = identity::Options::default();
         (options.power, options.bracket, options.digits) = (self.power, self.function, self.digits);
         (options.precision, options.instruction_set) = (session.precision, session.instruction_set);
-        options.constants = session.constants;
+        (options.constants, options.fma) = (session.constants, session.fma);
         options.method = match (self.method, self.compensated) {
             (None | Some(MethodName::Terms), true) => Some(Method::CompensatedTerms),
             (_, true) => return Err(Error::input("--compensated goes only with --method terms")),
@@ -192,6 +192,7 @@ impl Report for Identity {
                 self.function,
                 self.method
             ))
+            .texts(self.fma.then_some(FUSED))
             .text(format!("Condition number: {condition}."))
             .table(Table::new(header, self.backends.iter().map(row)))
             .texts(self.backends.iter().any(|score| score.emulated).then_some(EMULATED))

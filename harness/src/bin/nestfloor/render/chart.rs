@@ -205,10 +205,10 @@ impl Chart {
             }
             match series.mark {
                 Mark::Line | Mark::Trace if !is_repeat => {
-                    drop(chart.draw_series(LineSeries::new(points, line))?)
+                    _ = chart.draw_series(LineSeries::new(points, line))?
                 }
                 Mark::Guide | Mark::Line | Mark::Trace => {
-                    drop(chart.draw_series(DashedLineSeries::new(points, 6, 4, line))?)
+                    _ = chart.draw_series(DashedLineSeries::new(points, 6, 4, line))?
                 }
                 _ => {}
             }

@@ -85,6 +85,7 @@ pub fn heading(lead: &str, scope: &Scope) -> Page {
         scope.subject.code.as_ref(),
         &format!("{inputs}{shard} ({})", brief(terms)),
     )
+    .texts(scope.subject.fma.then_some(FUSED))
 }
 
 /// What to say of the `fix` command.
@@ -159,7 +160,11 @@ pub fn marked(time: String, is_emulated: bool) -> String {
     if is_emulated { format!("~{time}") } else { time }
 }
 
-/// What that mark means.
+/// What to say of `--fma`.
+pub const FUSED: &str =
+    "In float types, each product is fused with the sum or difference that it feeds.";
+
+/// What the mark on a time means.
 pub const EMULATED: &str =
     "A time with ~ is that of an emulation. It says nothing of the real type's, and is not ranked.";
 
