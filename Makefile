@@ -19,7 +19,7 @@ test: setup
 # programs in the real languages.
 test-outside: setup $(TOOLS)/python/numpy
 	@scripts/need chromium:chromium parallel:parallel node:nodejs gp:pari-gp
-	PYTHONPATH=$(TOOLS)/python cargo test --locked --test suite -- --ignored outside:: languages:: notations:: printed::
+	PYTHONPATH=$(TOOLS)/python cargo test --locked --test suite -- --ignored outside:: languages:: notations:: printed:: fma::
 
 install-check: setup
 	scripts/install-check
@@ -43,7 +43,8 @@ instructions instructions-record: setup runner
 	cargo bench --locked --profile counts --bench instructions -- --output-format=json > target/instructions.jsonl
 	cargo run --quiet --locked --example instruction_gate -- $(RECORD) < target/instructions.jsonl
 
-# Each fuzz target in turn, for SECONDS each. BACKEND is the one that `discrepancy` searches.
+# Each fuzz target in turn, for SECONDS each. BACKEND is the one that `discrepancy` searches, with
+# fused products if FMA=1.
 TARGETS ?= $(notdir $(wildcard fuzz/seeds/*))
 SECONDS ?= 600
 BACKEND ?= f64
@@ -52,7 +53,7 @@ fuzz: setup $(TOOLS)/bin/cargo-fuzz
 	@scripts/need c++:g++
 	for target in $(TARGETS); do \
 	    mkdir -p fuzz/corpus/$$target && \
-	    NESTFLOOR_BACKEND=$(BACKEND) cargo fuzz run --sanitizer none --debug-assertions $$target \
+	    NESTFLOOR_BACKEND=$(BACKEND) NESTFLOOR_FMA=$(FMA) cargo fuzz run --sanitizer none --debug-assertions $$target \
 	        fuzz/corpus/$$target fuzz/seeds/$$target -- -max_total_time=$(SECONDS) -timeout=20 || exit; \
 	done
 

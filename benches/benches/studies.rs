@@ -6,7 +6,7 @@ use criterion::measurement::WallTime;
 use criterion::{BenchmarkGroup, BenchmarkId, Criterion, SamplingMode, Throughput};
 use nestfloor::backends::{BackendName, F64, Mpfr, Rationals};
 use nestfloor::identity::Method;
-use nestfloor::{AnyBackend, Backend, Block, Range};
+use nestfloor::{AnyBackend, Backend, Block, Numbers, Program, Range};
 use nestfloor_benches::peers::{gmp, least_precise, pari};
 use nestfloor_benches::{Runner, best, contests, ours};
 use nestfloor_harness::{Silent, compare};
@@ -22,29 +22,30 @@ fn group<'a>(criterion: &'a mut Criterion, name: &str) -> Group<'a> {
     group
 }
 
-/// Times one block of `formula` in a kernel. The reference checks each term first, and the name says
+/// Times one block of `program` in a kernel. The reference checks each term first, and the name says
 /// if any was wrong or unable.
 fn kernel(
     group: &mut Group,
     backend: &dyn AnyBackend,
-    formula: &str,
+    program: &Program,
     first: &Integer,
     parameter: &str,
 ) {
-    let (program, block) = (ours::program(formula), Block::new(first, BLOCK));
+    let block = Block::new(first, BLOCK);
     let range = Range::new(first, block.n(BLOCK - 1)).expect("not empty");
     let mut options = compare::Options::default();
     (options.oracle, options.sufficient_precision) = (compare::Oracle::Reference, false);
-    let score = compare::run(&program, &range, &[backend], &options, &Silent)
+    let score = compare::run(program, &range, &[backend], &options, &Silent)
         .expect("values")
         .backends
         .remove(0);
+    let name = if score.emulated { format!("{} (emulated)", score.name) } else { score.name };
     let name = match (score.wrong, score.unable) {
-        (0, 0) => score.name,
-        (0, _) => return println!("{} is unable at {parameter}, and is not timed\n", score.name),
-        (wrong, _) => format!("{} (WRONG on {wrong} of {BLOCK})", score.name),
+        (0, 0) => name,
+        (0, _) => return println!("{name} is unable at {parameter}, and is not timed\n"),
+        (wrong, _) => format!("{name} (WRONG on {wrong} of {BLOCK})"),
     };
-    let mut kernel = backend.new_kernel(&program);
+    let mut kernel = backend.new_kernel(program);
     group.throughput(Throughput::Elements(BLOCK as u64));
     group.bench_function(BenchmarkId::new(name, parameter), |bencher| {
         bencher.iter(|| kernel.run(&block))
@@ -54,11 +55,13 @@ fn kernel(
 fn backend_by_depth(criterion: &mut Criterion) {
     let mut group = group(criterion, "backend by depth");
     for depth in [1, 2, 3, 7] {
-        for name in BackendName::STANDARD.iter().filter(|&&name| name != BackendName::Rational) {
+        for name in
+            BackendName::ALL.iter().filter(|name| name.format().numbers != Numbers::Rationals)
+        {
             kernel(
                 &mut group,
                 name.backend(),
-                &ours::chain(depth),
+                &ours::program(&ours::chain(depth)),
                 &10_000.into(),
                 &format!("depth {depth}"),
             );
@@ -67,7 +70,7 @@ fn backend_by_depth(criterion: &mut Criterion) {
         kernel(
             &mut group,
             &Rationals,
-            &fractions,
+            &ours::program(&fractions),
             &10_000.into(),
             &format!("depth {depth}, 22/7 for pi"),
         );
@@ -77,14 +80,30 @@ fn backend_by_depth(criterion: &mut Criterion) {
 fn backend_by_size(criterion: &mut Criterion) {
     let mut group = group(criterion, "backend by size of n");
     for bits in [10, 24, 40, 64, 128] {
-        for name in BackendName::STANDARD.iter().filter(|&&name| name != BackendName::Rational) {
+        for name in
+            BackendName::ALL.iter().filter(|name| name.format().numbers != Numbers::Rationals)
+        {
             kernel(
                 &mut group,
                 name.backend(),
-                &ours::chain(2),
+                &ours::program(&ours::chain(2)),
                 &(Integer::from(1) << bits),
                 &format!("2^{bits}"),
             );
+        }
+    }
+}
+
+fn fused_or_not(criterion: &mut Criterion) {
+    let mut group = group(criterion, "fused or not");
+    let plain = ours::program("floor(phi*floor(phi*n+1/2)+1/2)");
+    let mut settings = plain.settings();
+    settings.fma = true;
+    let fused = Program::compile(plain.formula(), settings).expect("values");
+    let fused = fused.with_instruction_set(plain.instruction_set());
+    for name in BackendName::ALL.iter().filter(|name| name.format().has_fma()) {
+        for (program, parameter) in [(&plain, "two roundings"), (&fused, "fma")] {
+            kernel(&mut group, name.backend(), program, &10_000.into(), parameter);
         }
     }
 }
@@ -95,7 +114,7 @@ fn mpfr_by_precision(criterion: &mut Criterion) {
         kernel(
             &mut group,
             &Mpfr::new(bits).expect("valid"),
-            &ours::chain(3),
+            &ours::program(&ours::chain(3)),
             &1_000_000.into(),
             "depth 3",
         );
@@ -211,6 +230,7 @@ fn main() {
     targets(&mut criterion);
     backend_by_depth(&mut criterion);
     backend_by_size(&mut criterion);
+    fused_or_not(&mut criterion);
     mpfr_by_precision(&mut criterion);
     term_sum(&mut criterion, F64, [12, 18, 24, 28]);
     term_sum(&mut criterion, Rationals, [8, 12, 16, 20]);

@@ -2,14 +2,18 @@
 
 #![no_main]
 
-use nestfloor::backends::{F32, Written};
+use nestfloor::backends::{BackendName, F32, Written};
 use nestfloor::{Block, CertifiedKernel, Kernel};
 use nestfloor_fuzz::{Function, assert_kernel_follows_steps};
 
-libfuzzer_sys::fuzz_target!(|function: Function| {
-    let Function(program) = function;
+libfuzzer_sys::fuzz_target!(|input: (u8, Function)| {
+    let (choice, Function(program)) = input;
     assert_kernel_follows_steps(&program, &Written::NEW);
     assert_kernel_follows_steps(&program, &F32);
+    let other = &BackendName::ALL[usize::from(choice) % BackendName::ALL.len()];
+    if !other.format().is_certified() {
+        assert_kernel_follows_steps(&program, other.backend());
+    }
     // Without a denominator, the kernel's terms are the reference's own.
     if program.denominator().is_some() {
         let range = program.inputs().expect("code has inputs").range();

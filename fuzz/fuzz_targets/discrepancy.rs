@@ -1,6 +1,7 @@
 //! Looks for terms that an inexact backend gets wrong, with the reference as the oracle.
 //!
-//! `NESTFLOOR_BACKEND` names the backend, by default `f64`. A discrepancy that is smaller than any
+//! `NESTFLOOR_BACKEND` names the backend, by default `f64`. Unless `NESTFLOOR_FMA` is empty, products are
+//! fused with their sums. A discrepancy that is smaller than any
 //! before it with the same cause is printed, with a command that replays it. With `NESTFLOOR_STOP`
 //! set, the first one is a crash, which libFuzzer can save and minimise.
 
@@ -9,6 +10,7 @@
 use std::collections::BTreeMap;
 use std::sync::{LazyLock, Mutex};
 
+use nestfloor::Program;
 use nestfloor::backends::BackendName;
 use nestfloor_fuzz::Terms;
 use nestfloor_harness::explain::{self, Cause};
@@ -28,6 +30,12 @@ static SHORTEST: Mutex<BTreeMap<Cause, usize>> = Mutex::new(BTreeMap::new());
 
 libfuzzer_sys::fuzz_target!(|terms: Terms<false>| {
     let Terms { program, block } = terms;
+    let mut settings = program.settings();
+    settings.fma = std::env::var_os("NESTFLOOR_FMA").is_some_and(|value| !value.is_empty());
+    let flag = if settings.fma { " --fma" } else { "" };
+    let program = Program::compile(program.formula(), settings)
+        .expect("it compiled before")
+        .with_instruction_set(program.instruction_set());
     let mut kernel = BACKEND.backend().new_kernel(&program);
     kernel.run(&block);
     let is_wrong =
@@ -40,7 +48,7 @@ libfuzzer_sys::fuzz_target!(|terms: Terms<false>| {
     else {
         return;
     };
-    let command = replay(program.formula(), &n, &shown.backend);
+    let command = replay(program.formula(), &n, &shown.backend) + flag;
     assert!(
         !shown.right && shown.first_difference.is_some(),
         "the kernel alone is wrong: {command}"

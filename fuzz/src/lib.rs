@@ -75,9 +75,11 @@ impl Arbitrary<'_> for Function {
         let language = *bytes.choose(Language::ALL)?;
         let n = *bytes.choose(&["-3..4", "2^31-3..2^31+2", "2^53-2..2^53+2", "-40..2^62:2^60"])?;
         let x = *bytes.choose(&["0.29", "-1.5..1.5:0.5", "f32:0.5..0.5000002", "0..2:1/3"])?;
-        let depth = bytes.int_in_range(1..=2)?;
+        let (depth, fma) = (bytes.int_in_range(1..=2)?, bytes.arbitrary()?);
         let text = snippets::function(&mut inputs(bytes)?, language, depth);
-        let program = read::code(&text, language, with_n_and_x([n, x])).ok();
+        let mut settings = with_n_and_x([n, x]);
+        settings.fma = fma;
+        let program = read::code(&text, language, settings).ok();
         program.map(|program| Self(program.with_instruction_set(set))).ok_or(Error::IncorrectFormat)
     }
 }

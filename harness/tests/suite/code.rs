@@ -60,7 +60,9 @@ fn random_program(seed: u64) -> Option<Program> {
     let (mut inputs, language) =
         (inputs::Inputs::from_seed(seed), Language::ALL[seed as usize % 4]);
     let text = snippets::function(&mut inputs, language, 1 + (seed as u32 >> 2) % 2);
-    read::code(&text, language, settings(GRIDS[inputs.below(4) as usize])).ok()
+    let mut settings = settings(GRIDS[inputs.below(4) as usize]);
+    settings.fma = inputs.below(3) == 0;
+    read::code(&text, language, settings).ok()
 }
 
 /// The filters give the reference's terms, and none where it has none.
@@ -83,7 +85,7 @@ fn assert_certified(program: &Program, block: &Block) {
 }
 
 fn assert_kernels_follow_primitives(program: &Program, block: &Block) {
-    for name in BackendName::STANDARD
+    for name in BackendName::ALL
         .iter()
         .chain(&[BackendName::Written])
         .filter(|&&name| name != BackendName::Certified)
@@ -206,8 +208,18 @@ fn prove_counts_what_a_scan_does() {
         ("", "roundaway(n/(0.1+0.2)*0.15)", "n=-300..300"),
     ] {
         let program = program(from, text, bindings);
-        for name in ["written", "f32", "f64", "mpfr:11", "i32f32", "i64f64"]
-            .map(|name| name.parse::<BackendName>().unwrap())
+        for name in [
+            "written",
+            "f32",
+            "f64",
+            "mpfr:11",
+            "i32f32",
+            "i64f64",
+            "f16",
+            "decimal:5",
+            "fixed:30.9",
+        ]
+        .map(|name| name.parse::<BackendName>().unwrap())
         {
             let proof = match linear::prove(&program, program.inputs().unwrap().range(), name) {
                 Err(linear::LinearError::Unsupported(_))

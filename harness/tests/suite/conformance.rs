@@ -6,7 +6,7 @@ use nestfloor_harness::inputs::{Family, Inputs};
 use proptest::prelude::*;
 use rug::{Integer, Rational};
 
-use crate::support::{compile, program, seeded};
+use crate::support::{compile, fused, program, seeded};
 
 type Term = Result<Rational, Unable>;
 
@@ -63,7 +63,8 @@ proptest! {
     #[test]
     fn kernels_give_what_the_primitives_do(seed: u64) {
         let (program, block) = case(seed, Family::Elementary, 140);
-        for name in BackendName::STANDARD {
+        let program = if seed % 2 == 0 { fused(&program) } else { program };
+        for name in BackendName::ALL {
             let by_primitives = |index| {
                 rational(name.backend().trace(&program, &block.n(index)).pop().unwrap().unwrap())
             };
@@ -102,9 +103,16 @@ fn every_backend_is_right_on_easy_terms() {
         assert_eq!(term(&name.to_string(), formula, -5).unwrap(), "252793", "{name}");
         assert_eq!(term(&name.to_string(), "2^n+(-1)^n", 5).unwrap(), "31", "{name}");
     }
+    for name in BackendName::ALL {
+        assert_eq!(
+            term(&name.to_string(), "ceil(n/4)+10*round(n/2)+sqrt(n*n)-2^-n", -5).unwrap(),
+            "-48",
+            "{name}"
+        );
+    }
     let formula =
         "floor(cbrt(n)+10*root(n,5)+100*log(n)+1000*log2(n)+100*log10(n)+exp(n/100)+n^0.3)";
-    for name in ["f32", "f64", "dd", "mpfr:100", "certified"] {
+    for name in ["f32", "f64", "f80", "f128", "dd", "decimal:9", "mpfr:100", "certified"] {
         assert_eq!(term(name, formula, 500).unwrap(), "10054", "{name}");
     }
 }

@@ -120,7 +120,7 @@ proptest! {
     #[test]
     fn tuned_sums_are_the_generic_ones(seed: u64, n in 1usize..13) {
         let inputs = reals(&fractions(seed, n));
-        BackendName::STANDARD.iter().for_each(|name| name.visit(Conforms(&inputs)));
+        BackendName::ALL.iter().for_each(|name| name.visit(Conforms(&inputs)));
     }
 
     #[test]

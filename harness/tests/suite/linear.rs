@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use rug::Integer;
 use serde_json::json;
 
-use crate::support::{assert_fails, json, output, program, seeded};
+use crate::support::{assert_fails, fused, json, output, program, seeded};
 
 const SHAPES: &[&str] = &[
     "floor(C*n)",
@@ -39,7 +39,8 @@ fn assert_proof_matches_scan(program: &Program, range: &Range, backend: &str) {
         Err(LinearError::Unsupported(why)) => {
             let text = program.formula().to_string();
             return assert!(
-                why.contains("three") && text.contains("(n*") || why.contains("range"),
+                why.contains("three") && (text.contains("(n*") || backend.format().is_emulated())
+                    || why.contains("range"),
                 "{text}: {why}"
             );
         }
@@ -75,6 +76,16 @@ proptest! {
     fn proofs_match_a_scan_at_small_precisions(seed: u64, bits in 2u32..13, first in -6000..200, count in 0..9000) {
         let program = linear_floor(&mut Inputs::from_seed(seed));
         assert_proof_matches_scan(&program, &Range::new(first, first + count).unwrap(), &format!("mpfr:{bits}"));
+    }
+
+    #[test]
+    fn proofs_match_a_scan_in_emulated_types(seed: u64, size in 0u32..4, first in -3000..200, count in 0..4000) {
+        let program = linear_floor(&mut Inputs::from_seed(seed));
+        let program = if seed % 2 == 0 { fused(&program) } else { program };
+        let sized = [format!("decimal:{}", size + 1), format!("fixed:{}.{}", 13 - size, 3 * size)];
+        for backend in sized.iter().map(String::as_str).chain(["f16", "bf16"]) {
+            assert_proof_matches_scan(&program, &Range::new(first, first + count).unwrap(), backend);
+        }
     }
 
     #[test]

@@ -1,13 +1,13 @@
 //! The precision that is proved enough is enough, and not much more.
 
-use nestfloor::backends::{I32F32, I64F64, Mpfr};
+use nestfloor::backends::{Fixed, I32F32, I64F64, Mpfr};
 use nestfloor::sufficient::{self, Obstacle, Sufficient};
 use nestfloor::{AnyBackend, Program, Range};
 use nestfloor_harness::inputs::{Family, Inputs};
 use nestfloor_harness::{Silent, compare};
 use proptest::prelude::*;
 
-use crate::support::{compile, json, output, program, seeded};
+use crate::support::{compile, fused, json, output, program, seeded};
 
 fn needs(program: &Program, range: &Range) -> Sufficient {
     sufficient::precision(program, range, &compare::Options::default().tolerance, |_| {}).unwrap()
@@ -26,11 +26,16 @@ proptest! {
     fn that_many_bits_and_any_more_are_enough(seed: u64) {
         let mut inputs = Inputs::from_seed(seed);
         let program = compile(&inputs.formula(Family::Elementary, 2));
+        let program = if seed % 3 == 0 { fused(&program) } else { program };
         let first = inputs.n(&program, 12) - inputs.below(30);
         let range = Range::new(first.clone(), first + 60).unwrap();
         let needs = needs(&program, &range);
         for bits in needs.mpfr_bits.iter().flat_map(|&bits| bits..bits + 4) {
             prop_assert!(is_exact(&program, &range, &Mpfr::new(bits).unwrap()), "{:?} on {} at {}", program, range, bits);
+        }
+        let layouts = needs.fixed_bits.iter().flat_map(|need| (0..3).map(|more| Fixed::new(need.integer, need.fraction + more)));
+        for fixed in layouts.flatten() {
+            prop_assert!(is_exact(&program, &range, &fixed), "{:?} on {} in {:?}", program, range, fixed);
         }
         for (bits, backend) in [(32, &I32F32 as &dyn AnyBackend), (64, &I64F64)] {
             let fits = needs.fixed_bits.as_ref().is_ok_and(|need| need.integer.max(need.fraction) <= bits);

@@ -23,6 +23,13 @@ pub fn compile(formula: &Formula) -> Program {
     Program::new(formula, Precision::default()).unwrap()
 }
 
+/// The same plain formula, with `--fma`.
+pub fn fused(program: &Program) -> Program {
+    let mut settings = program.settings();
+    settings.fma = true;
+    Program::compile(program.formula(), settings).unwrap()
+}
+
 /// A finished run of the command.
 #[derive(Debug)]
 pub struct Run {
