@@ -34,5 +34,5 @@ pub use formula::{
 pub use functions::{Binary, Relation, Unary};
 pub use inputs::{FloatWidth, Input, Inputs, Spacing, Values, ValuesError, written_number};
 pub use range::{Range, RangeError, parse_integer};
-pub use real::{Interval, Precision, Rationality, Real};
+pub use real::{ConstantError, Interval, Precision, Rationality, Real};
 pub use rug;

@@ -5,6 +5,7 @@
 //! and `hidden` puts a number in a form in which they can.
 
 mod circle;
+mod conversions;
 mod counting;
 mod decide;
 mod enclose;
@@ -25,6 +26,7 @@ use std::sync::{Arc, RwLock};
 
 use rug::{Integer, Rational};
 
+pub use conversions::ConstantError;
 pub use decide::Precision;
 use enclose::Enclosure;
 pub use interval::Interval;
@@ -130,24 +132,6 @@ impl Real {
 
     fn is(&self, value: i32) -> bool {
         self.as_rational().is_some_and(|x| *x == value)
-    }
-}
-
-impl From<Rational> for Real {
-    fn from(value: Rational) -> Self {
-        Self(Repr::Rational(value))
-    }
-}
-
-impl From<Integer> for Real {
-    fn from(value: Integer) -> Self {
-        Rational::from(value).into()
-    }
-}
-
-impl From<i32> for Real {
-    fn from(value: i32) -> Self {
-        Rational::from(value).into()
     }
 }
 
