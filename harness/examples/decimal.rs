@@ -23,7 +23,7 @@ impl Backend for Decimal {
     type Number = i128;
 
     fn name(&self) -> String {
-        "decimal:9".to_owned()
+        "billionths".to_owned()
     }
 
     fn zero(&self) -> i128 {

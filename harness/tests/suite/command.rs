@@ -38,7 +38,7 @@ fn bad_arguments_name_the_mend() {
     assert_fails("compare n --n 1 --html same.html --output same.html", 2, "same file");
     assert_fails("seq n --check no-such-file", 2, "no such file");
     assert_fails("seq n --n 1..2.5", 2, "fractional part");
-    assert_fails("seq n --n 1 --backend f8", 2, "choose from f32");
+    assert_fails("seq n --n 1 --backend f8", 2, "choose from f16");
     assert_fails("seq n --n 1 --threads 0", 2, "--threads");
     assert_fails("compare n --n 1 --tolerance -1", 2, "from 0 up");
 }
