@@ -14,6 +14,9 @@
 //! ```
 
 mod clock;
+// The binary and the Python package call it, and it may change.
+#[doc(hidden)]
+pub mod command;
 pub mod compare;
 pub mod dist;
 mod error;

@@ -1,0 +1,163 @@
+//! `nestfloor theorem`.
+
+use crate::Error;
+use crate::theorem::{self, Evidence, Expectation, Power, Theorem, Uniformity};
+use clap::Args;
+use nestfloor::Range;
+
+use crate::command::arguments::{self, Spectrum};
+use crate::command::pictures::Pictures;
+use crate::command::render::figures::{self, brief, or, rough};
+use crate::command::render::{Page, Report, Table, bounds, histogram};
+use crate::command::session::Session;
+use crate::command::{Ending, charts};
+
+#[derive(Args)]
+#[command(after_help = "\
+Examples:
+  nestfloor theorem '2^(1/3)' 3 --n 1..1e6
+  nestfloor theorem pi 4 --n 1..1e7 --html pi.html")]
+pub struct Arguments {
+    /// A constant, such as pi or '2^(1/3)'
+    #[arg(allow_hyphen_values = true)]
+    alpha: String,
+    /// The depth of nest(ALPHA*n,K), from 1
+    #[arg(allow_negative_numbers = true, value_parser = clap::value_parser!(u32).range(1..=i64::from(theorem::MAX_K)))]
+    k: u32,
+    /// The values of n, both ends included
+    #[arg(long = "n", value_name = "A..B", default_value = "1..1e6", allow_hyphen_values = true)]
+    range: Range,
+    /// The m of the Theorem's sequence, m*(ALPHA*n)^K - K*m*nest(ALPHA*n,K)
+    #[arg(long, default_value_t = 1, allow_negative_numbers = true, value_parser = arguments::count)]
+    m: u32,
+    #[command(flatten)]
+    spectrum: Spectrum,
+    #[command(flatten)]
+    pictures: Pictures,
+}
+
+impl Arguments {
+    pub fn run(self, session: &Session) -> Result<Ending, Error> {
+        self.pictures.check(session)?;
+        let mut options = self.spectrum.theorem_options(session);
+        options.m = self.m;
+        let alpha = arguments::formula(&self.alpha)?;
+        let result = theorem::run(&alpha, self.k, &self.range, options, &session.progress())?;
+        self.pictures.show(session, &result, charts::theorem)
+    }
+}
+
+/// The decimal places of a Weyl sum or a coefficient. It takes 10^10 terms to measure the last.
+const PLACES: usize = 5;
+
+fn complex(re: f64, im: f64) -> String {
+    format!("{re:.PLACES$}{im:+.PLACES$}i")
+}
+
+fn expectation(law: &Expectation) -> String {
+    format!(
+        "{} (to {}{})",
+        complex(law.re, law.im),
+        bounds::after_rounding(law.error, PLACES),
+        if law.sampled { ", by sampling" } else { "" }
+    )
+}
+
+/// `is_predicted` says whether the limit law is known to apply.
+fn findings(evidence: &Evidence, terms: u64, is_predicted: bool) -> Vec<String> {
+    let law_gives = if is_predicted {
+        "the limit law gives"
+    } else {
+        "the limit law, only a guide here, gives"
+    };
+    let bias = evidence.bias.as_ref().map(|bias| {
+        let expected =
+            or(bias.expected.map(|law| format!("; {law_gives} {}", expectation(&law))), "");
+        format!(
+            "At h = {}, where a bias should be, the Weyl sum is {}{expected}.",
+            brief(&bias.h),
+            complex(bias.re, bias.im)
+        )
+    });
+    let largest = format!(
+        "The largest Weyl sum is {}, at h = {}; the noise level is {}.",
+        rough(evidence.largest.modulus()),
+        evidence.largest.h,
+        rough(evidence.noise)
+    );
+    let unseen = (evidence.observed == Uniformity::Unknown).then(|| match &evidence.terms_needed {
+        Some(needed) if *needed.number() > terms => {
+            format!(
+                "N is too small to see that bias: it takes about {:.1e} terms or more.",
+                needed.number().to_f64()
+            )
+        }
+        Some(_) => "That bias does not show, although N should be large enough.".to_owned(),
+        None => "N is too small to tell.".to_owned(),
+    });
+    bias.into_iter().chain([largest]).chain(unseen).collect()
+}
+
+impl Report for Theorem {
+    const COMMAND: &'static str = "theorem";
+
+    fn page(&self) -> Page {
+        let row = |power: &Power| {
+            let kind = match (power.rational, &power.value) {
+                (_, Some(value)) => format!("rational: {}", brief(value)),
+                (Some(_), _) => "irrational".to_owned(),
+                _ => "unknown".to_owned(),
+            };
+            [format!("alpha^{}", power.exponent), kind, power.reason.to_owned()]
+        };
+        let (prediction, law) = (&self.prediction, &self.limit_law);
+        let says = match prediction.hypothesis_holds {
+            Some(true) if prediction.predicted == Uniformity::Unknown => {
+                "The hypothesis holds, but the Corollary turns on whether alpha^k is rational."
+                    .to_owned()
+            }
+            Some(true) => format!(
+                "The hypothesis holds, so the Corollary predicts: {}.",
+                prediction.predicted
+            ),
+            holds => format!(
+                "The hypothesis {}, so only the paper's conjecture applies. It says: {}.",
+                if holds.is_some() { "fails" } else { "is not known to hold" },
+                prediction.conjectured
+            ),
+        };
+        let (nested, sequence) = (&self.nested, &self.theorem_sequence);
+        let terms = nested.distribution.terms;
+        let of_g = law.g_coefficient.filter(|_| self.k >= 3);
+        Page::default()
+            .text(format!("alpha = {}, k = {}", self.alpha, self.k))
+            .table(Table::new(["power", "is", "why"], prediction.powers.iter().map(row)))
+            .text(says)
+            .then(figures::heading("Measured: ", &nested.distribution.scope))
+            .texts(findings(&nested.evidence, terms, law.applies))
+            .table(histogram::table(&nested.distribution.histogram, None))
+            .text(format!("The Theorem's sequence: {}", sequence.distribution.scope.formula))
+            .texts(findings(&sequence.evidence, terms, law.applies))
+            .texts(of_g.map(|g| format!("g_k of (3.8) would give {}.", expectation(&g))))
+            .text(format!("Observed for it: {}.", sequence.evidence.observed))
+            .table(histogram::table(&sequence.distribution.histogram, Some(&law.histogram)))
+            .verdict(format!(
+                "Predicted: {}. Observed: {}. A measurement is evidence, not proof.",
+                prediction.predicted, self.observed
+            ))
+    }
+
+    fn data(&self) -> Table {
+        let (nested, sequence) = (&self.nested.distribution, &self.theorem_sequence.distribution);
+        let row = |bin: usize| {
+            let counts =
+                [nested, sequence].map(|distribution| distribution.histogram[bin].to_string());
+            let [nested, sequence] = counts;
+            [bin.to_string(), nested, sequence, self.limit_law.histogram[bin].to_string()]
+        };
+        Table::new(
+            ["bin", "nested", "theorem_sequence", "limit_law_share"],
+            (0..nested.histogram.len()).map(row),
+        )
+    }
+}

@@ -1,0 +1,92 @@
+//! `--plot` and `--html`.
+
+use std::path::PathBuf;
+
+use crate::{Error, shell};
+use clap::Args;
+use sysinfo::{CpuRefreshKind, RefreshKind, System};
+
+use crate::command::Ending;
+use crate::command::output::Target;
+use crate::command::render::figures::counted;
+use crate::command::render::{self, Provenance, Report, chart::Chart};
+use crate::command::session::Session;
+
+#[derive(Args)]
+pub struct Pictures {
+    /// Draw the plots in an SVG file
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
+    /// Write a self-contained page with the result, its plots, the command and the hardware
+    #[arg(long, value_name = "FILE")]
+    html: Option<PathBuf>,
+}
+
+impl Pictures {
+    /// Fails now, and not after a long run, if a file cannot be written.
+    pub fn check(&self, session: &Session) -> Result<(), Error> {
+        let other_image = |path: &&PathBuf| {
+            path.extension().is_some_and(|kind| !kind.eq_ignore_ascii_case("svg"))
+        };
+        if let Some(path) = self.plot.as_ref().filter(other_image) {
+            return Err(Error::input(format!(
+                "--plot writes SVG, so {} should end in .svg",
+                path.display()
+            )));
+        }
+        let targets = [self.plot()?, self.html()?];
+        targets.into_iter().flatten().try_for_each(|target| session.claims.add(target))
+    }
+
+    fn plot(&self) -> Result<Option<Target>, Error> {
+        self.plot.as_deref().map(Target::new).transpose()
+    }
+
+    fn html(&self) -> Result<Option<Target>, Error> {
+        self.html.as_deref().map(Target::new).transpose()
+    }
+
+    pub fn are_wanted(&self) -> bool {
+        self.plot.is_some() || self.html.is_some()
+    }
+
+    /// Writes the files asked for, and then the report. `charts` is called only if there are any.
+    pub fn show<R: Report>(
+        &self,
+        session: &Session,
+        report: &R,
+        charts: impl FnOnce(&R) -> Vec<Chart>,
+    ) -> Result<Ending, Error> {
+        let charts = if self.are_wanted() { charts(report) } else { Vec::new() };
+        let plot = self.plot().and_then(|target| {
+            target.iter().try_for_each(|to| {
+                to.write(|out| Ok(out.write_all(render::chart::svg(&charts)?.as_bytes())?))
+            })
+        });
+        let html = self.html().and_then(|target| {
+            let Some(to) = target else { return Ok(()) };
+            let provenance =
+                Provenance { command_line: command_line(), hardware: hardware(session) };
+            to.write(|out| Ok(render::html(R::COMMAND, &report.page(), &charts, &provenance, out)?))
+        });
+        // One output that fails must not cost the others.
+        let ending = session.show(report);
+        plot.and(html).and(ending)
+    }
+}
+
+fn command_line() -> String {
+    let words: Vec<String> =
+        std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    shell::command(words.iter().map(String::as_str))
+}
+
+fn hardware(session: &Session) -> String {
+    let system =
+        System::new_with_specifics(RefreshKind::nothing().with_cpu(CpuRefreshKind::nothing()));
+    let processor = system.cpus().first().map_or("an unknown processor", |cpu| cpu.brand().trim());
+    let threads = counted(rayon::current_num_threads(), "thread");
+    let (os, arch, set) =
+        (std::env::consts::OS, std::env::consts::ARCH, session.instruction_set.name());
+    format!("{processor} ({os}, {arch}), with {threads} and {set} instructions")
+}
