@@ -29,11 +29,15 @@ pub mod identity;
 // It serves the project's own tests, fuzz targets and command, and may change.
 #[doc(hidden)]
 pub mod inputs;
+// It serves the Python package, and may change.
+#[doc(hidden)]
+pub mod interrupt;
 pub mod jumps;
 pub mod linear;
 mod pace;
 mod program;
 pub mod proof;
+mod sequence;
 mod simd;
 pub mod sufficient;
 mod sweep;
@@ -51,5 +55,6 @@ pub use nestfloor_reference::{
 };
 pub use pace::Pace;
 pub use program::{Computed, ConstantRule, Program, ProgramError, Settings, UnknownRule, code};
+pub use sequence::{Int, Sequence, TermError, Terms, floor, terms};
 pub use simd::InstructionSet;
 pub use sweep::sweep;

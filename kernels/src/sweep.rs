@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
-use crate::{Block, Range};
+use crate::{Block, Range, interrupt};
 
 /// How many blocks for each thread may be begun and not yet consumed.
 pub(crate) const WINDOW: usize = 32;
@@ -45,6 +45,7 @@ pub(crate) fn sweep_on<State: Send, Output: Send, Error>(
     let shared =
         Shared { queue: Mutex::new(queue), finished: Condvar::new(), window: WINDOW * threads };
     let run = |state: Option<State>, block: &Block| {
+        interrupt::heed();
         let mut state = state.unwrap_or_else(&start);
         (work(&mut state, block), state)
     };

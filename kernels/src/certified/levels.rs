@@ -1,11 +1,13 @@
 //! The column filter: a term is tried in one arithmetic after another, until its floors are clear.
 
+use fearless_simd::dispatch;
 use rug::Integer;
 
 use super::ball::Balls;
 use super::fractions::Fractions;
 use crate::backends::{Dd, DoubleDouble, F64, Mpfr};
 use crate::columns::{ColumnKernel, Planar, PlaneKernel};
+use crate::elementary::{nearest_i64, power_of_two};
 use crate::estimates::{EXACT_BELOW, EstimateBuffer, Estimates, failing};
 use crate::program::{Step, Steps, UnaryOp};
 use crate::{Backend, Block, InstructionSet, Kernel};
@@ -207,6 +209,17 @@ impl ColumnFilter {
         );
     }
 
+    /// Writes each term that was proved, and returns true, if all those are short.
+    pub(super) fn write_words(&self, set: InstructionSet, out: &mut [i64]) -> bool {
+        let Estimates { high, low: None } = self.estimates() else { return false };
+        let mut are_short = self.proved.large.is_empty();
+        dispatch!(set.level(), _ => for (out, &term) in out.iter_mut().zip(high) {
+            *out = nearest_i64(term);
+            are_short &= term.is_nan() | (term.abs() < power_of_two(51));
+        });
+        are_short
+    }
+
     /// A term that was proved.
     pub(super) fn integer(&self, index: usize) -> Integer {
         let small = self.estimates().integer(index).map(Integer::from);
@@ -235,7 +248,7 @@ impl Proved {
 impl Trial {
     /// Whether it proves one of the first terms of `block`.
     fn proves_some(&mut self, block: &Block, scratch: &mut EstimateBuffer) -> bool {
-        self.kernel.attempt(&Block::new(block.first(), block.count().min(PATIENCE)), scratch);
+        self.kernel.attempt(&block.part(0, block.count().min(PATIENCE)), scratch);
         scratch.view().high.iter().any(|high| !high.is_nan())
     }
 
@@ -269,8 +282,7 @@ impl Trial {
                 continue;
             }
             let (first, before) = (run[0], doubts.len());
-            self.kernel
-                .attempt(&Block::new(block.n(first), run[run.len() - 1] - first + 1), scratch);
+            self.kernel.attempt(&block.part(first, run[run.len() - 1] - first + 1), scratch);
             let estimates = scratch.view();
             for &index in run {
                 let estimate = estimates.get(index - first);

@@ -32,6 +32,7 @@ use crate::{
 };
 pub use kernel::{CertifiedKernel, RungCounts};
 pub(crate) use ladder::Ladder;
+pub use limbs::Words;
 pub(crate) use rough::Rough;
 
 /// Holds `x` as a rational if it can be proved one. The filters settle ties only for those.

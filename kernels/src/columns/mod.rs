@@ -148,7 +148,7 @@ impl<B: Backend, const VECTOR: bool> ColumnKernel<B, VECTOR> {
     fn run_columns(&mut self, block: &Block) {
         let result = self.result();
         let Self { steps, layout, readers, floats, integers, words, terms, failures, .. } = self;
-        let small_first = block.first().to_i64().filter(|first| first.unsigned_abs() < 1 << 62);
+        let small_first = block.small_first();
         let mut leaves = Leaves { steps, block, small_first, readers, words };
         // Nothing reads the last step, so if that gives the terms it writes them in place.
         let writes_terms = layout.instructions.last().is_some_and(|last| last.out == result);

@@ -166,12 +166,15 @@ impl<B: Planar<K>, const K: usize> PlaneKernel<B, K> {
             };
         }
         match *step {
-            Step::N => {
-                match block.first().to_i64().filter(|first| first.unsigned_abs() < 1 << 62) {
-                    Some(first) => each!(|n, row| b.set_i64(n, first + (offset + row) as i64)),
-                    None => each!(|n, row| b.set_integer(n, &block.n(offset + row))),
+            Step::N => match (block.small_first(), block.list()) {
+                (Some(first), _) => each!(|n, row| b.set_i64(n, first + (offset + row) as i64)),
+                (_, Some(list)) if list.base == 0 => {
+                    words[..height].copy_from_slice(&list.words[offset..][..height]);
+                    let words = &words[..HEIGHT];
+                    each!(|n, row| b.set_i64(n, words[row]))
                 }
-            }
+                _ => out.write(b, height, |n, row| b.set_integer(n, &block.n(offset + row))),
+            },
             Step::Input(k) => {
                 let Some(reader) = &mut readers[k] else {
                     let value = |row| steps.inputs().value(k, &block.n(offset + row));

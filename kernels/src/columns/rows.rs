@@ -1,6 +1,6 @@
 //! The loops: one step, for each row of a column.
 
-use rug::{Assign, Integer};
+use rug::Integer;
 
 use super::inputs::{LARGEST_TERM, Words};
 use super::instruction::Leaves;
@@ -94,7 +94,7 @@ impl<B: Backend> Floats<'_, B> {
             (None, None) => {
                 let mut value = Integer::new();
                 self.each(rows, |b, out, row| {
-                    value.assign(leaves.block.first() + (offset + row));
+                    leaves.block.assign_n(&mut value, offset + row);
                     b.set_integer(&mut n, &value).and_then(|()| step(b, out, &mut n))
                 })
             }

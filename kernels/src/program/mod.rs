@@ -285,9 +285,7 @@ impl Program {
     /// The same for `block`. The filters count on what they know of the inputs.
     pub(crate) fn covers_block(&self, block: &crate::Block) -> bool {
         let all = self.inputs().map(Inputs::range);
-        all.is_none_or(|all| {
-            all.first() <= block.first() && block.n(block.count() - 1) <= *all.last()
-        })
+        all.is_none_or(|all| all.first() <= block.first() && block.last() <= *all.last())
     }
 
     pub(crate) fn lowered(&self) -> &Lowered {

@@ -31,6 +31,7 @@ impl Deadline {
     pub(super) const NEVER: Self = Self(None);
 
     pub(super) fn has_passed(self) -> bool {
+        crate::interrupt::heed();
         self.0.is_some_and(|end| Instant::now() > end)
     }
 }

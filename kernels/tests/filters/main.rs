@@ -4,5 +4,6 @@ mod cells;
 mod certified;
 mod columns;
 mod limbs;
+mod sequence;
 mod support;
 mod yardstick;

@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::format::INTEGER_WIDTH;
 use super::plan::Bits;
 use super::short::ShortFloor;
-use crate::elementary::{ROUNDER, power_of_two};
+use crate::elementary::{ROUNDER, nearest_i64, power_of_two};
 
 /// Each method that takes a column is the [`Move`](super::plan::Move) of its name.
 pub(super) trait Lanes: Copy {
@@ -103,6 +103,18 @@ pub(super) trait Lanes: Copy {
     #[inline(always)]
     fn of_double(self, x: f64) -> Bits {
         ((x + power_of_two(52)).to_bits() - power_of_two(52).to_bits()).cast_signed()
+    }
+
+    /// The bits of the limb `x`, for such loops too.
+    #[inline(always)]
+    fn of_word(self, x: i64) -> Bits {
+        x
+    }
+
+    /// The reverse.
+    #[inline(always)]
+    fn to_word(self, x: Bits) -> i64 {
+        x
     }
 
     /// The whole and fractional parts of a short floor.
@@ -361,6 +373,16 @@ impl<S: Simd> Lanes for Doubles<S> {
     #[inline(always)]
     fn of_double(self, x: f64) -> Bits {
         x.to_bits().cast_signed()
+    }
+
+    #[inline(always)]
+    fn of_word(self, x: i64) -> Bits {
+        self.of_double(f64::from_bits(ROUNDER.to_bits().wrapping_add_signed(x)) - ROUNDER)
+    }
+
+    #[inline(always)]
+    fn to_word(self, x: Bits) -> i64 {
+        nearest_i64(self.to_double(x))
     }
 
     #[inline(always)]

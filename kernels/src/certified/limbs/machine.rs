@@ -1,13 +1,14 @@
-//! Runs a [`Plan`], on a group of consecutive terms at a time.
+//! Runs a [`Plan`], on a group of terms at a time.
 
 use std::sync::Arc;
 
 use fearless_simd::prelude::*;
+use prefetch_index::prefetch_index;
 use rug::{Assign, Integer};
 
 use super::format::Format;
 use super::lanes::{Doubles, Lanes, Words};
-use super::plan::{Bits, Level, Move, Operation, Plan, Ramp, Slot, Test, digits};
+use super::plan::{Bits, Level, Move, Operation, Order, Plan, Ramp, Slot, Test, digits};
 use super::short::ShortFloor;
 use super::sinks::Sink;
 use crate::aligned::Aligned;
@@ -44,11 +45,19 @@ impl Machine {
         self.plan.moves
     }
 
+    pub(super) fn order(&self) -> Order {
+        self.plan.order
+    }
+
     /// Goes to the start of `block`, if the plan serves all of its groups.
     pub(super) fn reaches(&mut self, block: &Block) -> bool {
-        if self.n != *block.first()
-            && (self.plan.range.first()..=self.plan.range.last()).contains(&block.first())
-        {
+        let range = &self.plan.range;
+        if self.plan.order != Order::Consecutive || block.list().is_some() {
+            return self.plan.order == Order::of(block)
+                && range.first() <= block.first()
+                && block.last() <= *range.last();
+        }
+        if self.n != *block.first() && (range.first()..=range.last()).contains(&block.first()) {
             self.seek(block.first());
         }
         self.n == *block.first() && block.count().next_multiple_of(GROUP) <= self.left
@@ -79,7 +88,7 @@ impl Machine {
         }
     }
 
-    /// Gives `sink` the next `count` terms, and adds the indices of those in doubt to `doubts`.
+    /// Gives `sink` the next `count` terms, or those of `words` if its n are listed, and adds the indices of those in doubt to `doubts`.
     ///
     /// The number beside each arithmetic is how many vectors go through each move together. That hides its
     /// latency and spreads the cost of reading it, and their sums must still fit the registers.
@@ -87,6 +96,7 @@ impl Machine {
         &mut self,
         set: InstructionSet,
         count: usize,
+        words: &[i64],
         sink: &mut Sink,
         doubts: &mut Vec<usize>,
     ) {
@@ -97,21 +107,23 @@ impl Machine {
                 let simd = set.level().as_avx512().expect("it has IFMA");
                 simd.vectorize(
                     #[inline(always)]
-                    || self.groups::<_, 8>(super::ifma::Ifma(simd), count, sink, doubts),
+                    || self.groups::<_, 8>(super::ifma::Ifma(simd), count, words, sink, doubts),
                 )
             }
-            Format::Integers => self.groups::<_, 4>(Words, count, sink, doubts),
+            Format::Integers => self.groups::<_, 4>(Words, count, words, sink, doubts),
             Format::Doubles { width } => {
                 let simd = set.fused().expect("only a set with FMA has plans in doubles");
                 simd.vectorize(
                     #[inline(always)]
-                    || self.groups::<_, 4>(Doubles::new(simd, width), count, sink, doubts),
+                    || self.groups::<_, 4>(Doubles::new(simd, width), count, words, sink, doubts),
                 )
             }
         }
-        let done = count.next_multiple_of(GROUP);
-        self.n += done;
-        self.left -= done;
+        if self.plan.order == Order::Consecutive {
+            let done = count.next_multiple_of(GROUP);
+            self.n += done;
+            self.left -= done;
+        }
     }
 
     #[inline(always)]
@@ -119,16 +131,23 @@ impl Machine {
         &mut self,
         lanes: L,
         count: usize,
+        words: &[i64],
         sink: &mut Sink,
         doubts: &mut Vec<usize>,
     ) {
         const { assert!(GROUP.is_multiple_of(VECTORS * L::LEN)) };
         let (plan, memory) = (&*self.plan, self.memory.as_chunks_mut().0);
+
         for first in (0..count).step_by(GROUP) {
             let (mut doubtful, mut least) = (0, lanes.greatest());
             for operation in &plan.operations {
                 match *operation {
                     Operation::Advance(ref stride) => least = advance(lanes, stride, memory),
+                    Operation::Load(ref loader) => {
+                        if !loader.run(lanes, plan.format.width(), &words[first..], memory) {
+                            doubtful = Mask::MAX;
+                        }
+                    }
                     Operation::Band(ref band) => least = band.run(lanes, memory),
                     Operation::Sum { start, ref moves } => {
                         for tile in Tile::<L, VECTORS>::all(lanes) {
@@ -159,6 +178,18 @@ impl Machine {
                 note_doubts(doubtful & !past_the_end, first, doubts);
             }
         }
+    }
+}
+
+/// Asks memory for a group that is some way into `slice`, or past its end. The machine touches a user's slice only in
+/// short bursts, and the processor would otherwise wait through each.
+#[inline(always)]
+pub(super) fn prefetch<T>(slice: &[T]) {
+    const LINE_BYTES: usize = 64;
+    /// The quickest plans take about as long on so many groups as main memory does to answer a burst.
+    const AHEAD: usize = 4;
+    for index in (0..GROUP).step_by(LINE_BYTES / size_of::<T>()) {
+        prefetch_index(slice, AHEAD * GROUP + index);
     }
 }
 

@@ -8,11 +8,11 @@
 //! | `number`, `sum` | what is known of each value, and what a sum of products leaves out |
 //! | `floor`, `short` | when a floor is proved |
 //! | `functions`, `seed` | the values of real wires |
-//! | `ramps` | lines in n, kept by addition |
+//! | `ramps`, `listed` | lines in n, kept by addition; or n itself, from a list |
 //! | `columns`, `plan` | the moves for a sum, and the finished plan |
 //! | `band` | a quicker loop for the commonest sums |
 //! | `machine`, `lanes`, `ifma` | runs a plan, in words, in doubles or in AVX-512's integers |
-//! | `sinks` | takes the results |
+//! | `sinks`, `words` | take the results |
 
 mod band;
 mod columns;
@@ -22,6 +22,7 @@ mod functions;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 mod lanes;
+mod listed;
 mod machine;
 mod number;
 mod plan;
@@ -31,6 +32,7 @@ mod seed;
 mod short;
 mod sinks;
 mod sum;
+mod words;
 
 use std::collections::HashMap;
 use std::sync::{Arc, Mutex, PoisonError};
@@ -42,17 +44,19 @@ use crate::{Block, InstructionSet, Precision, Range};
 use format::Format;
 pub(super) use machine::GROUP;
 use machine::Machine;
-use plan::Plan;
+use plan::{Order, Plan};
 pub(super) use sinks::{LimbSum, Sink};
+pub use words::Words;
 
 /// Bits kept below the point, tried in turn while many terms stay in doubt. With the first, at most about
 /// one floor in a million passes its term down.
 const GUARD_BITS: [i32; 3] = [22, 160, 880];
 
-/// The ends of the range of n, and the guard bits, that a plan is for.
+/// The ends of the range of n, their order, and the guard bits, that a plan is for.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct PlanKey {
     ends: [Integer; 2],
+    order: Order,
     guard_bits: i32,
 }
 
@@ -106,8 +110,11 @@ impl LimbFilter {
         let first = if *last > 0 && reaches(&mut levels[*last]) { *last } else { 0 };
         for (level, machine) in levels.iter_mut().enumerate().skip(first) {
             if !reaches(machine) {
-                let plan =
-                    self.plan(PlanKey { ends: plan_ends(block), guard_bits: GUARD_BITS[level] });
+                let plan = self.plan(PlanKey {
+                    ends: plan_ends(block),
+                    order: Order::of(block),
+                    guard_bits: GUARD_BITS[level],
+                });
                 *machine = plan.map(|plan| Machine::new(plan, block));
             }
             let Some(machine) =
@@ -116,10 +123,10 @@ impl LimbFilter {
                 return level > first;
             };
             doubts.clear();
-            machine.run(self.set, block.count(), &mut sink, doubts);
-            // The reference takes as long on one term as the filter does on some hundreds. More bits would not
-            // help with the doubts that a sink of fractions has.
-            if doubts.len() <= 4 + block.count() / 256
+            let words = block.list().map_or(&[][..], |list| &list.words);
+            machine.run(self.set, block.count(), words, &mut sink, doubts);
+            // More bits would not help with the doubts that a sink of fractions has.
+            if are_few(doubts, block.count())
                 || matches!(sink, Sink::Clear { .. } | Sink::Cells { .. })
             {
                 *last = level;
@@ -129,6 +136,24 @@ impl LimbFilter {
         true
     }
 
+    /// Does the same for the n of `words`, by the plan for the last list, and returns false unless that serves them.
+    ///
+    /// No pass over the words comes first, so the wait for them overlaps the arithmetic.
+    pub(super) fn run_as_before(
+        &self,
+        machines: &mut Machines,
+        words: &[i64],
+        mut sink: Sink,
+        doubts: &mut Vec<usize>,
+    ) -> bool {
+        let last = machines.levels[machines.last].as_mut();
+        last.filter(|machine| machine.order() == Order::Listed(0)).is_some_and(|machine| {
+            doubts.clear();
+            machine.run(self.set, words.len(), words, &mut sink, doubts);
+            are_few(doubts, words.len())
+        })
+    }
+
     fn plan(&self, key: PlanKey) -> Option<Arc<Plan>> {
         /// A sweep moves on through the ranges, and has no use for old plans.
         const MOST_KEPT: usize = 16;
@@ -136,14 +161,20 @@ impl LimbFilter {
         if plans.len() >= MOST_KEPT && !plans.contains_key(&key) {
             plans.clear();
         }
-        let make = |PlanKey { ends: [first, last], guard_bits }: &PlanKey| {
+        let make = |PlanKey { ends: [first, last], order, guard_bits }: &PlanKey| {
             let range = Range::new(first, last).ok()?;
-            let plan =
-                |format| Plan::new(&self.circuit, &range, *guard_bits, format, self.precision);
+            let plan = |format| {
+                Plan::new(&self.circuit, &range, *order, *guard_bits, format, self.precision)
+            };
             Format::all_for(self.set).find_map(plan).map(Arc::new)
         };
         plans.entry(key).or_insert_with_key(make).clone()
     }
+}
+
+/// The reference takes as long on one term as the filter does on some hundreds.
+fn are_few(doubts: &[usize], count: usize) -> bool {
+    doubts.len() <= 4 + count / 256
 }
 
 /// Bounds on n in every lane that `block` fills. They have few significant bits, so that nearby blocks share
@@ -158,7 +189,17 @@ fn plan_ends(block: &Block) -> [Integer; 2] {
             false => n | ((Integer::from(1) << (bits - 3)) - 1),
         }
     };
-    [-upper(-block.first().clone()), upper(block.n(block.count().next_multiple_of(GROUP) - 1))]
+    let first = -upper(-block.first().clone());
+    if block.list().is_none() {
+        return [first, upper(block.n(block.count().next_multiple_of(GROUP) - 1))];
+    }
+    // In a list of many sizes, the least size changes from block to block. So the plan goes down to 1.
+    let last = upper(block.last());
+    match (first.significant_bits(), last.significant_bits()) {
+        (small, large) if first > 0 && small + 2 < large => [1.into(), last],
+        (large, small) if last < 0 && small + 2 < large => [first, (-1).into()],
+        _ => [first, last],
+    }
 }
 
 #[cfg(test)]

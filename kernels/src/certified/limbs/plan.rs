@@ -4,10 +4,11 @@ use rug::Integer;
 
 use super::band::Band;
 use super::format::Format;
+use super::listed::Loader;
 use super::machine::GROUP;
 use super::seed::Seed;
 use super::short::ShortFloor;
-use crate::Range;
+use crate::{Block, Range};
 
 /// A place for one limb in the machine's memory.
 pub(super) type Slot = usize;
@@ -58,6 +59,8 @@ pub(super) struct Test {
 pub(super) enum Operation {
     /// Takes a ramp on from the group before, by adding to each of its limbs.
     Advance(Vec<Level>),
+    /// Takes n from a list.
+    Load(Loader),
     Band(Band),
     /// Columns, from the lowest up. The first starts from a constant.
     Sum {
@@ -82,10 +85,25 @@ pub(super) struct Ramp {
     pub slots: Vec<Slot>,
 }
 
+/// How the n come.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Order {
+    Consecutive,
+    /// From a list with this base. No line in n is then kept as a ramp.
+    Listed(i128),
+}
+
+impl Order {
+    pub(super) fn of(block: &Block) -> Self {
+        block.list().map_or(Self::Consecutive, |list| Self::Listed(list.base))
+    }
+}
+
 pub(super) struct Plan {
     pub format: Format,
     /// The n that it is for.
     pub range: Range,
+    pub order: Order,
     pub slots: usize,
     /// About how many moves a term takes.
     pub moves: usize,
@@ -93,6 +111,8 @@ pub(super) struct Plan {
     pub operations: Vec<Operation>,
     /// The result's limbs, from the lowest up. The highest has the sign.
     pub result: Vec<Slot>,
+    /// Each true result is below 2 to this power in size.
+    pub result_bits: i32,
     /// 0, unless the result is a fraction. Then it is how far that can be from the true one, mod 1.
     pub error: f64,
 }
@@ -119,7 +139,7 @@ impl Operation {
             Self::Advance(stride) => stride.iter().nth_back(1).map(|level| level.slot),
             Self::Band(Band { slots: [.., out], .. }) => out.first().copied(),
             Self::Short { fraction, .. } => Some(*fraction),
-            Self::Sum { .. } | Self::Seed(_) | Self::Test(_) => None,
+            Self::Load(_) | Self::Sum { .. } | Self::Seed(_) | Self::Test(_) => None,
         }
     }
 
@@ -129,6 +149,7 @@ impl Operation {
             Self::Seed(Seed { inputs, out, .. }) => {
                 inputs.iter_mut().map(|(slot, _)| slot).chain([out]).for_each(visit)
             }
+            Self::Load(loader) => loader.slots.iter_mut().for_each(visit),
             Self::Band(band) => band.slots.iter_mut().flatten().for_each(visit),
             Self::Sum { moves, .. } => {
                 moves.iter_mut().flat_map(Move::slots).flatten().for_each(visit)
@@ -145,11 +166,15 @@ impl Operation {
 }
 
 impl Ramp {
-    fn advance(&self, format: Format) -> Option<Operation> {
+    fn advance(&self, format: Format, order: Order, range: &Range) -> Option<Operation> {
         let stride = digits(&(self.slope.clone() * GROUP), format.width(), self.slots.len());
         let level = |(&slot, digit)| Level { slot, bits: format.encode(digit) };
-        (self.slope != 0)
-            .then(|| Operation::Advance(self.slots.iter().zip(stride).map(level).collect()))
+        (self.slope != 0).then(|| match order {
+            Order::Consecutive => {
+                Operation::Advance(self.slots.iter().zip(stride).map(level).collect())
+            }
+            Order::Listed(base) => Operation::Load(Loader::new(self, base, range, format)),
+        })
     }
 }
 
@@ -159,7 +184,7 @@ impl Plan {
         let (mut waiting, format) = (std::mem::take(&mut self.ramps), self.format);
         let mut advance = |slot: Slot, operations: &mut Vec<Operation>| {
             for ramp in waiting.extract_if(.., |ramp| ramp.slots.contains(&slot)) {
-                operations.extend(ramp.advance(format));
+                operations.extend(ramp.advance(format, self.order, &self.range));
                 self.ramps.push(ramp);
             }
         };

@@ -9,7 +9,7 @@ use super::format::Format;
 use super::number::{
     FAR, INTERVAL_BITS, MOST_LIMBS, Number, Part, ends, holds_zero, interval, size_bits,
 };
-use super::plan::Plan;
+use super::plan::{Order, Plan};
 use super::ramps::Ramps;
 use super::sum::Sum;
 use crate::{Precision, Range, Real};
@@ -45,12 +45,13 @@ impl Plan {
     pub(super) fn new(
         circuit: &Circuit,
         range: &Range,
+        order: Order,
         guard_bits: i32,
         format: Format,
         precision: Precision,
     ) -> Option<Self> {
         let (gates, mut script) = (&circuit.gates[..], Script::new(format));
-        let (ramps, n) = Ramps::new(&mut script, range)?;
+        let (ramps, n) = Ramps::new(&mut script, range, order)?;
         let ranges = ranges(gates, &n.range)?;
         let (demands, mut numbers) = (vec![None; gates.len()], vec![None; gates.len()]);
         (numbers[ONE], numbers[N]) = (Some(Number::integer(1, format)), Some(n));
@@ -66,15 +67,27 @@ impl Plan {
             }
         }
         let result = planner.number(gates.len() - 1)?;
+        let result_bits = size_bits(&result.range);
         let (error, result) =
             (result.error.abs().high().to_f64_round(Round::Up), result.slots().collect());
         let Planner { script, ramps, .. } = planner;
         let (ramps, range) = (ramps.finish(&script), range.clone());
         let Script { slots, moves, operations, .. } = script;
         Some(
-            Self { format, range, slots, moves, ramps, operations, result, error }
-                .with_advances()
-                .packed(),
+            Self {
+                format,
+                range,
+                order,
+                slots,
+                moves,
+                ramps,
+                operations,
+                result,
+                result_bits,
+                error,
+            }
+            .with_advances()
+            .packed(),
         )
     }
 }

@@ -11,7 +11,7 @@ use rug::Integer;
 
 use super::columns::{Holding, Script};
 use super::number::{INTERVAL_BITS, Number, Part, ends, interval, size_bits};
-use super::plan::{Ramp, Slot};
+use super::plan::{Order, Ramp, Slot};
 use crate::{Precision, Range, Real};
 use nestfloor_reference::Interval;
 
@@ -35,11 +35,12 @@ pub(super) struct Ramps {
     /// N + 1.
     slack: Integer,
     lines: Vec<Line>,
+    most_lines: usize,
 }
 
 impl Ramps {
     /// The ramps of `range`, and n as a number.
-    pub(super) fn new(script: &mut Script, range: &Range) -> Option<(Self, Number)> {
+    pub(super) fn new(script: &mut Script, range: &Range, order: Order) -> Option<(Self, Number)> {
         let (format, ends) = (script.format, [range.first(), range.last()].map(Integer::clone));
         let slack = ends[0].clone().abs().max(ends[1].clone().abs()) + 1;
         let holding = Holding::new(ends, format.is_signed(), format)?;
@@ -50,7 +51,8 @@ impl Ramps {
         );
         let slope = if holding.is_negated { -1 } else { 1 }.into();
         let counter = Ramp { slope, intercept: -holding.offset, slots };
-        Some((Self { counter, slack, lines: Vec::new() }, n))
+        let most_lines = if order == Order::Consecutive { MOST_LINES } else { 0 };
+        Some((Self { counter, slack, lines: Vec::new(), most_lines }, n))
     }
 
     /// c·n + d to about `bits` places, if its `range` has no negative number and there is room for it.
@@ -75,7 +77,7 @@ impl Ramps {
         let constants = [cut(c)?, cut(d)?];
         let known = self.lines.iter().position(|line| line.constants == constants);
         if known.is_none() {
-            (self.lines.len() < MOST_LINES).then_some(())?;
+            (self.lines.len() < self.most_lines).then_some(())?;
             // Each ramp of each of these lines is less than 2 above this one.
             let [_, most] = ends(&range.add(&interval(2, 2, 0), INTERVAL_BITS), 0)?;
             let holding = Holding::new([Integer::ZERO, most], false, format)?;

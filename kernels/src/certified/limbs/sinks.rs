@@ -6,6 +6,7 @@ use super::format::INTEGER_WIDTH;
 use super::lanes::Lanes;
 use super::machine::{GROUP, Limb, Mask};
 use super::plan::Plan;
+use super::words::Words;
 use crate::certified::table::Table;
 
 /// The most lanes in a vector.
@@ -18,6 +19,8 @@ const _: () =
 pub(in crate::certified) enum Sink<'a> {
     Sum(&'a mut LimbSum),
     Table(&'a mut Table),
+    /// A term that does not fit is in doubt.
+    Words(Words<'a>),
     /// For fractions. A term is in doubt unless it is further than this from every integer.
     Clear {
         margin: f64,
@@ -31,13 +34,25 @@ pub(in crate::certified) enum Sink<'a> {
 }
 
 impl Sink<'_> {
+    /// The same sink, for a while.
+    pub(in crate::certified) fn lent(&mut self) -> Sink<'_> {
+        match *self {
+            Self::Sum(ref mut sum) => Sink::Sum(sum),
+            Self::Table(ref mut table) => Sink::Table(table),
+            Self::Words(Words::Single(ref mut out)) => Sink::Words(Words::Single(out)),
+            Self::Words(Words::Double(ref mut out)) => Sink::Words(Words::Double(out)),
+            Self::Clear { margin } => Sink::Clear { margin },
+            Self::Cells { count, ref mut cells } => Sink::Cells { count, cells },
+        }
+    }
+
     /// Forgets any earlier results, and gets ready for `count` terms of `plan`.
     pub(super) fn start(&mut self, plan: &Plan, count: usize) {
         let (width, limbs) = (plan.format.width(), plan.result.len());
         match self {
             Self::Sum(sum) => **sum = LimbSum { width, limbs: vec![Tally::default(); limbs] },
             Self::Table(table) => table.reshape(width, limbs, count, count.next_multiple_of(GROUP)),
-            Self::Clear { .. } | Self::Cells { .. } => {}
+            Self::Words(_) | Self::Clear { .. } | Self::Cells { .. } => {}
         }
     }
 
@@ -62,6 +77,7 @@ impl Sink<'_> {
                     }
                 }
             }
+            Self::Words(ref mut words) => return words.take(lanes, plan, memory, first),
             Self::Clear { margin } => return scale(lanes, plan, memory, 1, margin, |_, _| {}),
             Self::Cells { count, ref mut cells } => {
                 let cells: &mut Limb =

@@ -48,13 +48,22 @@ fn for_plans(
         let [first, last] = plan_ends(&block);
         let range = Range::new(first, last).unwrap();
         for set in InstructionSet::available().into_iter().filter(|set| set.name() != "sse4.2") {
-            let plan =
-                |format| Plan::new(&circuit, &range, guard_bits, format, program.precision());
+            let plan = |format| {
+                Plan::new(
+                    &circuit,
+                    &range,
+                    Order::Consecutive,
+                    guard_bits,
+                    format,
+                    program.precision(),
+                )
+            };
             let Some(plan) = Format::all_for(set).find_map(plan).map(Arc::new) else { continue };
             let (mut table, mut doubts) = (Table::default(), Vec::new());
             Machine::new(plan.clone(), &block).run(
                 set,
                 block.count(),
+                &[],
                 &mut Sink::Table(&mut table),
                 &mut doubts,
             );

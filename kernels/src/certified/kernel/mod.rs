@@ -1,5 +1,7 @@
 //! Takes a block down the ladder.
 
+mod fill;
+
 use std::sync::Arc;
 
 use rug::{Integer, Rational};
@@ -103,18 +105,38 @@ impl CertifiedKernel {
     pub fn exact_term(&self, index: usize) -> Result<Real, EvalError> {
         assert!(index < self.block.count(), "no term {index} in {:?}", self.block);
         let Ok(doubt) = self.doubts.binary_search(&index) else {
-            let numerator = match self.rung {
-                Rung::Limbs => self.table.integer(index),
-                _ => self.columns.integer(index),
-            };
-            return Ok(match self.denominator() {
-                Some(denominator) => Rational::from((numerator, denominator)).into(),
-                None => numerator.into(),
-            });
+            return Ok(self.proved_term(index));
         };
         match self.settled.get(doubt) {
             Some(value) => Ok(value.clone()),
             None => self.program.reference().at(&self.block.n(index)),
+        }
+    }
+
+    fn proved_term(&self, index: usize) -> Real {
+        let numerator = match self.rung {
+            Rung::Limbs => self.table.integer(index),
+            _ => self.columns.integer(index),
+        };
+        match self.denominator() {
+            Some(denominator) => Rational::from((numerator, denominator)).into(),
+            None => numerator.into(),
+        }
+    }
+
+    /// Appends the `count` terms of the filter where they are integers that an `i128` holds. Those in doubt may be
+    /// anything.
+    fn extend_proved(&self, out: &mut Vec<Option<i128>>, count: usize) {
+        match self.rung {
+            Rung::Limbs => self.table.extend_small(out),
+            Rung::Columns => self.columns.extend_small(out),
+            Rung::Reference => out.resize(count, None),
+        }
+        if let Some(q) = self.denominator() {
+            let q = q.to_i128();
+            for term in out.iter_mut() {
+                *term = term.zip(q).filter(|(p, q)| p % q == 0).map(|(p, q)| p / q);
+            }
         }
     }
 
@@ -175,7 +197,7 @@ impl CertifiedKernel {
 
     fn sum_at_once(&mut self, block: &Block) -> Result<Integer, EvalError> {
         let mut sum = LimbSum::default();
-        self.filter(block, Some(&mut sum));
+        self.filter(block, Some(Sink::Sum(&mut sum)));
         let mut total = match self.rung {
             Rung::Limbs => sum.total(),
             Rung::Columns => self.columns.total(self.program.instruction_set()),
@@ -196,11 +218,11 @@ impl CertifiedKernel {
         Ok(total)
     }
 
-    /// Runs a filter on `block`. The limb filter's terms go to `sum`, or else to the table.
-    fn filter(&mut self, block: &Block, sum: Option<&mut LimbSum>) {
+    /// Runs a filter on `block`. The limb filter's terms go to `sink`, or else to the table.
+    fn filter(&mut self, block: &Block, sink: Option<Sink>) {
         let is_covered = self.program.covers_block(block);
         self.rung =
-            is_covered.then(|| self.first_to_take(block, sum)).flatten().unwrap_or_else(|| {
+            is_covered.then(|| self.first_to_take(block, sink)).flatten().unwrap_or_else(|| {
                 self.doubts = (0..block.count()).collect();
                 Rung::Reference
             });
@@ -215,7 +237,7 @@ impl CertifiedKernel {
 
     /// Tries the filters, cheapest first: a short plan in limbs, columns of hardware numbers, any plan in limbs,
     /// and columns of MPFR's numbers.
-    fn first_to_take(&mut self, block: &Block, mut sum: Option<&mut LimbSum>) -> Option<Rung> {
+    fn first_to_take(&mut self, block: &Block, mut sink: Option<Sink>) -> Option<Rung> {
         /// On fewer terms than this, MPFR is quicker than planning a function in limbs.
         const WORTH_A_PLAN: usize = 256;
         /// Once limbs have failed, they are not tried for so many blocks. The first is let off: its n may span
@@ -223,7 +245,7 @@ impl CertifiedKernel {
         const REST: u32 = 32;
         let Self { program, ladder, rung, machines, rest, table, columns, doubts, .. } = self;
         let mut by_limbs = |most_moves, doubts: &mut Vec<usize>| {
-            let to = sum.as_deref_mut().map_or(Sink::Table(table), Sink::Sum);
+            let to = sink.as_mut().map_or(Sink::Table(table), Sink::lent);
             ladder.limbs()?.run(machines, block, most_moves, to, doubts).then_some(Rung::Limbs)
         };
         let mut by_columns = |has_rival, doubts: &mut Vec<usize>| {
@@ -269,17 +291,7 @@ impl Kernel for CertifiedKernel {
 
     fn small_terms(&self, out: &mut Vec<Option<i128>>) {
         out.clear();
-        match self.rung {
-            Rung::Limbs => self.table.extend_small(out),
-            Rung::Columns => self.columns.extend_small(out),
-            Rung::Reference => out.resize(self.block.count(), None),
-        }
-        if let Some(q) = self.denominator() {
-            let q = q.to_i128();
-            for term in out.iter_mut() {
-                *term = term.zip(q).filter(|(p, q)| p % q == 0).map(|(p, q)| p / q);
-            }
-        }
+        self.extend_proved(out, self.block.count());
         for (doubt, &index) in self.doubts.iter().enumerate() {
             out[index] =
                 self.settled.get(doubt).and_then(Real::as_integer).and_then(Integer::to_i128);
