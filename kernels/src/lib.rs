@@ -18,6 +18,7 @@ mod backend;
 pub mod backends;
 mod block;
 mod certified;
+pub mod check;
 mod columns;
 pub mod distribution;
 mod double_double;
@@ -48,6 +49,7 @@ pub mod yardstick;
 pub use backend::{AnyBackend, Backend, Kernel, Outcome, Unable};
 pub use block::Block;
 pub use certified::{CertifiedKernel, RungCounts};
+pub use check::check;
 pub use format::{Engine, Exponents, Format, Numbers};
 pub use functions::{Function, PairFunction, Rounding};
 pub use nestfloor_reference::{

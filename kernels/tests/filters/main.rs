@@ -2,6 +2,7 @@
 
 mod cells;
 mod certified;
+mod check;
 mod columns;
 mod limbs;
 mod sequence;
