@@ -226,6 +226,7 @@ pub fn in_process() -> Vec<Contest> {
         .chain(on_other_sets())
         .chain(others)
         .chain(crate::jumps::contests())
+        .chain(crate::slices::contests())
         .collect()
 }
 

@@ -6,6 +6,7 @@ pub mod contests;
 mod jumps;
 pub mod ours;
 pub mod peers;
+mod slices;
 
 use std::time::{Duration, Instant};
 
