@@ -1,6 +1,6 @@
 //! Looks for terms that an inexact backend gets wrong, with the reference as the oracle.
 //!
-//! `NESTFLOOR_BACKEND` names the backend, by default `f64`. Unless `NESTFLOOR_FMA` is empty, products are
+//! `NESTFLOOR_BACKEND` names the backend, by default `f64`. If `NESTFLOOR_FMA` is 1, products are
 //! fused with their sums. A discrepancy that is smaller than any
 //! before it with the same cause is printed, with a command that replays it. With `NESTFLOOR_STOP`
 //! set, the first one is a crash, which libFuzzer can save and minimise.
@@ -31,7 +31,7 @@ static SHORTEST: Mutex<BTreeMap<Cause, usize>> = Mutex::new(BTreeMap::new());
 libfuzzer_sys::fuzz_target!(|terms: Terms<false>| {
     let Terms { program, block } = terms;
     let mut settings = program.settings();
-    settings.fma = std::env::var_os("NESTFLOOR_FMA").is_some_and(|value| !value.is_empty());
+    settings.fma = std::env::var_os("NESTFLOOR_FMA").is_some_and(|value| value == "1");
     let flag = if settings.fma { " --fma" } else { "" };
     let program = Program::compile(program.formula(), settings)
         .expect("it compiled before")

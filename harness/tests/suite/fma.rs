@@ -71,11 +71,12 @@ fn every_command_takes_it_and_says_so() {
     for method in ["terms", "factored"] {
         let sums = |flag| {
             let line = format!(
-                "identity 10/7 pi e 7/3 sqrt(5) 9/7 1/3 5/9 e/2 pi/2 7/9 11/7 --method {method} --backend f32,dd{flag}"
+                "identity 10/7 1.2 1.7 4/3 1.23 9/7 1.1 1.3 e/2 pi/2 1.57 11/7 1.21 1.47 --method {method} --backend bf16,f16,f32,f64,dd{flag}"
             );
-            [0, 1].map(|k| json(&line)["backends"][k]["sum"].take())
+            let mut result = json(&line);
+            [0, 1, 2, 3, 4].map(|k| result["backends"][k]["sum"].take())
         };
-        let ([float, pair], [fused_float, fused_pair]) = (sums(""), sums(" --fma"));
+        let ([float @ .., pair], [fused_float @ .., fused_pair]) = (sums(""), sums(" --fma"));
         assert!(float != fused_float && pair == fused_pair, "{method}");
     }
 }

@@ -5,7 +5,7 @@ use crate::compare::{Comparison, Score};
 use rug::{Integer, Rational};
 
 use crate::command::render::chart::{Axis, Chart, Mark, Series};
-use crate::command::render::figures::timed_name;
+use crate::command::render::figures::{count, timed_name};
 
 pub fn compare(result: &Comparison) -> Vec<Chart> {
     vec![wrong_against_n(result), cost_against_accuracy(result)]
@@ -35,11 +35,15 @@ fn wrong_against_n(result: &Comparison) -> Chart {
             let part = part.as_ref()?;
             let (first, last) =
                 (ends[0].max(part.first()), Integer::from(ends[1] - 1).min(part.last().clone()));
-            let count = Some(Integer::from(&last - first) + 1u32).filter(|count| *count > 0)?;
-            Some(((last - &origin).to_f64(), Rational::from((wrong, count)).to_f64()))
+            let terms = Some(Integer::from(&last - first) + 1u32).filter(|terms| *terms > 0)?;
+            Some(((last - &origin).to_f64(), Rational::from((wrong, terms)).to_f64()))
         };
-        let name =
-            if score.wrong == 0 { format!("{} (none)", score.name) } else { score.name.clone() };
+        let name = match (score.wrong, score.unable) {
+            (0, 0) => format!("{} (none)", score.name),
+            (_, 0) => score.name.clone(),
+            // A share that falls may only mean that the type has given out.
+            (_, unable) => format!("{} (+{} unable)", score.name, count(unable)),
+        };
         Series::new(
             name,
             Mark::Trace,

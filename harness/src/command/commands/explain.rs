@@ -87,6 +87,22 @@ impl Report for Explanation {
             ) {
                 (None, None) => format!("  {name:width$}  unable"),
                 (None, Some(_)) => format!("  {name:width$}  gives {}", decimal(whole)),
+                (Some(x), _)
+                    if x.in_decimals(self.digits).number().is_integer()
+                        && x.is_exact()
+                        && !x.number().is_integer() =>
+                {
+                    let side = if x.number() < x.in_decimals(self.digits).number() {
+                        "below"
+                    } else {
+                        "above"
+                    };
+                    format!(
+                        "  {name:width$}  just {side} {} gives {}",
+                        x.in_decimals(self.digits).number(),
+                        decimal(whole)
+                    )
+                }
                 _ => format!("  {name:width$}  {} gives {}", decimal(argument), decimal(whole)),
             };
             let want = Value::from(&step.want);
@@ -105,7 +121,8 @@ impl Report for Explanation {
             &self.formula,
             self.subject.code.as_ref(),
             &brief(self.inputs.at()),
-        );
+        )
+        .texts(self.subject.fma.then_some(figures::FUSED));
         let page = self.floors.iter().map(floor).fold(page, Page::verbatim);
         let page = self.first_difference.iter().fold(page, |page, parting| {
             if self.subject.code.is_some() {
