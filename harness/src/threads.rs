@@ -1,5 +1,7 @@
 //! Keeps many threads from multiplying a large buffer.
 
+use nestfloor::interrupt::Interrupt;
+
 use crate::Error;
 
 /// The most that the buffers of all threads may take together.
@@ -14,7 +16,9 @@ pub(crate) fn within_memory<T: Send>(
     if rayon::current_num_threads() <= most {
         return work();
     }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(most).build();
+    let interrupt = Interrupt::current();
+    let adopt = move |_| interrupt.iter().for_each(Interrupt::adopt);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(most).start_handler(adopt).build();
     pool.map_err(|error| Error::input(format!("cannot start threads: {error}; lower --threads")))?
         .install(work)
 }

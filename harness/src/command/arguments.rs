@@ -92,14 +92,6 @@ pub fn tolerance(text: &str) -> Result<Rational, String> {
     value.filter(|value| *value >= 0).ok_or_else(|| "give a number from 0 up, such as 1e-9".into())
 }
 
-/// Says on standard error what was passed over in a file.
-pub fn show_notes(notes: &[String]) {
-    use std::io::Write;
-    for note in notes {
-        let _ = writeln!(std::io::stderr(), "note: {note}");
-    }
-}
-
 /// A count such as `1e6`.
 pub fn count(text: &str) -> Result<u32, String> {
     let count = parse_integer(text).map_err(|error| error.to_string())?;
@@ -108,7 +100,7 @@ pub fn count(text: &str) -> Result<u32, String> {
 
 /// A backend, for a command that takes only one.
 pub fn one_backend(text: &str) -> Result<BackendName, String> {
-    if text.contains(',') || text == "all" {
+    if text.contains(',') || text.trim().eq_ignore_ascii_case("all") {
         return Err("this command takes one backend; `compare` takes a list".to_owned());
     }
     text.parse().map_err(|error: UnknownBackend| error.to_string())

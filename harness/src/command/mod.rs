@@ -1,6 +1,7 @@
 //! The `nestfloor` command.
 
 mod arguments;
+mod capture;
 mod charts;
 mod commands;
 mod input;
@@ -21,7 +22,9 @@ use anstyle::AnsiColor;
 use clap::Parser;
 use nestfloor::Fault;
 
+pub use capture::Capture;
 use commands::Command;
+pub use session::useful_threads;
 use session::{Globals, Session};
 
 /// Finds which arithmetic gets your floors right, and computes exact floors fast.
@@ -50,13 +53,23 @@ enum Ending {
     Undecided,
 }
 
+impl Ending {
+    fn status(self) -> u8 {
+        match self {
+            Self::Done => 0,
+            Self::CheckFailed => 1,
+            Self::Undecided => 3,
+        }
+    }
+}
+
 /// Runs a command line, whose first word is the program's name, and gives its exit status.
-pub fn main(words: impl Iterator<Item = OsString>) -> u8 {
-    let cli = Cli::parse_from(signs::with_signs_shielded(words));
-    match Session::new(cli.globals).and_then(|session| cli.command.run(&session)) {
-        Ok(Ending::Done) => 0,
-        Ok(Ending::CheckFailed) => 1,
-        Ok(Ending::Undecided) => 3,
+pub fn main(line: impl Iterator<Item = OsString>) -> u8 {
+    let line: Vec<OsString> = line.collect();
+    let words = line.iter().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
+    let cli = Cli::parse_from(signs::with_signs_shielded(line.into_iter()));
+    match Session::new(cli.globals, words).and_then(|session| cli.command.run(&session)) {
+        Ok(ending) => ending.status(),
         Err(error) => {
             let style = AnsiColor::Red.on_default().bold();
             let _ = writeln!(anstream::stderr(), "{style}error:{style:#} {error}{}", hint(&error));
@@ -65,7 +78,8 @@ pub fn main(words: impl Iterator<Item = OsString>) -> u8 {
     }
 }
 
-fn hint(error: &Error) -> &'static str {
+/// What to try after `error`, on a line of its own, if its message does not say.
+pub fn hint(error: &Error) -> &'static str {
     match error.fault() {
         Some(Fault::Undecided { .. }) => {
             "\nRaise --max-bits to look closer. If it is an exact tie, write the value in a simpler form."

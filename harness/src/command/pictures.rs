@@ -50,14 +50,14 @@ impl Pictures {
         self.plot.is_some() || self.html.is_some()
     }
 
-    /// Writes the files asked for, and then the report. `charts` is called only if there are any.
-    pub fn show<R: Report>(
+    /// Writes the files asked for, and then the report. `draw` is called only once a plot is wanted.
+    pub fn show<R: Report + Send + Sync + 'static>(
         &self,
         session: &Session,
-        report: &R,
-        charts: impl FnOnce(&R) -> Vec<Chart>,
+        report: R,
+        draw: impl Fn(&R) -> Vec<Chart> + Send + Sync + 'static,
     ) -> Result<Ending, Error> {
-        let charts = if self.are_wanted() { charts(report) } else { Vec::new() };
+        let charts = if self.are_wanted() { draw(&report) } else { Vec::new() };
         let plot = self.plot().and_then(|target| {
             target.iter().try_for_each(|to| {
                 to.write(|out| Ok(out.write_all(render::chart::svg(&charts)?.as_bytes())?))
@@ -65,20 +65,19 @@ impl Pictures {
         });
         let html = self.html().and_then(|target| {
             let Some(to) = target else { return Ok(()) };
-            let provenance =
-                Provenance { command_line: command_line(), hardware: hardware(session) };
+            let provenance = Provenance {
+                command_line: shell::command(session.words.iter().map(String::as_str)),
+                hardware: hardware(session),
+            };
             to.write(|out| Ok(render::html(R::COMMAND, &report.page(), &charts, &provenance, out)?))
         });
         // One output that fails must not cost the others.
-        let ending = session.show(report);
+        let ending = session.show(&report);
+        if let Some(capture) = &session.capture {
+            capture.borrow_mut().draw = Some(Box::new(move || draw(&report)));
+        }
         plot.and(html).and(ending)
     }
-}
-
-fn command_line() -> String {
-    let words: Vec<String> =
-        std::env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned()).collect();
-    shell::command(words.iter().map(String::as_str))
 }
 
 fn hardware(session: &Session) -> String {

@@ -37,6 +37,7 @@ impl Progress for Bar {
     }
 
     fn advance(&self, count: u64) {
+        nestfloor::interrupt::heed();
         if let Some(bar) = &self.0 {
             if bar.is_hidden() && bar.elapsed() > DELAY {
                 bar.set_draw_target(ProgressDrawTarget::stderr());

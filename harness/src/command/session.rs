@@ -1,5 +1,6 @@
 //! The flags that every command takes, and what follows from them.
 
+use std::cell::RefCell;
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
@@ -10,6 +11,7 @@ use nestfloor::reference::limits::PRECISION_BITS;
 use nestfloor::{ConstantRule, Formula, InstructionSet, Precision, Program, Settings};
 
 use crate::command::Ending;
+use crate::command::capture::Capture;
 use crate::command::input::Input;
 use crate::command::output::{Claims, Target};
 use crate::command::progress::Bar;
@@ -51,6 +53,13 @@ pub struct Globals {
     instruction_set: Option<InstructionSet>,
 }
 
+impl Globals {
+    /// Whether any is set that only a process of its own can heed.
+    pub fn choose_output_or_threads(&self) -> bool {
+        self.json || self.csv || self.output.is_some() || self.threads.is_some()
+    }
+}
+
 fn precision(text: &str) -> Result<Precision, String> {
     let refusal =
         || format!("give from {} to the limit of {PRECISION_BITS} bits", Precision::MIN_BITS);
@@ -72,6 +81,10 @@ pub enum Format {
 }
 
 pub struct Session {
+    /// The command line, without the program's name.
+    pub words: Vec<String>,
+    /// If there is one, the result and the notes go there, and nothing is printed.
+    pub capture: Option<RefCell<Capture>>,
     pub format: Format,
     pub precision: Precision,
     pub constants: ConstantRule,
@@ -83,11 +96,16 @@ pub struct Session {
     pub claims: Claims,
 }
 
+/// As many of the threads that are `wanted` as can be of use.
+pub fn useful_threads(wanted: usize) -> usize {
+    let cores = std::thread::available_parallelism().map_or(1, usize::from);
+    wanted.min(MOST_THREADS_FOR_A_CORE * cores)
+}
+
 impl Session {
-    pub fn new(globals: Globals) -> Result<Self, Error> {
+    pub fn new(globals: Globals, words: Vec<String>) -> Result<Self, Error> {
         if let Some(threads) = globals.threads {
-            let cores = std::thread::available_parallelism().map_or(1, usize::from);
-            let threads = usize::from(threads).min(MOST_THREADS_FOR_A_CORE * cores);
+            let threads = useful_threads(threads.into());
             let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
             // One thread is this one: none need be started.
             let pool = if threads == 1 { pool.use_current_thread() } else { pool };
@@ -102,6 +120,8 @@ impl Session {
         let claims = Claims::default();
         claims.add(output.clone())?;
         Ok(Self {
+            words,
+            capture: None,
             format: match (globals.json, globals.csv) {
                 (true, _) => Format::Json,
                 (_, true) => Format::Csv,
@@ -132,12 +152,22 @@ impl Session {
 
     /// A progress bar, which shows only on a terminal and only once a run has taken a while.
     pub fn progress(&self) -> Bar {
-        Bar::new(true)
+        Bar::new(self.capture.is_none())
     }
 
     /// The same, unless it would mix with results that stream to the terminal.
     pub fn progress_beside_output(&self) -> Bar {
-        Bar::new(!self.output.is_terminal())
+        Bar::new(self.capture.is_none() && !self.output.is_terminal())
+    }
+
+    /// Says on standard error what may surprise, or was passed over.
+    pub fn show_notes(&self, notes: &[String]) {
+        if let Some(capture) = &self.capture {
+            return capture.borrow_mut().notes.extend_from_slice(notes);
+        }
+        for note in notes {
+            let _ = writeln!(std::io::stderr(), "note: {note}");
+        }
     }
 
     /// Reads a user's file, or standard input for `-`.
@@ -156,6 +186,9 @@ impl Session {
 
     /// Writes `report` in the format asked for.
     pub fn show<R: Report>(&self, report: &R) -> Result<Ending, Error> {
+        if let Some(capture) = &self.capture {
+            return capture.borrow_mut().keep(report);
+        }
         let colour = self.output.is_standard_output()
             && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
         self.write(|out| match self.format {

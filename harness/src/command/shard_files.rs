@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 use crate::files::TextFile;
 use crate::{Error, Shard};
 
+use crate::command::input;
 use crate::command::session::Session;
-use crate::command::{arguments, input};
 
 /// Files that can each be read any number of times.
 pub struct ShardFiles<'a> {
@@ -107,7 +107,7 @@ impl<'a> ShardFiles<'a> {
         for path in paths {
             if path.metadata().is_ok_and(|found| self.session.claims.on(&found).is_some()) {
                 let note = format!("{} is an output, so it is not read as a shard", path.display());
-                arguments::show_notes(&[note]);
+                self.session.show_notes(&[note]);
             } else {
                 self.push(Source::Path(path))?;
             }

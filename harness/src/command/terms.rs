@@ -9,7 +9,6 @@ use clap::{ArgMatches, Args, Command, FromArgMatches};
 use nestfloor::reference::{Input, Inputs, Values};
 use nestfloor::{Program, Range};
 
-use crate::command::arguments;
 use crate::command::session::Session;
 
 /// The most inputs. Each term's position is worked out from all of them.
@@ -158,7 +157,7 @@ impl Given {
                     Listing::File(path) => {
                         let file = session.text_file(Path::new(path))?;
                         let constants = Constants::parse_within(&file, &mut allowance)?;
-                        arguments::show_notes(&constants.notes);
+                        session.show_notes(&constants.notes);
                         Values::listed(format!("@{path}"), constants.formulas)
                             .map_err(|error| Error::input(format!("{path}: {error}")))?
                     }
@@ -208,9 +207,7 @@ impl Given {
         let rule = (program.settings().constants != session.settings().constants).then(|| {
             "--constants is for plain formulas; code works its constants out as its language does".to_owned()
         });
-        arguments::show_notes(
-            &reading.notes.into_iter().chain(rule).chain(idle).collect::<Vec<_>>(),
-        );
+        session.show_notes(&reading.notes.into_iter().chain(rule).chain(idle).collect::<Vec<_>>());
         Ok(program)
     }
 }

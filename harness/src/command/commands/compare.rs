@@ -60,18 +60,20 @@ impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
         self.pictures.check(session)?;
         let (program, range) = self.terms.program(session)?;
-        let mut options = compare::Options::default();
-        options.tolerance = self.tolerance;
-        options.sufficient_precision = !self.no_precision;
-        options.shard = self.shard;
-        options.digits = self.digits;
-        options.oracle = match self.oracle {
-            OracleName::Certified => Oracle::Certified,
-            OracleName::Reference => Oracle::Reference,
+        let options = compare::Options {
+            tolerance: self.tolerance,
+            sufficient_precision: !self.no_precision,
+            shard: self.shard,
+            digits: self.digits,
+            oracle: match self.oracle {
+                OracleName::Certified => Oracle::Certified,
+                OracleName::Reference => Oracle::Reference,
+            },
+            ..compare::Options::default()
         };
         let backends = self.backends.list();
         let result = compare::run(&program, &range, &backends, &options, &session.progress())?;
-        self.pictures.show(session, &result, charts::compare)
+        self.pictures.show(session, result, charts::compare)
     }
 }
 

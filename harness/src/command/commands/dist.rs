@@ -42,7 +42,7 @@ impl Arguments {
             (self.spectrum.bins, self.spectrum.harmonics, self.shard);
         let result =
             dist::run(&program, &range, self.backend.backend(), options, &session.progress())?;
-        self.pictures.show(session, &result, charts::dist)
+        self.pictures.show(session, result, charts::dist)
     }
 }
 

@@ -31,7 +31,7 @@ impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
         let (program, _) = self.terms.program(session)?;
         if session.fma {
-            crate::command::arguments::show_notes(&[
+            session.show_notes(&[
                 "--fma changes nothing: the function is written so that its language fuses no step"
                     .to_owned(),
             ]);

@@ -12,6 +12,7 @@ use nestfloor::identity::{Bracket, Method};
 
 use crate::command::arguments::{self, Backends};
 use crate::command::pictures::Pictures;
+use crate::command::progress::Bar;
 use crate::command::render::figures::{
     EMULATED, FUSED, brief, count, counted, duration, leading_digits, marked, or, rough,
 };
@@ -76,6 +77,10 @@ fn bracket(name: &str) -> Result<Bracket, &'static str> {
     found.copied().ok_or("choose floor, ceil, round or trunc")
 }
 
+fn entrants(chosen: &Backends) -> Vec<&dyn identity::Entrant> {
+    chosen.names().into_iter().map(identity::entrant).collect()
+}
+
 impl Arguments {
     pub fn run(self, session: &Session) -> Result<Ending, Error> {
         self.pictures.check(session)?;
@@ -94,12 +99,13 @@ impl Arguments {
             (Some(MethodName::Mixed), _) => Some(Method::Mixed),
         };
         let inputs = self.inputs(session)?;
-        let backends: Vec<_> = self.backends.names().into_iter().map(identity::entrant).collect();
-        let result = identity::run(&inputs, &backends, &options, &session.progress())?;
-        self.pictures.show(session, &result, |result| {
+        let (chosen, shows_progress) = (self.backends, session.capture.is_none());
+        let result = identity::run(&inputs, &entrants(&chosen), &options, &session.progress())?;
+        self.pictures.show(session, result, move |result| {
+            let progress = Bar::new(shows_progress);
             charts::identity(
                 result,
-                &identity::prefixes(&inputs, &backends, &options, &session.progress()),
+                &identity::prefixes(&inputs, &entrants(&chosen), &options, &progress),
             )
         })
     }
@@ -107,7 +113,7 @@ impl Arguments {
     fn inputs(&self, session: &Session) -> Result<Vec<Formula>, Error> {
         let path = match (&self.file, &self.inputs[..]) {
             (Some(path), _) => path,
-            (None, []) if std::io::stdin().is_terminal() => {
+            (None, []) if std::io::stdin().is_terminal() || session.capture.is_some() => {
                 return Err(Error::input("give the factors, as in `identity 3/2 7/3`, or --file"));
             }
             (None, []) => Path::new("-"),
@@ -121,7 +127,7 @@ impl Arguments {
         };
         let mut allowance = Allowance::of(identity::MAX_INPUTS);
         let constants = Constants::parse_within(&session.text_file(path)?, &mut allowance)?;
-        arguments::show_notes(&constants.notes);
+        session.show_notes(&constants.notes);
         Ok(constants.formulas)
     }
 }

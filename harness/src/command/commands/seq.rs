@@ -17,7 +17,7 @@ use crate::command::render::figures::{self, brief, count, counted};
 use crate::command::render::{Page, Report, Table};
 use crate::command::session::{Format, Session};
 use crate::command::terms::Terms;
-use crate::command::{Ending, arguments, input};
+use crate::command::{Ending, input};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -60,8 +60,13 @@ impl Arguments {
             return self.sum(session, program, range);
         }
         // Past a limit, nothing at all is written.
-        program.value_bits(range)?;
-        session.write(|out| self.list(session, program, range, out))?;
+        let bits = program.value_bits(range)?;
+        match &session.capture {
+            Some(capture) => capture.borrow_mut().keep_listing(range, bits, |format, out| {
+                self.list(session, format, program, range, out)
+            })?,
+            None => session.write(|out| self.list(session, session.format, program, range, out))?,
+        }
         Ok(Ending::Done)
     }
 
@@ -92,7 +97,7 @@ impl Arguments {
         };
         let check =
             seq::check_stream(compile, &mut file, self.backend.backend(), &session.progress());
-        arguments::show_notes(file.notes());
+        session.show_notes(file.notes());
         session.show(&check?)
     }
 
@@ -111,13 +116,14 @@ impl Arguments {
     fn list(
         &self,
         session: &Session,
+        format: Format,
         program: &Program,
         range: &Range,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
         let (scope, mut options) = (Scope::new(program, range, None), WriteOptions::default());
         options.digits = self.digits;
-        options.layout = match session.format {
+        options.layout = match format {
             Format::Text => Layout::BFile,
             Format::Csv => {
                 writeln!(out, "{}", [scope.subject.names(), vec!["value"]].concat().join(","))
@@ -144,10 +150,10 @@ impl Arguments {
 
 /// Bare terms do not show how their text was understood, so whoever watches them come is told.
 fn show_reading(session: &Session, program: &Program) {
-    if session.output.is_terminal() && stderr().is_terminal() {
+    if session.capture.is_none() && session.output.is_terminal() && stderr().is_terminal() {
         let code = Subject::new(program).code.map(|code| format!("{} code that means ", code.from));
         let formula = brief(program.formula());
-        arguments::show_notes(&[format!("read as {}{formula}", code.unwrap_or_default())]);
+        session.show_notes(&[format!("read as {}{formula}", code.unwrap_or_default())]);
     }
 }
 

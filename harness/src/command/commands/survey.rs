@@ -43,7 +43,7 @@ impl Arguments {
         let options = self.spectrum.theorem_options(session);
         let result =
             theorem::survey(&alphas, self.max_k, &self.range, options, &session.progress())?;
-        self.pictures.show(session, &result, charts::survey)
+        self.pictures.show(session, result, charts::survey)
     }
 }
 

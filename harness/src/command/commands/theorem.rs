@@ -43,7 +43,7 @@ impl Arguments {
         options.m = self.m;
         let alpha = arguments::formula(&self.alpha)?;
         let result = theorem::run(&alpha, self.k, &self.range, options, &session.progress())?;
-        self.pictures.show(session, &result, charts::theorem)
+        self.pictures.show(session, result, charts::theorem)
     }
 }
 

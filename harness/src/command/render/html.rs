@@ -19,6 +19,15 @@ pre { padding: .7rem 1rem; background: #f5f5f5; white-space: pre-wrap; overflow-
 figure { margin: 1.5rem 0 }
 svg { max-width: 100%; height: auto }";
 
+/// It sets no colours, so that it suits a dark page too.
+const PART_STYLE: &str = "\
+.nestfloor .verdict { font-weight: 600 }
+.nestfloor .scroll { overflow-x: auto }
+.nestfloor th, .nestfloor td { text-align: left; white-space: nowrap }
+.nestfloor .number { text-align: right }
+.nestfloor figure { margin: 1rem 0 }
+.nestfloor svg { max-width: 100%; height: auto }";
+
 /// What made a report.
 pub struct Provenance {
     pub command_line: String,
@@ -39,6 +48,32 @@ pub fn html(
         "<title>nestfloor {command}</title>\n<style>\n{STYLE}\n</style>\n</head>\n<body>"
     )?;
     writeln!(out, "<h1>nestfloor {command}</h1>")?;
+    write_result(page, charts, out)?;
+    writeln!(
+        out,
+        "<h2>How this was made</h2>\n<pre>{}</pre>",
+        encode_text(&provenance.command_line)
+    )?;
+    writeln!(
+        out,
+        "<p>nestfloor {} on {}.</p>",
+        env!("CARGO_PKG_VERSION"),
+        encode_text(&provenance.hardware)
+    )?;
+    writeln!(out, "</body>\n</html>")
+}
+
+/// The same as a part of another page, whose own style it keeps.
+pub fn html_part(page: &Page, charts: &[Chart], out: &mut dyn Write) -> io::Result<()> {
+    writeln!(
+        out,
+        "<div class=\"nestfloor tex2jax_ignore mathjax_ignore\">\n<style>\n{PART_STYLE}\n</style>"
+    )?;
+    write_result(page, charts, out)?;
+    writeln!(out, "</div>")
+}
+
+fn write_result(page: &Page, charts: &[Chart], out: &mut dyn Write) -> io::Result<()> {
     let (verdicts, others): (Vec<_>, Vec<_>) =
         page.sections.iter().partition(|s| matches!(s, Section::Verdict(_)));
     for section in verdicts.into_iter().chain(others) {
@@ -54,18 +89,7 @@ pub fn html(
     for chart in charts {
         writeln!(out, "<figure>\n{}</figure>", chart::svg(std::slice::from_ref(chart))?)?;
     }
-    writeln!(
-        out,
-        "<h2>How this was made</h2>\n<pre>{}</pre>",
-        encode_text(&provenance.command_line)
-    )?;
-    writeln!(
-        out,
-        "<p>nestfloor {} on {}.</p>",
-        env!("CARGO_PKG_VERSION"),
-        encode_text(&provenance.hardware)
-    )?;
-    writeln!(out, "</body>\n</html>")
+    Ok(())
 }
 
 fn write_table(table: &Table, out: &mut dyn Write) -> io::Result<()> {

@@ -17,7 +17,7 @@ use serde::Serialize;
 
 pub use self::csv::csv;
 use crate::command::Ending;
-pub use html::{Provenance, html};
+pub use html::{Provenance, html, html_part};
 pub use page::{Page, Table};
 pub use text::text;
 
