@@ -1,9 +1,11 @@
 # Each target installs what it needs and a new machine lacks, and says so.
 
-.PHONY: run build test test-outside install-check bench race cliffs instructions \
+.PHONY: run build wheel test test-python lint-python test-outside install-check bench race race-python cliffs instructions \
 	instructions-record fuzz fuzz-replay teeth setup runner
 
 TOOLS := $(CURDIR)/target/tools
+VENV := $(TOOLS)/venv
+FRESH := $(CURDIR)/target/fresh
 export PATH := $(TOOLS)/bin:$(PATH)
 
 run: build
@@ -12,16 +14,34 @@ run: build
 build: setup
 	cargo build --release --locked --package nestfloor-harness
 
-test: setup
+wheel: setup $(VENV)/ready
+	$(VENV)/bin/maturin build --release --out target/wheels
+
+test: setup $(VENV)/ready
 	cargo test --locked
+	$(MAKE) test-python
+
+# Installs a wheel in a fresh virtual environment, and tests it there. Its tests compute little, so it
+# is not optimised.
+test-python: setup $(VENV)/ready
+	rm -rf $(FRESH)
+	CARGO_PROFILE_DEV_OPT_LEVEL=0 $(VENV)/bin/maturin build --quiet --out $(FRESH)/wheel
+	python3 -m venv $(FRESH)/venv
+	$(FRESH)/venv/bin/pip install --quiet --disable-pip-version-check $(FRESH)/wheel/*.whl pytest pandas
+	$(FRESH)/venv/bin/pytest --quiet
+
+lint-python: $(VENV)/ready
+	$(VENV)/bin/ruff check
+	$(VENV)/bin/ruff format --check
+	$(VENV)/bin/mypy
 
 # The tests that drive other programs: reports in Chromium, shards under GNU Parallel, and random
 # programs in the real languages.
-test-outside: setup $(TOOLS)/python/numpy
+test-outside: setup $(VENV)/ready
 	@scripts/need chromium:chromium parallel:parallel node:nodejs gp:pari-gp
-	PYTHONPATH=$(TOOLS)/python cargo test --locked --test suite -- --ignored outside:: languages:: notations:: printed:: fma::
+	PATH="$(VENV)/bin:$$PATH" cargo test --locked --test suite -- --ignored outside:: languages:: notations:: printed:: fma::
 
-install-check: setup
+install-check: setup $(VENV)/ready
 	scripts/install-check
 
 bench: setup
@@ -32,6 +52,11 @@ race: setup
 	cargo run --release --locked --package nestfloor-benches --features rival --example race \
 	    > target/measurements.md
 	mv target/measurements.md docs/measurements.md
+
+race-python: wheel
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check 'python-flint>=0.7'
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps --no-index --find-links target/wheels nestfloor
+	$(VENV)/bin/python benches/python/race.py
 
 cliffs: setup
 	cargo run --release --locked --example cliffs > target/cliffs.svg
@@ -76,9 +101,12 @@ teeth: setup
 setup:
 	@scripts/need m4:m4 cc:gcc
 
-$(TOOLS)/python/numpy:
-	@scripts/need python3:python3 pip3:python3-pip
-	pip3 install --quiet --target $(TOOLS)/python 'numpy>=2.1,<3'
+$(VENV)/ready:
+	@scripts/need python3:python3
+	@python3 -c 'import ensurepip' 2> /dev/null || scripts/need ensurepip:python3-venv
+	python3 -m venv $(VENV)
+	$(VENV)/bin/pip install --quiet --disable-pip-version-check 'maturin>=1.9.4,<2' 'numpy>=2.1,<3' ruff==0.17.8 mypy==2.5.0
+	touch $@
 
 $(TOOLS)/bin/cargo-fuzz:
 	cargo install --locked --root $(TOOLS) cargo-fuzz

@@ -27,6 +27,7 @@ class Mutation:
 
 
 LIMBS = "kernels/src/certified/limbs/"
+IEEE = "kernels/src/backends/ieee.rs"
 BALL = "kernels/src/certified/ball/arithmetic.rs"
 FUNCTIONS = "kernels/src/functions/table.rs"
 REAL = "reference/src/real/"
@@ -51,17 +52,37 @@ MUTATIONS = [
     Mutation("sum lowered", LIMBS + "sum.rs", "-lowest.min(Integer::ZERO)", "-lowest"),
     Mutation("limb constant", LIMBS + "number.rs", "interval(-cut, 0, -shift)", "interval(0, 0, -shift)"),
     Mutation("limb margin", LIMBS + "floor.rs", "bits: format.encode(digit)", "bits: format.encode(digit / 64 - 1)"),
-    Mutation("limb denominator", LIMBS + "floor.rs", "ties.denominator.significant_bits().cast_signed() + SPARE_BITS", "SPARE_BITS"),
+    Mutation(
+        "limb denominator",
+        LIMBS + "floor.rs",
+        "ties.denominator.significant_bits().cast_signed() + SPARE_BITS",
+        "SPARE_BITS",
+    ),
+    Mutation("list range", LIMBS + "listed.rs", "furthest <= self.span", "furthest / 4096 <= self.span"),
+    Mutation("list carry", LIMBS + "listed.rs", " + (sum >> width));", ");"),
+    Mutation("word bound", LIMBS + "words.rs", "plan.result_bits >= 8", "plan.result_bits > 8"),
+    Mutation("type midpoint", IEEE, "Ordering::Greater if is_midpoint", "Ordering::Greater if false"),
+    Mutation("type overflow", IEEE, "exponent > exponents.overflow()", "exponent > exponents.overflow() + 1"),
     Mutation("limb zero", LIMBS + "number.rs", "format.encode(digit) })", "format.encode(digit + 1) })"),
     Mutation("limb doubles", LIMBS + "format.rs", "1 << (51 + width)", "1 << (55 + width)"),
     Mutation("limb integers", LIMBS + "format.rs", "load.low < 1 << 63", "load.low < 1 << 70"),
     Mutation("limb sign", LIMBS + "columns.rs", "high.max(-low * 2)", "high.max(-low / 4)"),
     Mutation("ramp raise", LIMBS + "ramps.rs", "intercept + &self.slack", "intercept"),
-    Mutation("ramp excess", LIMBS + "ramps.rs", "interval(-1, self.slack.clone() * 2,", "interval(-1, self.slack.clone() / 8,"),
+    Mutation(
+        "ramp excess",
+        LIMBS + "ramps.rs",
+        "interval(-1, self.slack.clone() * 2,",
+        "interval(-1, self.slack.clone() / 8,",
+    ),
     Mutation("series rest", LIMBS + "functions.rs", "(smallness * count - 1)", "(smallness * count + 40)"),
     Mutation("seed root", LIMBS + "functions.rs", "- spread - 2).min(46)", "+ 12)"),
     Mutation("seed log", LIMBS + "functions.rs", "- 7).min(42)", "+ 8)"),
-    Mutation("limb domain", LIMBS + "planner.rs", "function.range(&form_range(form, &ranges))?", "function.range(&form_range(form, &ranges)).unwrap_or(interval(0, 1, 0))"),
+    Mutation(
+        "limb domain",
+        LIMBS + "planner.rs",
+        "function.range(&form_range(form, &ranges))?",
+        "function.range(&form_range(form, &ranges)).unwrap_or(interval(0, 1, 0))",
+    ),
     Mutation("rough limb", LIMBS + "planner.rs", "error: error.add(&lower_limbs, INTERVAL_BITS)", "error"),
     Mutation("rough cell", LIMBS + "sinks.rs", "count as f64 * plan.error", "0.0"),
     Mutation("rough margin", LIMBS + "sinks.rs", "plan.error + margin", "plan.error + 0.0 * margin"),
@@ -70,7 +91,12 @@ MUTATIONS = [
     Mutation("ball zero", BALL, "out.denominator * SLACK < 1.0", "out.denominator * SLACK < 1024.0"),
     Mutation("ball square", BALL, "gap * x.denominator * SLACK < 1.0", "gap * SLACK < 1024.0"),
     Mutation("places", "kernels/src/program/operations.rs", "0.25f64.copysign", "0.0f64.copysign"),
-    Mutation("estimate exactness", "kernels/src/estimates.rs", "EXACT_BELOW: f64 = power_of_two(100)", "EXACT_BELOW: f64 = power_of_two(130)"),
+    Mutation(
+        "estimate exactness",
+        "kernels/src/estimates.rs",
+        "EXACT_BELOW: f64 = power_of_two(100)",
+        "EXACT_BELOW: f64 = power_of_two(130)",
+    ),
     Mutation("estimate rounding", "kernels/src/estimates.rs", "if looks_exact &&", "if false && looks_exact &&"),
     Mutation("yardstick error", YARDSTICK, "power_of_two(2 - ACCURACY_BITS)", "power_of_two(-100 - ACCURACY_BITS)"),
     Mutation("yardstick slack", YARDSTICK, "u32::from(is_floored))", "0u32)"),
@@ -85,10 +111,22 @@ MUTATIONS = [
     Mutation("log terms in pairs", ELEMENTARY, "ATANH_TERMS: u32 = 20", "ATANH_TERMS: u32 = 17"),
     Mutation("sine terms", ELEMENTARY, "SINE_TERMS: u32 = 11", "SINE_TERMS: u32 = 9"),
     Mutation("sine terms in pairs", ELEMENTARY, "SINE_TERMS: u32 = 17", "SINE_TERMS: u32 = 15"),
-    Mutation("prove grid", PROVE + "chain.rs", "saturating_sub(bits).max(least)", "saturating_sub(bits + 1).max(least)", "linear::"),
+    Mutation(
+        "prove grid",
+        PROVE + "chain.rs",
+        "saturating_sub(bits).max(least)",
+        "saturating_sub(bits + 1).max(least)",
+        "linear::",
+    ),
     Mutation("prove tie", PROVE + "staircase.rs", "least.numer().is_odd())", "false)", "linear::"),
     Mutation("prove step", PROVE + "staircase.rs", "Integer::from(end - 1)", "Integer::from(end - 2)", "linear::"),
-    Mutation("prove overflow", PROVE + "chain.rs", "binary_exponent(x) < bits ||", "binary_exponent(x) <= bits ||", "linear::"),
+    Mutation(
+        "prove overflow",
+        PROVE + "chain.rs",
+        "binary_exponent(x) < bits ||",
+        "binary_exponent(x) <= bits ||",
+        "linear::",
+    ),
     Mutation("short error", LIMBS + "short.rs", "power_of_two(51 - g)", "power_of_two(55 - g)"),
     Mutation("ball rounding", BALL, "units * self.0.unit()", "units / 8.0 * self.0.unit()"),
     Mutation("ball underflow", BALL, "+ TINY) * SLACK", "+ 0.0 * TINY) * SLACK"),
@@ -105,25 +143,57 @@ MUTATIONS = [
     Mutation("fraction words", "kernels/src/certified/fractions.rs", "power_of_two(53)", "power_of_two(54)"),
     Mutation("ball tie", BALL, "x.radius) * x.denominator * SLACK < 1.0", "x.radius) * x.denominator * SLACK < 1024.0"),
     Mutation("separation", SEPARATION, "checked_mul(degree - 1)?", "checked_mul(0 * degree)?", "tie"),
-    Mutation("cosine degree", SEPARATION, "totient(2 * u64::from(parts)) / 2", "totient(u64::from(parts)).min(1)", "tie"),
-    Mutation("relation proof", REAL + "hidden.rs", "is_near && self.is_proved_zero(&excess)", "is_near", "nearly_holds"),
+    Mutation(
+        "cosine degree", SEPARATION, "totient(2 * u64::from(parts)) / 2", "totient(u64::from(parts)).min(1)", "tie"
+    ),
+    Mutation(
+        "relation proof", REAL + "hidden.rs", "is_near && self.is_proved_zero(&excess)", "is_near", "nearly_holds"
+    ),
     Mutation("angle proof", REAL + "circle.rs", "precision)? == 0", "precision) != Some(1.into())", "rational_angle"),
-    Mutation("radical basis", REAL + "symbolic/quotient.rs", "if undoes_root(", "if false && undoes_root(", "undoes_a_root"),
-    Mutation("nonzero slope", REAL + "transcendence.rs", "is_ok_and(|sign| sign.is_ne())", "is_ok()", "constant_function"),
-    Mutation("identity enclosure", "kernels/src/identity/enclose.rs", "size_bits + 64)", "0 * size_bits + 2)", "identity::"),
+    Mutation(
+        "radical basis", REAL + "symbolic/quotient.rs", "if undoes_root(", "if false && undoes_root(", "undoes_a_root"
+    ),
+    Mutation(
+        "nonzero slope", REAL + "transcendence.rs", "is_ok_and(|sign| sign.is_ne())", "is_ok()", "constant_function"
+    ),
+    Mutation(
+        "identity enclosure", "kernels/src/identity/enclose.rs", "size_bits + 64)", "0 * size_bits + 2)", "identity::"
+    ),
     Mutation("weyl error", "harness/src/dist/weyl.rs", "theta / (2.0 * steps)", "theta / (8.0 * steps)", "dist::"),
     Mutation("sufficient float", ERRORS, "+ most) >> bits", "+ most) >> (bits + 2)", "sufficient::"),
-    Mutation("sufficient route", ERRORS, "{ errors[route.result].clone() }", "{ Error::none_if(true) }", "sufficient::"),
-    Mutation("sufficient scale", ERRORS, "other.bound.clone() * &factor.magnitude.most", "other.bound.clone()", "sufficient::"),
+    Mutation(
+        "sufficient route", ERRORS, "{ errors[route.result].clone() }", "{ Error::none_if(true) }", "sufficient::"
+    ),
+    Mutation(
+        "sufficient scale",
+        ERRORS,
+        "other.bound.clone() * &factor.magnitude.most",
+        "other.bound.clone()",
+        "sufficient::",
+    ),
     Mutation("sufficient fixed", ERRORS, "number(1) >> bits;", "number(1) >> (bits + 3);", "sufficient::"),
-    Mutation("sufficient underflow", ERRORS, "if is_vanishing(&bound) {", "if is_vanishing(&bound) && false {", "sufficient::"),
+    Mutation(
+        "sufficient underflow",
+        ERRORS,
+        "if is_vanishing(&bound) {",
+        "if is_vanishing(&bound) && false {",
+        "sufficient::",
+    ),
     Mutation("ball least radius", BALL, "TINY_BITS: i64 = 600", "TINY_BITS: i64 = 800", is_asserted=True),
-    Mutation("limb width", LIMBS + "format.rs", "MOST_DOUBLE_WIDTH: u32 = 50", "MOST_DOUBLE_WIDTH: u32 = 51", is_asserted=True),
+    Mutation(
+        "limb width",
+        LIMBS + "format.rs",
+        "MOST_DOUBLE_WIDTH: u32 = 50",
+        "MOST_DOUBLE_WIDTH: u32 = 51",
+        is_asserted=True,
+    ),
     Mutation("limb tally", LIMBS + "sinks.rs", "TERMS: usize = 1 << 11", "TERMS: usize = 1 << 12", is_asserted=True),
     Mutation("seed spread", LIMBS + "seed.rs", "MOST_SPREAD: i32 = 26", "MOST_SPREAD: i32 = 30", is_asserted=True),
     Mutation("yardstick scale", YARDSTICK, "BITS: u32 = 290", "BITS: u32 = 400", is_asserted=True),
     Mutation("weyl cells", CENSUS, "ENOUGH_CELLS: u32 = 1 << 20", "ENOUGH_CELLS: u32 = 1 << 22", is_asserted=True),
-    Mutation("library reach", PROOF + "enclosure/library.rs", "2 * i64::from(assumed_error", "0 * i64::from(assumed_error"),
+    Mutation(
+        "library reach", PROOF + "enclosure/library.rs", "2 * i64::from(assumed_error", "0 * i64::from(assumed_error"
+    ),
     Mutation("library floats", PROOF + "enclosure/library.rs", "in first + 1..last {", "in last..last {"),
     Mutation("mixed corners", PROOF + "enclosure/step.rs", "if !moving.is_power_of_two() {", "if false {"),
     Mutation("whole steps", PROOF + "cores.rs", "<< digits", "<< (digits + 1)"),
@@ -131,8 +201,15 @@ MUTATIONS = [
     Mutation("nearest roots", PROOF + "cores.rs", "has_room: fits(x, 4)", "has_room: true"),
     Mutation("nearest quotients", PROOF + "cores.rs", "has_room: fits(x, 1)", "has_room: true"),
     Mutation("short levels", PROOF + "margins.rs", "<= steps;", "<= steps * 0;"),
-    Mutation("edge side", INVERSE, "Unary::Ceil | Unary::Trunc => (2, Side::Earlier)", "Unary::Ceil | Unary::Trunc => (2, Side::Later)"),
-    Mutation("decimal digits", TRANSLATE + "inputs.rs", "(f32::MANTISSA_DIGITS, 22)", "(f32::MANTISSA_DIGITS, 25)", "fix::"),
+    Mutation(
+        "edge side",
+        INVERSE,
+        "Unary::Ceil | Unary::Trunc => (2, Side::Earlier)",
+        "Unary::Ceil | Unary::Trunc => (2, Side::Later)",
+    ),
+    Mutation(
+        "decimal digits", TRANSLATE + "inputs.rs", "(f32::MANTISSA_DIGITS, 22)", "(f32::MANTISSA_DIGITS, 25)", "fix::"
+    ),
     Mutation("weyl steps", CENSUS, "MOST_STEP_BITS: u32 = 12", "MOST_STEP_BITS: u32 = 13", is_asserted=True),
 ]
 
@@ -140,7 +217,7 @@ MUTATIONS = [
 def cargo_test(tests: str, *flags: str) -> bool:
     """Without a name, the tests are all those of the kernels, which are the quickest to build."""
     suites = [word for name in ["suite", "ties", "logarithms", "rationality"] for word in ["--test", name]]
-    targets = [*suites, tests] if tests else ["--package", "nestfloor", "--lib", "--test", "filters"]
+    targets = [*suites, tests] if tests else ["--package", "nestfloor", "--lib", "--test", "filters", "--test", "types"]
     command = ["cargo", "test", "--quiet", "--locked", *targets, *flags]
     return subprocess.run(command, cwd=COPY, capture_output=True, check=False).returncode == 0
 

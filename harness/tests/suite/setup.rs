@@ -4,7 +4,8 @@
 use crate::docs::checkout;
 use crate::support::{Run, script};
 
-const WANTED: &str = "c++:g++ node:nodejs gp:pari-gp python3:python3 pip3:python3-pip id:coreutils";
+const WANTED: &str =
+    "c++:g++ node:nodejs gp:pari-gp python3:python3 ensurepip:python3-venv id:coreutils";
 
 /// Runs it as the user `id`, with only `commands` to be found. Each says how it was called.
 fn need(id: u32, commands: &str) -> Run {
@@ -20,14 +21,10 @@ fn need(id: u32, commands: &str) -> Run {
 #[test]
 fn each_package_manager_gets_its_own_names() {
     for (id, commands, call) in [
-        (0, "apt-get", "--no-install-recommends g++ nodejs pari-gp python3 python3-pip"),
-        (0, "dnf sudo", "\ndnf install -y gcc-c++ nodejs pari-gp python3 python3-pip"),
-        (7, "dnf doas", "\ndoas dnf install -y gcc-c++ nodejs pari-gp python3 python3-pip"),
-        (
-            7,
-            "pacman sudo",
-            "\nsudo pacman -S --noconfirm --needed gcc nodejs pari python python-pip",
-        ),
+        (0, "apt-get", "--no-install-recommends g++ nodejs pari-gp python3 python3-venv"),
+        (0, "dnf sudo", "\ndnf install -y gcc-c++ nodejs pari-gp python3"),
+        (7, "dnf doas", "\ndoas dnf install -y gcc-c++ nodejs pari-gp python3"),
+        (7, "pacman sudo", "\nsudo pacman -S --noconfirm --needed gcc nodejs pari python"),
         (7, "brew sudo", "\nbrew install gcc node pari python"),
         (7, "apt-get brew", "\nbrew install gcc node pari python"),
     ] {
@@ -43,6 +40,6 @@ fn without_root_it_says_what_to_run() {
         assert!(run.status == 1 && run.err.starts_with("Missing: c++ node gp"), "{run:?}");
         assert!(run.err.contains(words), "{run:?}");
     }
-    let run = need(7, "c++ node gp python3 pip3");
+    let run = need(7, "c++ node gp python3 ensurepip");
     assert_eq!((run.status, run.err.as_str()), (0, ""));
 }
