@@ -102,6 +102,29 @@ fn a_long_list_changes_its_plan_as_its_inputs_change() {
 }
 
 #[test]
+fn a_plan_that_never_reads_n_serves_no_other_inputs() {
+    for text in ["n", "floor(phi*n)", "mod(n,1000)", "floor(n/10^6)+floor(n*pi/10^9)"] {
+        for (first, then) in [(0, 5), (0, -1), (1, 1 << 40), (-1, 0), (7, 0)] {
+            let (sequence, mut got) = (sequence(text), vec![0_i64; 4099]);
+            let inputs = [vec![first; 4096], vec![first, then, first]].concat();
+            sequence.fill_at::<i64, _>(&inputs, &mut got).unwrap();
+            assert_eq!(sequence.term(then), Ok(got[4097]), "{text} after {first}");
+        }
+    }
+}
+
+#[test]
+fn a_bound_in_the_text_is_kept() {
+    let bounded = sequence("a(n) = floor(n*sqrt(2)) for n > 100");
+    assert_eq!(bounded.to_vec::<i64>(101..103), Ok(vec![142, 144]));
+    let at_a_list = bounded.fill_at(&[200, 100, 3], &mut [0_i64; 3]);
+    let streamed = bounded.iter::<i64>(100).next().unwrap().map(drop);
+    for outcome in [bounded.fill(100, &mut [0_i64; 9]), at_a_list, streamed] {
+        assert!(matches!(outcome, Err(TermError::BelowBound { n, .. }) if n == 100));
+    }
+}
+
+#[test]
 fn an_error_is_that_of_the_first_term_with_one() {
     let error = |text: &str| sequence(text).to_vec::<i64>(1..200_000).unwrap_err();
     assert!(matches!(error("n^4"), TermError::Overflow { n, into: "i64", .. } if n == 55_109));

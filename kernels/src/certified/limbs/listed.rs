@@ -8,6 +8,42 @@ use super::machine::{GROUP, Limb, prefetch};
 use super::plan::{Ramp, Slot, digits};
 use crate::Range;
 
+/// The words whose n are in a plan's range: those from `least` to `span` above it.
+#[derive(Clone, Copy)]
+pub(super) struct Window {
+    least: i64,
+    span: u64,
+}
+
+impl Window {
+    /// Some word gives an n of `range`.
+    pub(super) fn new(base: i128, range: &Range) -> Self {
+        let word =
+            |n: &Integer| Integer::from(n - base).clamp(&i64::MIN, &i64::MAX).to_i64_wrapping();
+        let least = word(range.first());
+        Self { least, span: word(range.last()).abs_diff(least) }
+    }
+
+    #[inline(always)]
+    pub(super) fn holds(self, words: &Limb) -> bool {
+        let mut furthest = 0;
+        for word in words {
+            furthest = furthest.max(word.wrapping_sub(self.least).cast_unsigned());
+        }
+        furthest <= self.span
+    }
+}
+
+/// The first group of `words`. If they are fewer, it is made in `spare`, with the last word again in the other lanes.
+#[inline(always)]
+pub(super) fn group<'a>(words: &'a [i64], spare: &'a mut Option<Limb>) -> &'a Limb {
+    prefetch(words);
+    match words.first_chunk() {
+        Some(words) => words,
+        None => spare.insert(std::array::from_fn(|lane| words[lane.min(words.len() - 1)])),
+    }
+}
+
 /// Writes the limbs of ±n + intercept, where n is a base plus a word.
 ///
 /// Since −w = !w + 1, that is a constant plus the word or its complement, and no word overflows.
@@ -18,58 +54,24 @@ pub(super) struct Loader {
     digits: Vec<i64>,
     /// All ones for the complement, and otherwise 0.
     flip: i64,
-    /// The words of the plan's range are those from `least` to `span` above it.
-    least: i64,
-    span: u64,
 }
 
 impl Loader {
-    /// In place of `counter`, whose slope is ±1. Some word gives an n of `range`.
-    pub(super) fn new(counter: &Ramp, base: i128, range: &Range, format: Format) -> Self {
+    /// In place of `counter`, whose slope is ±1.
+    pub(super) fn new(counter: &Ramp, base: i128, format: Format) -> Self {
         let is_negated = counter.slope < 0;
         let constant =
             Integer::from(&counter.slope * base) + &counter.intercept + u8::from(is_negated);
-        let word =
-            |n: &Integer| Integer::from(n - base).clamp(&i64::MIN, &i64::MAX).to_i64_wrapping();
         Self {
-            least: word(range.first()),
-            span: word(range.last()).abs_diff(word(range.first())),
             slots: counter.slots.clone(),
             digits: digits(&constant, format.width(), counter.slots.len()).collect(),
             flip: -i64::from(is_negated),
         }
     }
 
-    /// Loads the first group of `words`, with the last word again in any lanes that are left.
-    ///
-    /// Says whether each n is in the plan's range. Then the highest limb fits, whatever wraps on the way to it.
+    /// If each n is in the plan's range, the highest limb fits, whatever wraps on the way to it.
     #[inline(always)]
-    pub(super) fn run<L: Lanes>(
-        &self,
-        lanes: L,
-        width: u32,
-        words: &[i64],
-        memory: &mut [Limb],
-    ) -> bool {
-        prefetch(words);
-        let filled;
-        let words: &Limb = match words.first_chunk() {
-            Some(words) => words,
-            None => {
-                filled = std::array::from_fn(|lane| words[lane.min(words.len() - 1)]);
-                &filled
-            }
-        };
-        let mut furthest = 0;
-        for word in words {
-            furthest = furthest.max(word.wrapping_sub(self.least).cast_unsigned());
-        }
-        self.write(lanes, width, words, memory);
-        furthest <= self.span
-    }
-
-    #[inline(always)]
-    fn write<L: Lanes>(&self, lanes: L, width: u32, words: &Limb, memory: &mut [Limb]) {
+    pub(super) fn run<L: Lanes>(&self, lanes: L, width: u32, words: &Limb, memory: &mut [Limb]) {
         let (top, flip) = (self.slots.len() - 1, self.flip);
         if top == 0 {
             return add_to_each(lanes, words, flip, self.digits[0], &mut memory[self.slots[0]]);

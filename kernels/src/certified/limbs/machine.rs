@@ -8,6 +8,7 @@ use rug::{Assign, Integer};
 
 use super::format::Format;
 use super::lanes::{Doubles, Lanes, Words};
+use super::listed::{self, Window};
 use super::plan::{Bits, Level, Move, Operation, Order, Plan, Ramp, Slot, Test, digits};
 use super::short::ShortFloor;
 use super::sinks::Sink;
@@ -30,13 +31,16 @@ pub(super) struct Machine {
     n: Integer,
     /// How many of the plan's n are left from there, if that is not more than a word holds.
     left: usize,
+    /// For a list.
+    window: Option<Window>,
 }
 
 impl Machine {
     /// A machine at the start of `block`, whose groups are within the plan's range.
     pub(super) fn new(plan: Arc<Plan>, block: &Block) -> Self {
         let memory = Aligned::filled(plan.slots * GROUP, &0);
-        let mut machine = Self { plan, memory, n: Integer::new(), left: 0 };
+        let window = block.list().map(|list| Window::new(list.base, &plan.range));
+        let mut machine = Self { plan, memory, n: Integer::new(), left: 0, window };
         machine.seek(block.first());
         machine
     }
@@ -138,15 +142,20 @@ impl Machine {
         const { assert!(GROUP.is_multiple_of(VECTORS * L::LEN)) };
         let (plan, memory) = (&*self.plan, self.memory.as_chunks_mut().0);
 
+        let mut spare = None;
         for first in (0..count).step_by(GROUP) {
             let (mut doubtful, mut least) = (0, lanes.greatest());
+            let mut group = &[0; GROUP];
+            // This is no part of loading n, since a plan for a narrow range may never read that.
+            if let Some(window) = self.window {
+                group = listed::group(&words[first..], &mut spare);
+                doubtful = if window.holds(group) { 0 } else { Mask::MAX };
+            }
             for operation in &plan.operations {
                 match *operation {
                     Operation::Advance(ref stride) => least = advance(lanes, stride, memory),
                     Operation::Load(ref loader) => {
-                        if !loader.run(lanes, plan.format.width(), &words[first..], memory) {
-                            doubtful = Mask::MAX;
-                        }
+                        loader.run(lanes, plan.format.width(), group, memory)
                     }
                     Operation::Band(ref band) => least = band.run(lanes, memory),
                     Operation::Sum { start, ref moves } => {

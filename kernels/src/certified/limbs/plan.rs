@@ -166,14 +166,14 @@ impl Operation {
 }
 
 impl Ramp {
-    fn advance(&self, format: Format, order: Order, range: &Range) -> Option<Operation> {
+    fn advance(&self, format: Format, order: Order) -> Option<Operation> {
         let stride = digits(&(self.slope.clone() * GROUP), format.width(), self.slots.len());
         let level = |(&slot, digit)| Level { slot, bits: format.encode(digit) };
         (self.slope != 0).then(|| match order {
             Order::Consecutive => {
                 Operation::Advance(self.slots.iter().zip(stride).map(level).collect())
             }
-            Order::Listed(base) => Operation::Load(Loader::new(self, base, range, format)),
+            Order::Listed(base) => Operation::Load(Loader::new(self, base, format)),
         })
     }
 }
@@ -184,7 +184,7 @@ impl Plan {
         let (mut waiting, format) = (std::mem::take(&mut self.ramps), self.format);
         let mut advance = |slot: Slot, operations: &mut Vec<Operation>| {
             for ramp in waiting.extract_if(.., |ramp| ramp.slots.contains(&slot)) {
-                operations.extend(ramp.advance(format, self.order, &self.range));
+                operations.extend(ramp.advance(format, self.order));
                 self.ramps.push(ramp);
             }
         };
