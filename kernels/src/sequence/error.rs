@@ -3,7 +3,7 @@
 use nestfloor_reference::{ConstantError, ParseError};
 use rug::Integer;
 
-use crate::{EvalError, ProgramError};
+use crate::EvalError;
 
 /// Why a formula gave no terms.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -23,13 +23,24 @@ pub enum TermError {
         n: Integer,
     },
     /// A term does not fit the type that was asked for.
-    #[error("the term at n = {n} does not fit {into}: ask for i128, or for rug's Integer")]
+    #[error("the term at n = {n} does not fit {into}: ask for a wider type, such as rug's Integer")]
     #[non_exhaustive]
     Overflow {
         /// The first such input.
         n: Integer,
         /// The type.
         into: &'static str,
+    },
+    /// The formula's text says that it holds only from a larger n on.
+    #[error(
+        "the text gives no term at n = {n}, below {least}: start there, or leave the condition out"
+    )]
+    #[non_exhaustive]
+    BelowBound {
+        /// The first such input.
+        n: Integer,
+        /// The bound.
+        least: Integer,
     },
     /// The terms cannot be given room, or their digits would pass the limit of 4 GiB.
     #[error(
@@ -46,17 +57,10 @@ impl TermError {
     pub fn n(&self) -> Option<&Integer> {
         match self {
             Self::Eval(error) => error.n(),
-            Self::NotInteger { n } | Self::Overflow { n, .. } => Some(n),
+            Self::NotInteger { n } | Self::Overflow { n, .. } | Self::BelowBound { n, .. } => {
+                Some(n)
+            }
             Self::Parse(_) | Self::Memory | Self::Input(_) => None,
-        }
-    }
-}
-
-impl From<ProgramError> for TermError {
-    fn from(error: ProgramError) -> Self {
-        match error {
-            ProgramError::Parse(error) => error.into(),
-            ProgramError::Eval(error) => error.into(),
         }
     }
 }

@@ -11,7 +11,10 @@ use crate::certified::Words;
 use crate::{Block, EvalError, InstructionSet, Program, Range, Real, interrupt};
 
 /// A type for inputs or terms: one of Rust's integers, or rug's [`Integer`]. Terms come quickest as `i64` and `i128`.
-pub trait Int: Sealed + Clone + Debug + Default + Send + Sync + Into<Integer> + 'static {}
+pub trait Int:
+    Sealed + Clone + Debug + Default + Send + Sync + Ord + Into<Integer> + 'static
+{
+}
 
 pub trait Sealed: Sized {
     const NAME: &str;
@@ -140,6 +143,11 @@ pub(crate) fn range_of<N: Int>(bounds: &impl RangeBounds<N>) -> Result<Option<Ra
     };
     let ends: [Integer; 2] = [end(bounds.start_bound(), 0, 1)?, end(bounds.end_bound(), 1, -1)?];
     Ok(Range::new(&ends[0], &ends[1]).ok())
+}
+
+/// Whether one of `inputs` is below `least`.
+pub(super) fn has_below<N: Int>(inputs: &[N], least: &Integer) -> bool {
+    inputs.iter().min().is_some_and(|n| n.clone().into() < *least)
 }
 
 /// `inputs` as a block, if they fit an `i128` and are at most 2^63 apart, or if they fit an `i64` or a `u64`.

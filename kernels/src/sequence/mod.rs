@@ -66,22 +66,24 @@ pub fn terms(formula: &str, n: impl RangeBounds<i64>) -> Result<Vec<i64>, TermEr
 pub struct Sequence {
     program: Program,
     ladder: Arc<Ladder>,
+    /// The least n for which its text says that it holds.
+    least: Option<Integer>,
 }
 
 impl Sequence {
     /// Fails if `formula` has another variable than n, or if a part without n has no value.
     pub fn new(formula: &Formula, precision: Precision) -> Result<Self, EvalError> {
-        Program::new(formula, precision).map(Self::of_program)
+        Ok(Self::of_program(Program::new(formula, precision)?, None))
     }
 
-    fn of_program(program: Program) -> Self {
-        Self { ladder: Arc::new(Ladder::new(&program)), program }
+    fn of_program(program: Program, least: Option<Integer>) -> Self {
+        Self { ladder: Arc::new(Ladder::new(&program)), program, least }
     }
 
     /// The same on other vector instructions than the best.
     #[must_use]
     pub fn with_instruction_set(self, instruction_set: InstructionSet) -> Self {
-        Self::of_program(self.program.with_instruction_set(instruction_set))
+        Self::of_program(self.program.with_instruction_set(instruction_set), self.least)
     }
 
     /// Its formula, compiled.
@@ -91,13 +93,15 @@ impl Sequence {
 
     /// One term, by the reference. That takes microseconds: for many, use a slice.
     pub fn term<T: Int>(&self, n: impl Into<Integer>) -> Result<T, TermError> {
-        exact_term(&self.program, &n.into())
+        let n = n.into();
+        self.admit(&n).and_then(|()| exact_term(&self.program, &n))
     }
 
     /// Fills `out` with the terms from n = `first` on.
     pub fn fill<T: Int>(&self, first: impl Into<Integer>, out: &mut [T]) -> Result<(), TermError> {
         let first = first.into();
         self.by_blocks(out, |kernel, start, out| {
+            self.admit(&first)?;
             kernel.fill(&Block::new(&first + start, out.len()), out)
         })
     }
@@ -116,6 +120,15 @@ impl Sequence {
         }
         self.by_blocks(out, |kernel, start, out| {
             let inputs = &inputs[start..][..out.len()];
+            let one_by_one = |out: &mut [T]| {
+                inputs
+                    .iter()
+                    .zip(out)
+                    .try_for_each(|(n, out)| self.term(n.clone()).map(|term| *out = term))
+            };
+            if self.least.as_ref().is_some_and(|least| int::has_below(inputs, least)) {
+                return one_by_one(out);
+            }
             if let Some(outcome) =
                 N::as_i64s(inputs).and_then(|words| kernel.fill_as_before(words, out))
             {
@@ -123,8 +136,7 @@ impl Sequence {
             }
             match int::block_of(inputs, self.program.instruction_set()) {
                 Some(block) => kernel.fill(&block, out),
-                None => (inputs.iter().zip(out))
-                    .try_for_each(|(n, out)| self.term(n.clone()).map(|term| *out = term)),
+                None => one_by_one(out),
             }
         })
     }
@@ -147,7 +159,15 @@ impl Sequence {
     /// # Ok::<(), nestfloor::TermError>(())
     /// ```
     pub fn iter<T: Int>(&self, first: impl Into<Integer>) -> Terms<T> {
-        Terms::new(self.kernel(), first.into())
+        let first = first.into();
+        Terms::new(self.kernel(), self.admit(&first).err(), first)
+    }
+
+    fn admit(&self, n: &Integer) -> Result<(), TermError> {
+        match self.least.as_ref().filter(|&least| n < least) {
+            Some(least) => Err(TermError::BelowBound { n: n.clone(), least: least.clone() }),
+            None => Ok(()),
+        }
     }
 
     fn kernel(&self) -> CertifiedKernel {
@@ -187,7 +207,8 @@ impl FromStr for Sequence {
     type Err = TermError;
 
     fn from_str(text: &str) -> Result<Self, TermError> {
-        Ok(Self::of_program(text.parse()?))
+        let reading = Formula::read(text, &Default::default())?;
+        Ok(Self::of_program(Program::new(&reading.formula, Precision::default())?, reading.least_n))
     }
 }
 

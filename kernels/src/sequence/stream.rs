@@ -26,8 +26,14 @@ enum Then {
 }
 
 impl<T: Int> Terms<T> {
-    pub(super) fn new(kernel: CertifiedKernel, next: Integer) -> Self {
-        Self { kernel, next, ready: Vec::new(), given: 0, then: Then::More }
+    pub(super) fn new(kernel: CertifiedKernel, refusal: Option<TermError>, next: Integer) -> Self {
+        Self {
+            kernel,
+            next,
+            ready: Vec::new(),
+            given: 0,
+            then: refusal.map_or(Then::More, Then::Error),
+        }
     }
 
     /// Blocks double in length, so that no more than half the work is on terms that are never asked for.
