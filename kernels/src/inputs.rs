@@ -260,6 +260,7 @@ pub fn convergent_denominators(x: &Real, bits: u32) -> Vec<Integer> {
     let mut rest = close.unwrap_or_default().rem_floor();
     let mut denominators = vec![Integer::ZERO, Integer::from(1)];
     while rest != 0 {
+        crate::interrupt::heed();
         let quotient;
         (rest, quotient) = rest.recip().fract_floor(Integer::new());
         let [.., before, last] = &denominators[..] else { break };

@@ -11,6 +11,7 @@
 
 mod aim;
 mod domain;
+mod line;
 mod report;
 #[cfg(feature = "proptest")]
 mod strategy;
@@ -167,7 +168,9 @@ impl Search {
                 trials.probe(draw(&aim, &left, self.trials / 2 / rounds, &mut rng))?;
             }
         }
-        trials.finish(false)
+        let is_whole = trials.best().is_none()
+            && domain.count() == trials.report.tried + trials.report.skipped;
+        trials.finish(is_whole)
     }
 }
 
@@ -179,7 +182,9 @@ fn draw(aim: &Aim, domain: &Domain, count: u64, rng: &mut ChaCha8Rng) -> Vec<Int
         anchors.at(size, rng.random(), rng.random())
     };
     let mut inputs = Vec::new();
-    for _ in 0..AIMS_AT_ONCE {
+    // An aim takes as many steps as an index has bits, and each step longer too.
+    let words = u64::from(domain.top().significant_bits().div_ceil(64).max(1));
+    for _ in 0..AIMS_AT_ONCE.div_ceil(words * words) {
         let target = rng.random_range(0..aim.target_count().max(1));
         inputs.extend(aim.near(target, &anchor(rng)));
     }

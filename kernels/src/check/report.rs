@@ -44,7 +44,7 @@ pub struct Report {
     pub tried: u64,
     /// How many were left out because the formula has no value there, or none that can be worked out.
     pub skipped: u64,
-    /// Whether every input was looked at: of the whole range, or with a failure, of those that are smaller.
+    /// Whether every input that has a term was tried: of the whole range, or with a failure, of those that are smaller.
     pub is_exhaustive: bool,
 }
 
@@ -64,7 +64,7 @@ impl fmt::Display for Report {
             (Some(Failure { n, want, got }), is_exhaustive) => {
                 write!(f, "Wrong at n = {n}: got {got}, where the exact term is {want}. ")?;
                 match is_exhaustive {
-                    true => write!(f, "Every smaller input was tried, and is right."),
+                    true => write!(f, "No smaller input fails."),
                     false => write!(
                         f,
                         "That is the smallest failure in {tried} tried; there may be smaller ones."
@@ -77,7 +77,7 @@ impl fmt::Display for Report {
             ),
             (None, false) => write!(
                 f,
-                "No failure in {tried} tried, among them near-ties and jumps. That is no proof: the rest of the range was not tried."
+                "No failure in {tried} tried. That is no proof: the rest of the range was not tried."
             ),
         }?;
         if self.skipped > 0 {

@@ -6,14 +6,14 @@ use nestfloor_reference::{Binary, Evaluator, Node, NodeId, Unary};
 use rug::{Integer, Rational};
 
 use super::domain::Domain;
-use crate::inputs::convergent_denominators;
-use crate::{Formula, Precision, Program, Sequence};
+use super::line::Line;
+use crate::{Formula, Precision, Program, Sequence, interrupt};
 
 /// More would each get too few trials.
 const MOST_TARGETS: usize = 64;
-/// The indices among which the nearest ties are picked, when nothing better is known. The kernel takes about as long
-/// on them as a search for a jump does.
-const SIEVE_COUNT: usize = 1024;
+/// The indices among which the nearest ties are picked, when nothing better is known: up to so many bits, so many.
+/// Longer numbers leave the kernel's doubles, and then its double-doubles.
+const SIEVES: [(u32, usize); 3] = [(40, 8192), (64, 1024), (u32::MAX, 128)];
 /// The places of the fractional parts that are compared.
 const SIEVE_BITS: u32 = 48;
 /// A search for a jump looks so many times as far at each step. A jump within its first step needs no search.
@@ -21,10 +21,18 @@ const STRIDE: u32 = 16;
 
 /// A part of a formula that jumps.
 pub(super) enum Target {
-    /// It jumps where slope·index + intercept passes an integer.
-    Line { slope: Rational, intercept: Rational, denominators: Vec<Integer> },
-    /// It jumps where `level` does. For a floor, `cells` are the first places of its argument's fractional part.
-    Curve { level: Evaluator, cells: Option<Sequence> },
+    /// It jumps where this passes an integer.
+    Line(Line),
+    Curve(Box<Curve>),
+}
+
+pub(super) struct Curve {
+    /// It jumps where this does.
+    level: Evaluator,
+    /// For a floor, the first places of its argument's fractional part.
+    cells: Option<Sequence>,
+    /// That argument, if it has no jumps of its own.
+    smooth: Option<Evaluator>,
 }
 
 impl Target {
@@ -38,7 +46,15 @@ impl Target {
                 let shift = Formula::number(Rational::from((i32::from(is_nearest), 2)));
                 let argument = domain.by_index(&formula.part(x)).binary(Binary::Add, &shift);
                 match is_line[x.index()] {
-                    true => Self::line(&argument, domain.top().significant_bits()),
+                    true => {
+                        let argument = Evaluator::new(&argument, Precision::default()).ok()?;
+                        Line::through(
+                            &argument,
+                            [&0.into(), &1.into()],
+                            domain.top().significant_bits(),
+                        )
+                        .map(Self::Line)
+                    }
                     false => Self::curve(&argument.unary(Unary::Floor), Some(&argument)),
                 }
             }
@@ -57,46 +73,39 @@ impl Target {
         varying.filter_map(target).take(MOST_TARGETS).collect()
     }
 
-    /// For indices of `bits` bits, no tie is nearer than 2^-bits but for a few.
-    fn line(argument: &Formula, bits: u32) -> Option<Self> {
-        let (precision, places) = (Precision::default(), 2 * bits + 64);
-        let argument = Evaluator::new(argument, precision).ok()?;
-        let intercept = argument.at(&0.into()).ok()?;
-        let slope = &argument.at(&1.into()).ok()? - &intercept;
-        let denominators = convergent_denominators(&slope, bits);
-        let [slope, intercept] = [slope, intercept].map(|x| {
-            let cut =
-                || Some(Rational::from(x.floor_scaled(places as i32, precision).ok()?) >> places);
-            x.as_rational().cloned().or_else(cut)
-        });
-        Some(Self::Line { slope: slope?, intercept: intercept?, denominators })
-    }
-
     fn curve(level: &Formula, argument: Option<&Formula>) -> Option<Self> {
         let cells = argument.and_then(|x| {
             let scaled =
                 x.unary(Unary::Frac).binary(Binary::Mul, &Formula::number(1u64 << SIEVE_BITS));
             Sequence::new(&scaled.unary(Unary::Floor), Precision::default()).ok()
         });
-        Some(Self::Curve { level: Evaluator::new(level, Precision::default()).ok()?, cells })
+        let has_no_jumps = |x: &&Formula| {
+            !x.nodes().iter().any(|node| matches!(node, Node::Unary(op, _) if op.takes_floor()))
+        };
+        let evaluator = |x: &Formula| Evaluator::new(x, Precision::default()).ok();
+        let smooth = argument.filter(has_no_jumps).and_then(evaluator);
+        Some(Self::Curve(Box::new(Curve { level: evaluator(level)?, cells, smooth })))
     }
 
     /// Indices near `anchor` at which it is close to a jump. A line's are within about `reach` of it.
     pub(super) fn near(&self, anchor: &Integer, reach: &Integer, top: &Integer) -> Vec<Integer> {
-        match self {
-            Self::Line { slope, intercept, denominators } => {
-                let usable = denominators.partition_point(|q| q <= reach).max(1);
-                near_ties(slope, intercept, &denominators[..usable], anchor, reach)
-            }
-            Self::Curve { level, cells } => {
-                let jump = next_jump(level, anchor, top);
-                let is_close =
-                    jump.as_ref().is_none_or(|jump| Integer::from(jump - anchor) <= STRIDE);
-                let sieved =
-                    cells.iter().filter(|_| is_close).flat_map(|cells| sieve(cells, anchor, top));
-                sieved.chain(jump).collect()
-            }
+        let Curve { level, cells, smooth } = match self {
+            Self::Line(line) => return line.near_ties(anchor, reach),
+            Self::Curve(curve) => &**curve,
+        };
+        let jump = next_jump(level, anchor, top);
+        if jump.as_ref().is_some_and(|jump| Integer::from(jump - anchor) > STRIDE) {
+            return Vec::from_iter(jump);
         }
+        let bits = anchor.significant_bits();
+        let count = SIEVES.iter().find(|&&(most, _)| bits <= most).map_or(0, |&(_, count)| count);
+        let chord = smooth.as_ref().and_then(|curve| Line::chord(curve, anchor, reach));
+        let mut found = match chord.filter(|(_, reach)| *reach > count) {
+            Some((line, reach)) => line.near_ties(anchor, &reach),
+            None => cells.iter().flat_map(|cells| sieve(cells, anchor, top, count)).collect(),
+        };
+        found.extend(jump);
+        found
     }
 }
 
@@ -118,36 +127,12 @@ fn lines(reference: &Evaluator) -> Vec<bool> {
     is_line
 }
 
-/// A step of a convergent's denominator moves a line only a little, mod 1, and each moves it less than the one
-/// before. So steps of each in turn bring it toward an integer. One more step of the last two gives the ties on
-/// either side.
-fn near_ties(
-    slope: &Rational,
-    intercept: &Rational,
-    denominators: &[Integer],
-    anchor: &Integer,
-    reach: &Integer,
-) -> Vec<Integer> {
-    let (mut index, mut gap) = (anchor.clone(), (slope.clone() * anchor + intercept).rem_round());
-    for q in denominators {
-        let shift = (slope.clone() * q).rem_round();
-        if shift == 0 {
-            break;
-        }
-        let most = Integer::from(reach / q);
-        let steps =
-            (gap.clone() / &shift).round().into_numer_denom().0.clamp(&-most.clone(), &most);
-        gap -= shift * &steps;
-        index -= steps * q;
-    }
-    let beside =
-        denominators.iter().rev().take(2).flat_map(|q| [index.clone() - q, index.clone() + q]);
-    beside.chain([index.clone()]).collect()
-}
-
 /// An index after `anchor` at which `level` differs from the one before, if one is found up to `top`.
 fn next_jump(level: &Evaluator, anchor: &Integer, top: &Integer) -> Option<Integer> {
-    let at = |index: &Integer| level.at(index).ok().and_then(|x| x.as_integer().cloned());
+    let at = |index: &Integer| {
+        interrupt::heed();
+        level.at(index).ok().and_then(|x| x.as_integer().cloned())
+    };
     let (start, mut low, mut high) = (at(anchor), anchor.clone(), anchor.clone());
     let mut distance = Integer::from(1);
     while high == *anchor || at(&high) == start {
@@ -162,10 +147,10 @@ fn next_jump(level: &Evaluator, anchor: &Integer, top: &Integer) -> Option<Integ
     Some(high)
 }
 
-/// Of the indices from `anchor` on, those with the least cell and the greatest.
-fn sieve(cells: &Sequence, anchor: &Integer, top: &Integer) -> Vec<Integer> {
+/// Of `count` indices from `anchor` on, those with the least cell and the greatest.
+fn sieve(cells: &Sequence, anchor: &Integer, top: &Integer, count: usize) -> Vec<Integer> {
     let left = (Integer::from(top - anchor) + 1u32).to_usize();
-    let mut found = vec![0_i64; left.map_or(SIEVE_COUNT, |left| left.min(SIEVE_COUNT))];
+    let mut found = vec![0_i64; left.map_or(count, |left| left.min(count))];
     if cells.fill(anchor, &mut found).is_err() {
         return Vec::new();
     }

@@ -7,7 +7,7 @@ use rug::Integer;
 use super::domain::by_size;
 use super::{Case, Failure, Report};
 use crate::sequence::BLOCK_COUNT;
-use crate::{Sequence, TermError};
+use crate::{Fault, Sequence, TermError};
 
 pub(super) struct Trials<'a, Judge> {
     sequence: &'a Sequence,
@@ -19,6 +19,8 @@ pub(super) struct Trials<'a, Judge> {
     seen: HashSet<Integer>,
     /// Why the first input that was left out has no term.
     first_error: Option<TermError>,
+    /// Whether one that was left out may have a term after all.
+    has_unknown: bool,
 }
 
 impl<'a, E: From<TermError>, Judge: FnMut(&[Case]) -> Result<Option<Failure>, E>>
@@ -26,7 +28,7 @@ impl<'a, E: From<TermError>, Judge: FnMut(&[Case]) -> Result<Option<Failure>, E>
 {
     pub(super) fn new(sequence: &'a Sequence, judge: Judge) -> Self {
         let (report, scanned, seen, first_error) = Default::default();
-        Self { sequence, judge, report, scanned, seen, first_error }
+        Self { sequence, judge, report, scanned, seen, first_error, has_unknown: false }
     }
 
     /// The input of the smallest failure so far.
@@ -92,9 +94,10 @@ impl<'a, E: From<TermError>, Judge: FnMut(&[Case]) -> Result<Option<Failure>, E>
         for n in inputs {
             match self.sequence.term(&n) {
                 Ok(want) => cases.push(Case { n, want }),
-                Err(error @ TermError::Eval(_)) => {
+                Err(TermError::Eval(cause)) => {
                     self.report.skipped += 1;
-                    self.first_error.get_or_insert(error);
+                    self.has_unknown |= !matches!(cause.fault(), Fault::NoValue(_));
+                    self.first_error.get_or_insert(cause.into());
                 }
                 Err(error) => return Err(error),
             }
@@ -107,6 +110,6 @@ impl<'a, E: From<TermError>, Judge: FnMut(&[Case]) -> Result<Option<Failure>, E>
         if self.report.tried == 0 {
             return Err(self.first_error.unwrap_or_else(super::no_inputs).into());
         }
-        Ok(Report { is_exhaustive, ..self.report })
+        Ok(Report { is_exhaustive: is_exhaustive && !self.has_unknown, ..self.report })
     }
 }

@@ -45,6 +45,14 @@ fn it_aims_at_ties_that_no_landmark_is_near() {
 }
 
 #[test]
+fn it_aims_at_the_ties_of_curves() {
+    let pell = |n: i64| ((2 * n * n) as f64).sqrt().floor();
+    assert!(first_failure(check(pell, "floor(sqrt(2*n^2))", 0..1_000_000_000)) >= 93_222_358);
+    let quotient = |n: i64| (n as f64 / (n as f64).ln()).floor();
+    assert!(!search("floor(n/log(n))", "2..1e12").run(quotient).unwrap().is_ok());
+}
+
+#[test]
 fn the_smallest_failure_is_the_nearest_to_zero() {
     assert_eq!(first_failure(check(|n: i32| n / 7, "floor(n/7)", ..)), -1);
     let clipped = |n: i64| n.clamp(-5_000_000_011, 7_000_000_000);
@@ -86,6 +94,11 @@ fn it_counts_each_input_once_and_keeps_to_the_range() {
 fn inputs_without_a_term_are_left_out_but_not_all_of_them() {
     let report = check(|n: i32| 60_i32.div_euclid(n), "floor(60/n)", 0..10).unwrap();
     assert_eq!((report.is_ok(), report.tried, report.skipped), (true, 9, 1));
+    assert!(report.is_exhaustive);
+    let past_a_limit =
+        check(|n: u32| rug::Integer::from(1) << n, "2^n", 1_048_574..1_048_590).unwrap();
+    assert!(past_a_limit.skipped > 0 && !past_a_limit.is_exhaustive);
+    assert!(search("n", "0..9").with_trials(1).run(|n: u8| n).unwrap().is_exhaustive);
     assert!(matches!(check(|n: i32| n, "floor(log(n))", -9..0), Err(TermError::Eval(_))));
     assert!(matches!(check(|n: i32| n, "n/2", 0..9), Err(TermError::NotInteger { .. })));
     assert!(matches!(check(|n: i32| n, "n", 3..3), Err(TermError::Input(_))));
