@@ -17,7 +17,7 @@ use super::arithmetic::{add_fused, fresh, one, product};
 use super::meter::Meter;
 use super::{Factors, Method, SumOptions};
 use crate::aligned::Aligned;
-use crate::{Backend, Outcome, Unable};
+use crate::{Backend, Outcome, Unable, interrupt};
 
 const MAX_INPUTS: usize = 62;
 /// The most places in the right part. Its 1,024 doubles stay in the first-level cache.
@@ -145,6 +145,8 @@ impl<B: Backend, const VECTOR: bool> Summer<'_, B, VECTOR> {
         open: Range<usize>,
         rights: &[B::Number],
     ) -> Result<Partial<B::Number>, Unable> {
+        // Rayon runs both halves of a join, even when one has unwound.
+        interrupt::heed();
         if open.len() <= LEFT_PLACES {
             return self.tile(&self.paths(prefix, from, open.clone(), open.end)?, rights);
         }

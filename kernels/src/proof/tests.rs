@@ -127,8 +127,10 @@ fn gives_true_counts(prover: &Prover, way: &Way, range: &Range) -> bool {
 
 fn levels_are_counted(text: &str, range: &Range, backend: &str) -> bool {
     prover(text, backend).is_some_and(|prover| {
+        // Brute force on longer numbers would take minutes.
+        let is_short = prover.case.program.value_bits(range).is_ok_and(|bits| bits < 20_000);
         let flight = Flight::new(&prover.case.program, range, Degree::Constant);
-        let flight = flight.filter(|flight| flight.levels.count() < 3000);
+        let flight = flight.filter(|flight| is_short && flight.levels.count() < 3000);
         flight.is_some_and(|flight| gives_true_counts(&prover, &Way::Levels(flight.into()), range))
     })
 }

@@ -66,10 +66,13 @@ impl Arguments {
         let writer = |notation| Writer { notation, n: self.n, form };
         let terms = expand::terms(self.n, form)?;
         let equation = writer(notation).equation(&terms);
-        let written = |term: Term| WrittenTerm {
-            text: writer(Notation::Ascii).term(&term),
-            latex: writer(Notation::Latex).term(&term),
-            term,
+        let written = |term: Term| {
+            nestfloor::interrupt::heed();
+            WrittenTerm {
+                text: writer(Notation::Ascii).term(&term),
+                latex: writer(Notation::Latex).term(&term),
+                term,
+            }
         };
         session.show(&Expansion {
             n: self.n,
