@@ -6,6 +6,7 @@ NumPy is imported only where it is needed, here and elsewhere, so that the comma
 from __future__ import annotations
 
 import operator
+from collections.abc import Iterator, Set
 from typing import TYPE_CHECKING, Any
 
 from ._errors import InputError
@@ -35,6 +36,8 @@ def integer_array(n: ArrayLike) -> NDArray[Any]:
     """`n` as an array of machine integers, or else of Python's."""
     import numpy as np
 
+    if isinstance(n, str | Set | Iterator):
+        raise TypeError(f"`n` must be a range, or an array or list of integers, and not a {type(n).__name__}")
     if np.ma.is_masked(n):
         raise InputError("some of `n` is masked: give `n.compressed()`, or fill it")
     array = np.asarray(n)

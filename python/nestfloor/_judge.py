@@ -29,17 +29,22 @@ class Judge:
         self.function = function
         self.vectorized = vectorized
         self.failure: Failure | None = None
+        self.has_begun = False
         # One type for the whole range, so that a verdict does not depend on the batch.
         types = {"int64": INT64, "uint64": UINT64}
         self.dtype = next((name for name, held in types.items() if all(end in held for end in ends)), "object")
 
     def __call__(self, inputs: list[int], wants: list[int]) -> tuple[int, str] | None:
+        is_first, self.has_begun = not self.has_begun, True
         if self.vectorized is None:
             self.vectorized = self._takes_arrays(inputs)
         wrong = self._first_in_array(inputs, wants) if self.vectorized else self._first_alone(inputs, wants)
         if wrong is None:
             return None
         index, got = wrong
+        # A function that cannot even be called so has shown nothing about its floors.
+        if isinstance(got, TypeError | AttributeError | NameError) and index == 0 and is_first:
+            raise got
         self.failure = Failure(inputs[index], wants[index], got)
         return index, described(got)
 
@@ -78,7 +83,8 @@ class Judge:
         values = got.tolist() if hasattr(got, "tolist") else got if isinstance(got, list) else np.asarray(got).tolist()
         if not isinstance(values, list) or len(values) != len(inputs):
             raise InputError("a vectorised function must give one value for each input: see `vectorized`")
-        return values
+        # A column of a table holds one value for each input too.
+        return [row[0] for row in values] if isinstance(values[0], list) and len(values[0]) == 1 else values
 
     def _first_in_array(self, inputs: list[int], wants: list[int]) -> tuple[int, Any] | None:
         try:

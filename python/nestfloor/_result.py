@@ -27,7 +27,15 @@ class Result:
     """A command's result. It prints as the command does, and in a notebook shows its tables and plots."""
 
     def __init__(self, capture: _native.Capture) -> None:
-        self._capture = capture
+        self._json, self._text, self._draw = capture.json(), capture.text().rstrip("\n"), capture.html
+        #: What the command says on standard error, such as how it read the text.
+        self.notes: list[str] = capture.notes()
+        #: The command's exit status: 0 done, 1 a requested check failed, 3 undecided.
+        self.status: int = capture.status()
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The plots are drawn now, since the native result cannot travel."""
+        return {**vars(self), "_html": self._html, "_draw": None}
 
     def to_dict(self) -> dict[str, Any]:
         """What the command writes with `--json`."""
@@ -36,27 +44,17 @@ class Result:
 
     def to_json(self) -> str:
         """The same as text. `merge` reads files that hold it."""
-        return self._capture.json()
-
-    @property
-    def notes(self) -> list[str]:
-        """What the command says on standard error, such as how it read the text."""
-        return self._capture.notes()
-
-    @property
-    def status(self) -> int:
-        """The command's exit status: 0 done, 1 a requested check failed, 3 undecided."""
-        return self._capture.status()
+        return self._json
 
     def __repr__(self) -> str:
-        return "".join(f"note: {note}\n" for note in self.notes) + self._capture.text().rstrip("\n")
+        return "".join(f"note: {note}\n" for note in self.notes) + self._text
 
     def _repr_html_(self) -> str:
         return self._html
 
     @cached_property
     def _html(self) -> str:
-        return self._capture.html()
+        return self._draw()
 
 
 def run(command: str, operands: Iterable[Number | os.PathLike[str]], **flags: Any) -> Result:
@@ -81,9 +79,12 @@ def _word(value: object) -> str:
     if isinstance(value, range):
         if not value or value[0] > value[-1]:
             raise InputError("give a range that rises, and is not empty")
-        return f"{value[0]}..{value[-1]}" + (f":{value.step}" if value.step > 1 else "")
+        return f"{_word(value[0])}..{_word(value[-1])}" + (f":{_word(value.step)}" if value.step > 1 else "")
     if isinstance(value, str | os.PathLike):
         return os.fsdecode(value)
+    if isinstance(value, int):
+        # Unlike `str`, this has no limit on its digits.
+        return f"{Decimal(value):f}"
     if isinstance(value, numbers.Real | Decimal):
         return str(value)
     raise TypeError(f"give a number, a range or text in place of this {type(value).__name__}; '@FILE' lists values")

@@ -86,3 +86,9 @@ def test_a_check_of_nothing_does_not_pass():
         nestfloor.check(abs, "n", range(0))
     with pytest.raises(nestfloor.InputError, match="each input"):
         nestfloor.check(np.sum, "n", range(9), vectorized=True)
+
+
+def test_a_function_that_cannot_be_called_gets_no_verdict():
+    with pytest.raises(AttributeError, match="floordiv"):
+        nestfloor.check(lambda series: series.floordiv(3), "floor(n/3)", range(9))
+    assert nestfloor.check(lambda n: pd.DataFrame(n).floordiv(3), "floor(n/3)", range(9)).ok

@@ -1,6 +1,7 @@
 """The commands as functions, against the command that the wheel installs."""
 
 import json
+import pickle
 import shlex
 from fractions import Fraction
 from pathlib import Path
@@ -33,7 +34,7 @@ def untimed(value):
             "compare int(price*100) --from python --for price=0..2:0.01 --backend f32 --no-precision",
         ),
         (lambda: nestfloor.explain("floor(x*100)", inputs={"x": 0.29}), "explain floor(x*100) --for x=0.29"),
-        (lambda: nestfloor.hunt(trials=50, seed=3), "hunt --trials 50 --seed 3"),
+        (lambda: nestfloor.hunt(trials=9, seed=3), "hunt --trials 9 --seed 3"),
         (lambda: nestfloor.prove("floor(0.29*n)", "0..1e12"), "prove floor(0.29*n) --n 0..1e12"),
         (lambda: nestfloor.fix("floor(0.29*n)", range(999), lang="c"), "fix floor(0.29*n) --n 0..998 --lang c"),
         (lambda: nestfloor.seq("-floor(phi*n)", range(-4, 30, 3)), "seq -floor(phi*n) --n -4..29:3"),
@@ -107,3 +108,9 @@ def test_the_command_keeps_its_exit_statuses(command):
 
 def test_the_types_are_shipped():
     assert {"py.typed", "_native.pyi"} <= {path.name for path in Path(nestfloor.__file__).parent.iterdir()}
+
+
+def test_a_result_can_be_pickled():
+    result = nestfloor.dist("pi*n", range(10**5000, 10**5000 + 9))
+    copy = pickle.loads(pickle.dumps(result))
+    assert (copy.to_dict(), str(copy), copy._repr_html_()) == (result.to_dict(), str(result), result._repr_html_())

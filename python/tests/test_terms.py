@@ -65,6 +65,7 @@ def test_the_ends_of_each_integer_type(dtype):
 
 
 def test_lists_and_series():
+    assert_terms([0] * 4096 + [1, 2, 3], np.int64)
     assert_terms([[2**63, -1], [0, 5]], object)
     assert_terms([], np.int64)
     assert_terms(pd.Series([11_482, 3]), np.int64)
