@@ -14,7 +14,7 @@ mod counts {
     use iai_callgrind::{library_benchmark, library_benchmark_group};
     use nestfloor::backends::{BackendName, Dd, F64, Rationals};
     use nestfloor::identity::{Method, Table};
-    use nestfloor::{Backend, Block, Kernel, Program};
+    use nestfloor::{Backend, Block, Kernel, Program, Sequence};
     use nestfloor_benches::ours;
 
     const MAIN_JOB: &str = "floor(sqrt(2)*n*floor(sqrt(2)*n))";
@@ -51,6 +51,8 @@ mod counts {
     #[bench::i32f32("i32f32", MAIN_JOB)]
     #[bench::i64f64("i64f64", MAIN_JOB)]
     #[bench::mpfr("mpfr:128", MAIN_JOB)]
+    #[bench::f128("f128", MAIN_JOB)]
+    #[bench::decimal("decimal:28", MAIN_JOB)]
     #[bench::rational("rational", FRACTIONS)]
     #[bench::certified_depth_1("certified", &ours::chain(1))]
     #[bench::certified_depth_2("certified", &ours::chain(2))]
@@ -64,6 +66,26 @@ mod counts {
     fn formula((mut kernel, block): (Box<dyn Kernel>, Block)) -> Box<dyn Kernel> {
         kernel.run(black_box(&block));
         kernel
+    }
+
+    /// A sequence that has its plans, scattered inputs, and room for their terms.
+    fn scattered(formula: &str) -> (Sequence, Vec<i64>, Vec<i64>) {
+        let sequence = formula
+            .parse::<Sequence>()
+            .expect("a formula")
+            .with_instruction_set(ours::instruction_set());
+        let inputs: Vec<i64> = (1..=32_768).map(|k| k * 2_654_435_761 % 10_000_000).collect();
+        let mut terms = vec![0; inputs.len()];
+        sequence.fill_at(&inputs, &mut terms).expect("terms");
+        (sequence, inputs, terms)
+    }
+
+    #[library_benchmark(setup = scattered)]
+    #[bench::polynomial(MAIN_JOB)]
+    #[bench::root("floor(pi*n*sqrt(n))")]
+    fn slice((sequence, inputs, mut terms): (Sequence, Vec<i64>, Vec<i64>)) -> Vec<i64> {
+        sequence.fill_at(black_box(&inputs), &mut terms).expect("terms");
+        terms
     }
 
     type Sum = Box<dyn Fn()>;
@@ -91,7 +113,7 @@ mod counts {
         sum();
     }
 
-    library_benchmark_group!(name = kernels; benchmarks = formula, code, term_sum);
+    library_benchmark_group!(name = kernels; benchmarks = formula, code, slice, term_sum);
     iai_callgrind::main!(library_benchmark_groups = kernels);
 
     pub fn run() {

@@ -55,7 +55,7 @@ def in_floats(n: Array) -> NDArray[np.float64]:
 
 
 def in_balls(inputs: list[int]) -> list[int]:
-    """Two words of precision prove every floor here, and fewer bits than that are no quicker."""
+    """Two words of precision prove every floor here, and one does not."""
     flint.ctx.prec = 128
     root, terms = flint.arb(2).sqrt(), []
     for n in inputs:
