@@ -86,7 +86,7 @@ fuzz: setup $(TOOLS)/bin/cargo-fuzz
 # the other crates get the features that `make test` has already built them with.
 fuzz-replay: setup
 	@scripts/need c++:g++
-	cargo build --locked --workspace --bins --tests
+	cargo build --locked --workspace --exclude nestfloor-python --bins --tests
 	@for target in $(TARGETS); do \
 	    target/debug/$$target -timeout=20 fuzz/seeds/$$target/* > target/replay.log 2>&1 \
 	        || { cat target/replay.log; exit 1; }; \
