@@ -114,8 +114,8 @@ MUTATIONS = [
     Mutation(
         "prove grid",
         PROVE + "chain.rs",
-        "saturating_sub(bits).max(least)",
-        "saturating_sub(bits + 1).max(least)",
+        "(radix.exponent(exact) - digits).max(",
+        "(radix.exponent(exact) - digits - 1).max(",
         "linear::",
     ),
     Mutation("prove tie", PROVE + "staircase.rs", "least.numer().is_odd())", "false)", "linear::"),
@@ -123,8 +123,8 @@ MUTATIONS = [
     Mutation(
         "prove overflow",
         PROVE + "chain.rs",
-        "binary_exponent(x) < bits ||",
-        "binary_exponent(x) <= bits ||",
+        "TWO.exponent(x) < bits ||",
+        "TWO.exponent(x) <= bits ||",
         "linear::",
     ),
     Mutation("short error", LIMBS + "short.rs", "power_of_two(51 - g)", "power_of_two(55 - g)"),
