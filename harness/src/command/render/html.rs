@@ -23,7 +23,7 @@ svg { max-width: 100%; height: auto }";
 const PART_STYLE: &str = "\
 .nestfloor .verdict { font-weight: 600 }
 .nestfloor .scroll { overflow-x: auto }
-.nestfloor th, .nestfloor td { text-align: left; white-space: nowrap }
+.nestfloor th, .nestfloor td { padding: .2rem .6rem; text-align: left; white-space: nowrap }
 .nestfloor .number { text-align: right }
 .nestfloor figure { margin: 1rem 0 }
 .nestfloor svg { max-width: 100%; height: auto }";
