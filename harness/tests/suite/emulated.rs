@@ -74,3 +74,11 @@ fn decimals_hold_money_and_are_proved_without_a_scan() {
     assert_eq!(json(&format!("{line}:14"))["wrong"], "0");
     assert_eq!(json(&format!("{line}:13"))["first_wrong"]["inputs"]["price"], "10000000000001/100");
 }
+
+#[test]
+fn explain_gives_the_side_of_an_argument_that_would_round_to_an_integer() {
+    let shown = output("explain floor(n/3*3) --n 1 --backend decimal:28");
+    assert!(shown.contains("decimal:28  below 1 gives 0"), "{shown}");
+    let shown = output("explain floor(0.24*n) --n 10 --digits 0");
+    assert!(shown.contains("exact  above 2 gives 2"), "{shown}");
+}

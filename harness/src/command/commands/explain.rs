@@ -3,6 +3,8 @@
 use crate::explain::{self, Explanation, FloorStep, Parting};
 use crate::read::Excerpt;
 use crate::{Digits, Error, Value};
+use std::cmp::Ordering;
+
 use clap::Args;
 use nestfloor::backends::BackendName;
 use rug::Rational;
@@ -78,6 +80,19 @@ impl Report for Explanation {
         let decimal = |value: Option<&Value>| {
             or(value.map(|value| brief(value.as_decimal(self.digits))), "unable")
         };
+        // Rounded to an integer, an argument would hide which side of the jump it is on.
+        let before_floor = |x: &Value| {
+            let shown = x.in_decimals(self.digits);
+            match x.number().cmp(shown.number()) {
+                Ordering::Less if shown.number().is_integer() => {
+                    format!("below {}", brief(shown.number()))
+                }
+                Ordering::Greater if shown.number().is_integer() => {
+                    format!("above {}", brief(shown.number()))
+                }
+                _ => decimal(Some(x)),
+            }
+        };
         let backend = &self.backend;
         let width = backend.len().max("exact".len());
         let floor = |step: &FloorStep| {
@@ -87,23 +102,11 @@ impl Report for Explanation {
             ) {
                 (None, None) => format!("  {name:width$}  unable"),
                 (None, Some(_)) => format!("  {name:width$}  gives {}", decimal(whole)),
-                (Some(x), _)
-                    if x.in_decimals(self.digits).number().is_integer()
-                        && x.is_exact()
-                        && !x.number().is_integer() =>
-                {
-                    let side = if x.number() < x.in_decimals(self.digits).number() {
-                        "below"
-                    } else {
-                        "above"
-                    };
-                    format!(
-                        "  {name:width$}  just {side} {} gives {}",
-                        x.in_decimals(self.digits).number(),
-                        decimal(whole)
-                    )
-                }
-                _ => format!("  {name:width$}  {} gives {}", decimal(argument), decimal(whole)),
+                _ => format!(
+                    "  {name:width$}  {} gives {}",
+                    or(argument.map(before_floor), "unable"),
+                    decimal(whole)
+                ),
             };
             let want = Value::from(&step.want);
             let mark =
