@@ -29,12 +29,12 @@ class Mutation:
 LIMBS = "kernels/src/certified/limbs/"
 IEEE = "kernels/src/backends/ieee.rs"
 BALL = "kernels/src/certified/ball/arithmetic.rs"
-FUNCTIONS = "kernels/src/functions/table.rs"
+FUNCTIONS = "kernels/src/program/functions/table.rs"
 REAL = "reference/src/real/"
 SEPARATION = REAL + "separation.rs"
 ERRORS = "kernels/src/sufficient/errors.rs"
-PAIRS = "kernels/src/double_double.rs"
-ELEMENTARY = "kernels/src/elementary.rs"
+PAIRS = "kernels/src/numbers/double_double.rs"
+ELEMENTARY = "kernels/src/numbers/elementary.rs"
 PROVE = "kernels/src/linear/prove/"
 YARDSTICK = "kernels/src/yardstick.rs"
 PROOF = "kernels/src/proof/"
@@ -90,14 +90,14 @@ MUTATIONS = [
     Mutation("short margin", LIMBS + "short.rs", "2.0 * self.excess", "0.25 * self.excess"),
     Mutation("ball zero", BALL, "out.denominator * SLACK < 1.0", "out.denominator * SLACK < 1024.0"),
     Mutation("ball square", BALL, "gap * x.denominator * SLACK < 1.0", "gap * SLACK < 1024.0"),
-    Mutation("places", "kernels/src/program/operations.rs", "0.25f64.copysign", "0.0f64.copysign"),
+    Mutation("places", "kernels/src/generic/operations.rs", "0.25f64.copysign", "0.0f64.copysign"),
     Mutation(
         "estimate exactness",
-        "kernels/src/estimates.rs",
+        "kernels/src/numbers/estimates.rs",
         "EXACT_BELOW: f64 = power_of_two(100)",
         "EXACT_BELOW: f64 = power_of_two(130)",
     ),
-    Mutation("estimate rounding", "kernels/src/estimates.rs", "if looks_exact &&", "if false && looks_exact &&"),
+    Mutation("estimate rounding", "kernels/src/numbers/estimates.rs", "if looks_exact &&", "if false && looks_exact &&"),
     Mutation("yardstick error", YARDSTICK, "power_of_two(2 - ACCURACY_BITS)", "power_of_two(-100 - ACCURACY_BITS)"),
     Mutation("yardstick slack", YARDSTICK, "u32::from(is_floored))", "0u32)"),
     Mutation("yardstick threshold", YARDSTICK, "MARGIN: f64 = power_of_two(-40)", "MARGIN: f64 = 0.0"),

@@ -13,50 +13,44 @@
 //! computes a [`Block`] of terms at a time; [`sweep`] spreads the blocks of a range over threads, and a
 //! [`Pace`] does so within a bound on memory.
 
-mod aligned;
-mod backend;
+// The layers, from the lowest up. Each uses only those before it, which `tests/layers.rs` checks.
+mod numbers;
+
+mod program;
+
+mod generic;
+
 pub mod backends;
-mod block;
+
 mod certified;
+mod names;
+
 pub mod check;
-mod columns;
 pub mod distribution;
-mod double_double;
-mod elementary;
-mod estimates;
-mod format;
-mod functions;
 pub mod identity;
 // It serves the project's own tests, fuzz targets and command, and may change.
 #[doc(hidden)]
 pub mod inputs;
-// It serves the Python package, and may change.
-#[doc(hidden)]
-pub mod interrupt;
 pub mod jumps;
 pub mod linear;
-mod pace;
-mod program;
 pub mod proof;
 mod sequence;
-mod simd;
 pub mod sufficient;
-mod sweep;
 // It serves the harness, and may change.
 #[doc(hidden)]
 pub mod yardstick;
 
-pub use backend::{AnyBackend, Backend, Kernel, Outcome, Unable};
-pub use block::Block;
-pub use certified::{CertifiedKernel, RungCounts};
+pub use certified::{CertifiedKernel, Int, RungCounts, TermError};
 pub use check::check;
-pub use format::{Engine, Exponents, Format, Numbers};
-pub use functions::{Function, PairFunction, Rounding};
+// It serves the Python package, and may change.
+#[doc(hidden)]
+pub use generic::interrupt;
+pub use generic::{AnyBackend, Backend, Block, Computed, Kernel, Outcome, Pace, sweep};
 pub use nestfloor_reference::{
     self as reference, EvalError, Fault, Formula, Precision, Range, Real, rug,
 };
-pub use pace::Pace;
-pub use program::{Computed, ConstantRule, Program, ProgramError, Settings, UnknownRule, code};
-pub use sequence::{Int, Sequence, TermError, Terms, floor, terms};
-pub use simd::InstructionSet;
-pub use sweep::sweep;
+pub use numbers::format::{Engine, Exponents, Format, Numbers};
+pub use numbers::simd::InstructionSet;
+pub use program::functions::{Function, PairFunction, Rounding};
+pub use program::{ConstantRule, Program, ProgramError, Settings, Unable, UnknownRule, code};
+pub use sequence::{Sequence, Terms, floor, terms};

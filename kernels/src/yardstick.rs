@@ -16,8 +16,8 @@ use fearless_simd::{dispatch, prelude::*};
 use rug::{Integer, Rational};
 
 use crate::backends::{Dd, DoubleDouble};
-use crate::elementary::power_of_two;
-use crate::estimates::{ACCURACY_BITS, EXACT_BELOW, EstimateBuffer, Estimates, Halves};
+use crate::numbers::elementary::power_of_two;
+use crate::numbers::estimates::{ACCURACY_BITS, EXACT_BELOW, EstimateBuffer, Estimates, Halves};
 use crate::{Backend, CertifiedKernel, InstructionSet, Kernel, Precision};
 
 const RELATIVE_ERROR: f64 = power_of_two(2 - ACCURACY_BITS);

@@ -5,8 +5,8 @@ use std::cmp::Ordering;
 use rug::ops::NegAssign;
 use rug::{Assign, Integer, Rational};
 
+use super::Family;
 use super::fixed_point::whole_power;
-use super::names::Family;
 use crate::{Backend, Engine, Format, Numbers, Outcome, Precision, Real, Rounding, Unable};
 
 /// `fixed:I.F`: signed, with the sign among the I bits. A product rounds down, and a quotient toward 0.

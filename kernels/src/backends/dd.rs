@@ -5,9 +5,9 @@ use std::cmp::Ordering;
 use rug::Integer;
 
 use super::F64;
-use crate::backend::{put, vectorised_batches};
-use crate::double_double::DoubleDouble;
-use crate::elementary::{Word, exp, log, power_of_two};
+use crate::generic::backend::{put, vectorised_batches};
+use crate::numbers::double_double::DoubleDouble;
+use crate::numbers::elementary::{Word, exp, log, power_of_two};
 use crate::{
     Backend, Engine, Format, Function, Numbers, Outcome, PairFunction, Precision, Real, Unable,
 };

@@ -11,8 +11,8 @@ use std::sync::LazyLock;
 use nestfloor_reference::Binary;
 use rug::{Assign, Integer, Rational};
 
-use super::names::Family;
-use crate::backend::put;
+use super::Family;
+use crate::generic::backend::put;
 use crate::{
     Backend, Engine, Exponents, Fault, Format, Function, Numbers, Outcome, PairFunction, Precision,
     Real, Rounding, Unable,

@@ -4,10 +4,10 @@ use std::cmp::Ordering;
 
 use rug::{Integer, Rational};
 
-use crate::backend::put;
-use crate::double_double::DoubleDouble;
-use crate::elementary::{Word, power_of_two};
-use crate::estimates::EXACT_BELOW;
+use crate::generic::backend::put;
+use crate::numbers::double_double::DoubleDouble;
+use crate::numbers::elementary::{Word, power_of_two};
+use crate::numbers::estimates::EXACT_BELOW;
 use crate::{Backend, Engine, Format, Numbers, Outcome, Precision, Real, Rounding, Unable};
 
 #[inline(always)]

@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use rug::{Float, Integer};
 
 use super::{F64, Mpfr};
-use crate::backend::put;
+use crate::generic::backend::put;
 use crate::{Backend, Format, Function, Outcome, PairFunction, Precision, Real, Rounding, Unable};
 
 macro_rules! half_backend {

@@ -6,8 +6,8 @@ use nestfloor_reference::FloatWidth;
 use rug::{Integer, Rational};
 
 use super::ieee;
-use crate::backend::{put, vectorised_batches};
-use crate::elementary::power_of_two;
+use crate::generic::backend::{put, vectorised_batches};
+use crate::numbers::elementary::power_of_two;
 use crate::program::{FloatType, Library};
 use crate::{
     Backend, Engine, Exponents, Format, Function, Numbers, Outcome, PairFunction, Precision, Real,

@@ -7,9 +7,9 @@ use rug::float::{MiniFloat, Round};
 use rug::ops::{AssignRound, Pow};
 use rug::{Assign, Float, Integer, Rational};
 
+use super::Family;
 use super::ieee;
-use super::names::Family;
-use crate::double_double::DoubleDouble;
+use crate::numbers::double_double::DoubleDouble;
 use crate::{
     Backend, Engine, Exponents, Format, Function, Numbers, Outcome, PairFunction, Precision, Real,
     Rounding, Unable,

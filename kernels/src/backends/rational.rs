@@ -6,8 +6,8 @@ use nestfloor_reference::limits::NUMBER_BITS;
 use nestfloor_reference::{Binary, Rationality};
 use rug::{Assign, Integer, Rational};
 
-use crate::backend::put;
-use crate::identity::{Factors, SumOptions, rational_half};
+use crate::generic::backend::put;
+use crate::generic::subsets::{Factors, SumOptions, rational_half};
 use crate::{
     Backend, Engine, Fault, Format, Function, Numbers, Outcome, PairFunction, Precision, Real,
     Rounding, Unable,

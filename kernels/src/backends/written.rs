@@ -6,8 +6,8 @@ use nestfloor_reference::FloatWidth;
 use rug::Integer;
 
 use super::{F32, F64};
-use crate::backend::put;
-use crate::columns::ColumnKernel;
+use crate::generic::backend::put;
+use crate::generic::columns::ColumnKernel;
 use crate::program::{FloatType, Library};
 use crate::{
     Backend, Engine, Format, Function, Kernel, Numbers, Outcome, PairFunction, Precision, Program,
@@ -143,7 +143,7 @@ impl Backend for Written {
     #[inline]
     fn pow(&self, out: &mut f64, &x: &f64, &y: &f64) -> Outcome {
         let double = match self.0.library {
-            Library::JavaScript => crate::functions::v8::pow,
+            Library::JavaScript => crate::program::functions::v8::pow,
             _ => f64::powf,
         };
         self.either(out, |out| F32.pow(out, &(x as f32), &(y as f32)), |out| put(out, double(x, y)))

@@ -17,12 +17,12 @@ use crate::Real;
 pub(super) const MOST_TERMS: usize = 512;
 
 /// The output of a gate: its position in [`Circuit::gates`].
-pub(super) type Wire = usize;
+pub(crate) type Wire = usize;
 pub(super) const ONE: Wire = 0;
-pub(super) const N: Wire = 1;
+pub(crate) const N: Wire = 1;
 
 #[derive(Clone)]
-pub(super) enum Gate {
+pub(crate) enum Gate {
     /// [`ONE`] or [`N`].
     Input,
     Product(Wire, Wire),
@@ -38,7 +38,7 @@ pub(super) enum Gate {
 
 /// A function that the limb filter has, where its argument keeps away from 0 or, for `Exp`, is not too large.
 #[derive(Clone, Copy)]
-pub(super) enum Analytic {
+pub(crate) enum Analytic {
     Abs,
     Reciprocal,
     /// 1/√x.
@@ -59,7 +59,7 @@ impl Gate {
 
 /// Σ coefficient × wire.
 #[derive(Clone, Default)]
-pub(super) struct Form(pub BTreeMap<Wire, Real>);
+pub(crate) struct Form(pub BTreeMap<Wire, Real>);
 
 impl Form {
     pub(super) fn term(wire: Wire, coefficient: Real) -> Self {
@@ -113,7 +113,7 @@ impl Form {
 
 /// Gates in an order in which operands come first. The last gives the result, and is no input.
 #[derive(Clone)]
-pub(super) struct Circuit {
+pub(crate) struct Circuit {
     pub gates: Vec<Gate>,
     /// For each wire, whether it is real.
     pub is_real: Vec<bool>,

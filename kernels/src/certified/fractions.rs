@@ -9,10 +9,10 @@ use std::marker::PhantomData;
 
 use rug::{Integer, Rational};
 
-use crate::backend::put;
 use crate::backends::{DoubleDouble, F64};
-use crate::columns::Planar;
-use crate::elementary::{denominator, nearest_i64, power_of_two};
+use crate::generic::backend::put;
+use crate::generic::columns::Planar;
+use crate::numbers::elementary::{denominator, nearest_i64, power_of_two};
 use crate::program::BinaryOp;
 use crate::{Backend, Outcome, Precision, Real, Rounding, Unable};
 

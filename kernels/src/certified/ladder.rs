@@ -36,6 +36,11 @@ impl Ladder {
         }
     }
 
+    /// The circuit of the program, if that is a generalized polynomial in n.
+    pub(crate) fn polynomial(&self) -> Option<&Circuit> {
+        Some(self.is_polynomial.then(|| self.limbs())??.circuit())
+    }
+
     /// Whether the program is a generalized polynomial in n.
     pub(crate) fn is_polynomial(&self) -> bool {
         self.is_polynomial

@@ -6,9 +6,9 @@ use rug::Integer;
 use super::ball::Balls;
 use super::fractions::Fractions;
 use crate::backends::{Dd, DoubleDouble, F64, Mpfr};
-use crate::columns::{ColumnKernel, Planar, PlaneKernel};
-use crate::elementary::{nearest_i64, power_of_two};
-use crate::estimates::{EXACT_BELOW, EstimateBuffer, Estimates, failing};
+use crate::generic::columns::{ColumnKernel, Planar, PlaneKernel};
+use crate::numbers::elementary::{nearest_i64, power_of_two};
+use crate::numbers::estimates::{EXACT_BELOW, EstimateBuffer, Estimates, failing};
 use crate::program::{Step, Steps, UnaryOp};
 use crate::{Backend, Block, InstructionSet, Kernel};
 

@@ -9,13 +9,14 @@
 //! Each block goes to one of the two filters, which proves a term or passes it to the reference.
 
 mod ball;
-mod circuit;
+pub(crate) mod circuit;
+mod error;
 mod fractions;
+mod int;
 mod kernel;
 mod ladder;
 mod levels;
 mod limbs;
-mod linear_parts;
 mod rough;
 mod table;
 mod wiring;
@@ -24,15 +25,17 @@ use std::sync::Arc;
 
 use rug::Rational;
 
-use crate::identity::{Factors, SumOptions, exact_half};
-use crate::program::Exact;
+use crate::generic::Exact;
+use crate::generic::subsets::{Factors, Method, SumOptions, half, rational_half};
 use crate::{
     Backend, Block, Engine, EvalError, Format, Function, Kernel, Numbers, Outcome, Pace,
     PairFunction, Precision, Program, Range, Real, Unable, sweep,
 };
+pub use error::TermError;
+pub use int::Int;
+pub(crate) use int::exact_term;
 pub use kernel::{CertifiedKernel, RungCounts};
 pub(crate) use ladder::Ladder;
-pub use limbs::Words;
 pub(crate) use rough::Rough;
 
 /// Holds `x` as a rational if it can be proved one. The filters settle ties only for those.
@@ -91,6 +94,19 @@ impl Certified {
         )?;
         let counts = kernels.iter().map(CertifiedKernel::counts).sum();
         Ok(Some((Rational::from((total, denominator)), counts)))
+    }
+}
+
+/// A half of exact reals. An irrational one is an expression, which only the factored form keeps
+/// short; being exact, it is the same number whatever the method.
+fn exact_half(factors: &Factors<Real>, options: &SumOptions) -> Result<Real, Unable> {
+    match factors.try_map(|x| x.as_rational().cloned().ok_or(())) {
+        Ok(rationals) => rational_half(&rationals, options).map(Real::from),
+        Err(()) => half::<_, false>(
+            &Certified,
+            factors,
+            &SumOptions { method: Method::Factored, ..*options },
+        ),
     }
 }
 

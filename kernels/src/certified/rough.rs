@@ -6,10 +6,10 @@ use super::Ladder;
 use super::ball::Balls;
 use super::limbs::{GROUP, LimbFilter, Machines, Sink};
 use super::wiring::as_cell;
-use crate::aligned::Aligned;
 use crate::backends::F64;
-use crate::columns::PlaneKernel;
-use crate::estimates::{EstimateBuffer, failing};
+use crate::generic::columns::PlaneKernel;
+use crate::numbers::aligned::Aligned;
+use crate::numbers::estimates::{EstimateBuffer, failing};
 use crate::program::{Step, Steps, UnaryOp};
 use crate::{Block, InstructionSet};
 

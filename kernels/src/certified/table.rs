@@ -4,10 +4,10 @@ use fearless_simd::dispatch;
 use rug::Integer;
 
 use crate::InstructionSet;
-use crate::aligned::Aligned;
-use crate::double_double::DoubleDouble;
-use crate::elementary::{Word, power_of_two};
-use crate::estimates::{EstimateBuffer, Estimates, Halves};
+use crate::numbers::aligned::Aligned;
+use crate::numbers::double_double::DoubleDouble;
+use crate::numbers::elementary::{Word, power_of_two};
+use crate::numbers::estimates::{EstimateBuffer, Estimates, Halves};
 
 /// Each term is Σ rowᵢ·2^(width·i). Only the highest row can be negative.
 #[derive(Default)]

@@ -7,10 +7,10 @@ use fearless_simd::dispatch;
 use nestfloor_reference::{Binary, Unary};
 use rug::Integer;
 
-use crate::aligned::Aligned;
 use crate::certified::{Ladder, Rough};
-use crate::elementary::nearest_i64;
-use crate::estimates::{EstimateBuffer, failing};
+use crate::numbers::aligned::Aligned;
+use crate::numbers::elementary::nearest_i64;
+use crate::numbers::estimates::{EstimateBuffer, failing};
 use crate::{Block, CertifiedKernel, EvalError, Formula, Kernel, Program};
 
 /// The numbers of so many cells fit a limb of any width, and a double: each is its estimate's `high`.

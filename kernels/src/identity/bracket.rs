@@ -3,7 +3,7 @@
 use nestfloor_reference::Unary;
 use rug::Rational;
 
-use super::arithmetic::{fresh, negated};
+use crate::generic::subsets::arithmetic::{fresh, negated};
 use crate::{Backend, Fault, Outcome, Precision, Real};
 
 /// A way to take a number to an integer.

@@ -2,9 +2,9 @@
 
 use rug::Integer;
 
-use super::arithmetic::{Total, dot, fresh, one};
-use super::meter::Meter;
 use super::{Method, SumOptions};
+use crate::generic::subsets::arithmetic::{Total, dot, fresh, one};
+use crate::generic::subsets::meter::Meter;
 use crate::{Backend, Outcome, Unable};
 
 /// p_n(a₁, …, aₙ) in O(n²) operations. By (2.7), p_m = m·a_m + Σ_{j<m} a_j·p_{m−j}.

@@ -2,67 +2,13 @@
 
 use rayon::prelude::*;
 
-use super::arithmetic::{fresh, negated, one, product};
-use super::{Bracket, Halves, Method, SumOptions, powers};
-use crate::backend::put;
+use super::{Bracket, Factors, Halves, Method, SumOptions, powers};
 use crate::backends::Certified;
+use crate::generic::backend::put;
+use crate::generic::subsets::arithmetic::{fresh, negated, one, product};
 use crate::{Backend, Outcome, Precision, Real, Unable};
 
-/// A number for each stretch a..b of n inputs that wrap around, with 1 ≤ b − a ≤ n.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Factors<N> {
-    n: usize,
-    /// For each b mod n, the stretches that end there, shortest first. A power has one row for all.
-    entries: Vec<N>,
-}
-
 impl<N> Factors<N> {
-    /// The number of inputs.
-    pub fn n(&self) -> usize {
-        self.n
-    }
-
-    /// The entry for a..b.
-    ///
-    /// # Panics
-    /// Unless 1 ≤ b − a ≤ n.
-    pub fn get(&self, a: usize, b: usize) -> &N {
-        let row = b % (self.entries.len() / self.n);
-        &self.entries[row * self.n..][..self.n][b - a - 1]
-    }
-
-    /// Every entry once: n² of them, or for a power those of lengths 1 to n.
-    pub fn entries(&self) -> &[N] {
-        &self.entries
-    }
-
-    pub(super) fn try_map<M, E>(&self, f: impl FnMut(&N) -> Result<M, E>) -> Result<Factors<M>, E> {
-        Ok(Factors { n: self.n, entries: self.entries.iter().map(f).collect::<Result<_, _>>()? })
-    }
-
-    /// The same on rayon's threads, for an `f` that takes microseconds.
-    pub(super) fn par_try_map<M: Send, E: Send>(
-        &self,
-        f: impl Fn(&N) -> Result<M, E> + Send + Sync,
-    ) -> Result<Factors<M>, E>
-    where
-        N: Sync,
-    {
-        /// Fewer entries than this are not worth waking a thread for.
-        const SERIAL: usize = 128;
-        let entries = self.entries.par_iter().with_min_len(SERIAL).map(f);
-        Ok(Factors { n: self.n, entries: entries.collect::<Result<_, _>>()? })
-    }
-
-    /// The factors whose rows, one for each end b from 0 up, `row` makes.
-    pub(super) fn from_rows(n: usize, row: impl FnMut(usize) -> Vec<N>) -> Self {
-        Self { n, entries: (0..n).flat_map(row).collect() }
-    }
-
-    pub(super) fn is_power(&self) -> bool {
-        self.entries.len() == self.n
-    }
-
     /// The half of these floors. The sign (−1)^k is that of a product of k negated floors.
     pub(super) fn floor_half<B: Backend<Number = N>>(
         &self,

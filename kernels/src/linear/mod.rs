@@ -13,6 +13,7 @@
 //! On a finite range, any real line has the floors of some rational one. Everything is done on that.
 
 mod line;
+mod parts;
 mod polygon;
 mod polytope;
 mod prove;
@@ -20,7 +21,6 @@ mod shift;
 
 use rug::{Integer, Rational};
 
-use crate::certified::Ladder;
 use crate::{Fault, Precision, Program, Range, Real};
 use line::Line;
 pub(crate) use prove::{MOST_SLICES, NumberType, Solids, varying_input};
@@ -73,7 +73,7 @@ impl LinearFloor {
     /// `program` as one linear floor, if it is: `ceil`, `round`, `n+floor(…)` and
     /// `floor(floor(…)/3)` count too. For a program with inputs, it holds at their positions.
     pub fn of(program: &Program) -> Option<Self> {
-        let LinearSum { slope, offset, floors } = Ladder::new(program).linear_sum()?;
+        let LinearSum { slope, offset, floors } = LinearSum::of(program)?;
         let (negated, floor) = match &floors[..] {
             _ if !program.is_integer_valued() => return None,
             [] => (false, Self::new(0.into(), 0.into())),
@@ -202,10 +202,8 @@ impl LinearSum {
 /// The sum of `program` on `range` without a scan, if it is a rational combination of n, 1 and linear
 /// floors.
 pub fn floor_sum(program: &Program, range: &Range) -> Option<Result<Rational, LinearError>> {
-    let (LinearSum { slope, offset, floors }, denominator) = (
-        Ladder::new(program).linear_sum().filter(|_| program.covers(range))?,
-        program.denominator()?,
-    );
+    let (LinearSum { slope, offset, floors }, denominator) =
+        (LinearSum::of(program).filter(|_| program.covers(range))?, program.denominator()?);
     let affine = Line::through(&slope.into(), &offset.into()).sum(range);
     let add = |total: Integer, (coefficient, floor): (Integer, LinearFloor)| {
         Ok(total + coefficient * floor.sum(range, program.precision())?)

@@ -3,10 +3,8 @@
 use std::sync::Arc;
 use std::{fmt, str::FromStr};
 
-use super::exact::Exact;
 use super::lower::Lowered;
-use super::machine::{Machine, Trace};
-use crate::{Backend, Fault, Precision, Real, Unable};
+use crate::Real;
 
 /// How a backend gets a constant such as `0.57*100`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -57,43 +55,5 @@ pub(crate) struct Constant {
 impl From<Real> for Constant {
     fn from(exact: Real) -> Self {
         Self { exact, route: None }
-    }
-}
-
-impl Constant {
-    /// Its value in `backend`.
-    pub(crate) fn value<B: Backend>(
-        &self,
-        backend: &B,
-        precision: Precision,
-    ) -> Result<B::Number, Unable> {
-        let stepped = self
-            .follow(backend, precision)
-            .map(|(route, trace)| trace.term(&Exact::new(precision), &route.steps));
-        match stepped {
-            Some(Err(Unable::Exact(Fault::NoValue(_)))) => Err(Unable::NotFinite),
-            Some(value) => backend.nearest(&value?, precision),
-            None => backend.nearest(&self.exact, precision),
-        }
-    }
-
-    /// The values on its route in `backend`, unless it is rounded once there.
-    pub(super) fn follow<B: Backend>(
-        &self,
-        backend: &B,
-        precision: Precision,
-    ) -> Option<(&Lowered, Trace<Real>)> {
-        let (route, backend) = (self.route.as_deref()?, backend.clone());
-        let round = move |x: &Real| {
-            let rounded = backend.exact(&backend.nearest(x, precision)?)?;
-            let is_lost = rounded.sign(precision)?.is_eq() && x.sign(precision)?.is_ne();
-            if is_lost { Err(Unable::Overflow) } else { Ok(rounded) }
-        };
-        let rounded = Exact::finished_by(precision, Arc::new(round));
-        let trace = Machine::new(&rounded, &route.steps).run(&route.steps, &0.into());
-        // Whatever else stops a step, the type cannot hold its result.
-        let stands =
-            trace.failure().is_none_or(|unable| matches!(unable, Unable::Exact(Fault::NoValue(_))));
-        stands.then_some((route, trace))
     }
 }

@@ -18,7 +18,7 @@ impl Steps {
     }
 
     /// The work of every step, and the memory of those that are the same for every term.
-    pub(super) fn cost(&self, bits: u32) -> Cost {
+    pub(crate) fn cost(&self, bits: u32) -> Cost {
         let of_step = |(&step, varies): (&Step, bool)| {
             let products = match step {
                 Step::Binary(BinaryOp::Pow, _, exponent) if self.is_whole(exponent) => WHOLE_POWER,

@@ -3,7 +3,8 @@
 use nestfloor_reference::{Evaluator, Node, NodeId, Spacing, Values};
 use rug::{Integer, Rational};
 
-use crate::{Real, functions};
+use super::functions;
+use crate::Real;
 
 /// Past this a common denominator is of no use.
 pub(crate) const MOST_DENOMINATOR_BITS: u32 = 4096;

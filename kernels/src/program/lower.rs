@@ -12,7 +12,7 @@ use super::kinds::Kind;
 use super::operations::{BinaryOp, UnaryOp};
 use super::steps::{Step, Steps};
 use super::types::Type;
-use crate::functions::{self, Operand};
+use crate::program::functions::{self, Operand};
 use crate::{Rounding, Unable};
 
 /// Steps, and what they stand for in the formula.

@@ -5,16 +5,16 @@ pub mod code;
 mod constants;
 mod contraction;
 mod cost;
-mod exact;
 mod footprint;
+pub(crate) mod functions;
 mod integers;
 mod kinds;
 mod lower;
-mod machine;
 mod operations;
 mod parts;
 mod steps;
 mod types;
+mod unable;
 
 use std::str::FromStr;
 use std::sync::{Arc, Mutex};
@@ -22,19 +22,18 @@ use std::sync::{Arc, Mutex};
 use nestfloor_reference::{Evaluator, Inputs, ParseError};
 use rug::Integer;
 
-use crate::{Backend, EvalError, Format, Formula, InstructionSet, Precision, Real, Unable};
+use crate::{EvalError, Format, Formula, InstructionSet, Precision};
 pub(crate) use builder::StepBuilder;
 use code::Code;
 pub(crate) use constants::Constant;
 pub use constants::{ConstantRule, UnknownRule};
-pub(crate) use exact::Exact;
 pub(crate) use integers::IntegerOp;
 pub(crate) use kinds::{Kind, MOST_DENOMINATOR_BITS};
 pub(crate) use lower::{Jump, Lowered, Operations, Purpose};
-pub(crate) use machine::{Machine, Value};
-pub(crate) use operations::{BinaryOp, NanRule, UnaryOp, set_nearest};
-pub(crate) use steps::{Step, Steps};
+pub(crate) use operations::{BinaryOp, NanRule, UnaryOp};
+pub(crate) use steps::{Setting, Step, Steps};
 pub(crate) use types::{Excess, FloatType, IntegerType, Library, Type};
+pub use unable::Unable;
 
 /// A formula, or some [`code`], made ready for any backend. Clones share their work.
 ///
@@ -88,9 +87,6 @@ pub enum ProgramError {
     #[error(transparent)]
     Eval(#[from] EvalError),
 }
-
-/// A value as a backend has it: `None` if it never computes that.
-pub type Computed = Option<Result<Real, Unable>>;
 
 impl Program {
     /// Compiles `formula`, whose only variable is n. Fails if a part without n has no value.
@@ -221,71 +217,10 @@ impl Program {
         *self.kind() != Kind::Real
     }
 
-    /// The term at `n`, by `backend`'s primitives one at a time. This defines what its kernel gives.
-    pub fn evaluate<B: Backend>(&self, backend: &B, n: &Integer) -> Result<Real, Unable> {
-        if backend.format().is_certified() {
-            return self.reference().at(n).map_err(|error| error.fault().into());
-        }
-        let program = self.in_format(backend.format());
-        let steps = program.steps();
-        Machine::new(backend, steps).run(steps, n).term(backend, steps)
-    }
-
-    /// What `backend` gets at `n` for each of the formula's nodes. `None` stands for a node that it
-    /// never computes, such as one in a branch that is not taken.
-    pub fn trace<B: Backend>(&self, backend: &B, n: &Integer) -> Vec<Computed> {
-        let mut nodes = vec![None; self.formula().nodes().len()];
-        if backend.format().is_certified() {
-            let values = self.reference().values(n, |_| None).into_iter().flatten();
-            nodes.iter_mut().zip(values).for_each(|(node, value)| *node = value.map(Ok));
-            nodes[self.formula().root().index()].get_or_insert_with(|| self.evaluate(backend, n));
-            return nodes;
-        }
-        let mut note = |lowered: &Lowered, value: &dyn Fn(usize) -> Computed| {
-            for place in &lowered.places {
-                let node = &mut nodes[place.node.index()];
-                *node = value(place.step).or(node.take());
-            }
-        };
-        let program = self.in_format(backend.format());
-        let (steps, exact) = (program.steps(), Exact::new(self.precision()));
-        for (route, trace) in
-            steps.constants.iter().filter_map(|c| c.follow(backend, steps.precision))
-        {
-            note(route, &|step| trace.real(&exact, step));
-        }
-        let trace = Machine::new(backend, steps).run(steps, n);
-        note(program.lowered(), &|step| trace.real(backend, step));
-        nodes[self.formula().root().index()] = Some(trace.term(backend, steps));
-        nodes
-    }
-
-    /// What `backend` gets at `n` for each of the code's [`parts`](Code::parts), as those are [in its format](Self::in_format).
-    pub fn trace_parts<B: Backend>(&self, backend: &B, n: &Integer) -> Vec<Computed> {
-        let program = self.in_format(backend.format());
-        let parts = program.code().map_or(&[][..], Code::parts).iter();
-        if backend.format().is_certified() {
-            let nodes = self.trace(backend, n);
-            return parts.map(|part| nodes[part.node?.index()].clone()).collect();
-        }
-        let trace = Machine::new(backend, program.steps()).run(program.steps(), n);
-        let is_taken =
-            |guard: usize| matches!(&trace.values[guard], Some(Ok(Value::Integer(x))) if *x != 0);
-        parts
-            .map(|part| part.guard.is_none_or(is_taken).then(|| trace.real(backend, part.step))?)
-            .collect()
-    }
-
     /// Whether each n of `range` is a position of its inputs.
     pub(crate) fn covers(&self, range: &crate::Range) -> bool {
         let all = self.inputs().map(Inputs::range);
         all.is_none_or(|all| all.first() <= range.first() && range.last() <= all.last())
-    }
-
-    /// The same for `block`. The filters count on what they know of the inputs.
-    pub(crate) fn covers_block(&self, block: &crate::Block) -> bool {
-        let all = self.inputs().map(Inputs::range);
-        all.is_none_or(|all| all.first() <= block.first() && block.last() <= *all.last())
     }
 
     pub(crate) fn lowered(&self) -> &Lowered {

@@ -14,9 +14,10 @@ use super::terms::{Verdict, Want};
 use super::whole::Whole;
 use super::{Case, Deadline, by_levels, cores, scan};
 use crate::backends::BackendName;
+use crate::generic::Exact;
 use crate::jumps::{Degree, Flight};
 use crate::linear::{Proof, Solids};
-use crate::program::{Exact, Step, UnaryOp};
+use crate::program::{Step, UnaryOp};
 use crate::{ConstantRule, Engine, EvalError, Numbers, Program, Range, Settings};
 
 /// Choosing a way, and setting it up.

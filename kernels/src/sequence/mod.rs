@@ -1,7 +1,6 @@
 //! The short ways to exact integers: a constant's floor, and a formula's terms.
 
-mod error;
-mod int;
+mod arguments;
 mod stream;
 
 use std::ops::RangeBounds;
@@ -12,13 +11,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rayon::prelude::*;
 use rug::Integer;
 
-use crate::certified::Ladder;
+use crate::certified::{Int, Ladder, TermError, exact_term};
 use crate::{
     Block, CertifiedKernel, EvalError, Formula, InstructionSet, Precision, Program, Real, interrupt,
 };
-pub use error::TermError;
-pub use int::Int;
-pub(crate) use int::{exact_term, range_of};
+pub(crate) use arguments::range_of;
 pub use stream::Terms;
 
 /// The terms in a block. Its inputs and its terms stay in the second-level cache.
@@ -126,7 +123,7 @@ impl Sequence {
                     .zip(out)
                     .try_for_each(|(n, out)| self.term(n.clone()).map(|term| *out = term))
             };
-            if self.least.as_ref().is_some_and(|least| int::has_below(inputs, least)) {
+            if self.least.as_ref().is_some_and(|least| arguments::has_below(inputs, least)) {
                 return one_by_one(out);
             }
             if let Some(outcome) =
@@ -134,7 +131,7 @@ impl Sequence {
             {
                 return outcome;
             }
-            match int::block_of(inputs, self.program.instruction_set()) {
+            match arguments::block_of(inputs, self.program.instruction_set()) {
                 Some(block) => kernel.fill(&block, out),
                 None => one_by_one(out),
             }

@@ -9,7 +9,7 @@ use rug::Float;
 
 use super::sizes::{MOST_ZEROS, Size, is_vanishing};
 use crate::PairFunction;
-use crate::functions::{Perturbed, provided};
+use crate::program::functions::{Perturbed, provided};
 use crate::program::{BinaryOp, Step, Steps, UnaryOp};
 
 #[derive(Clone, Copy)]
@@ -218,7 +218,7 @@ fn cut_on_route(step: Step) -> Cut {
 }
 
 /// Far more than the roundings in working a bound out can lose.
-const MARGIN: f64 = 1.0 + crate::elementary::power_of_two(-40);
+const MARGIN: f64 = 1.0 + crate::numbers::elementary::power_of_two(-40);
 
 /// The error of a product with an exact `factor` of 1, 2, 4, …, which rounds nothing. One rounding of the
 /// other operand is then one rounding of the product, on a grid that is `factor` times as coarse.

@@ -8,7 +8,8 @@ use super::sizes::Size;
 use super::{FixedBits, MAX_FLOORS, Obstacle, Sufficient};
 use crate::backends::Mpfr;
 use crate::distribution::{CellProgram, Cells};
-use crate::program::{BinaryOp, Constant, Exact, Jump, Machine, Step, Steps, UnaryOp};
+use crate::generic::{Exact, Machine};
+use crate::program::{BinaryOp, Constant, Jump, Step, Steps, UnaryOp};
 use crate::{EvalError, Fault, Formula, Precision, Program, Real, Rounding};
 
 /// How finely the screen knows each fractional part.

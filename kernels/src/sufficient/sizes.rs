@@ -4,7 +4,7 @@ use nestfloor_reference::{Inputs, Interval, Spacing};
 use rug::float::Round;
 use rug::{Float, Rational};
 
-use crate::functions::Magnitude;
+use crate::program::functions::Magnitude;
 use crate::program::{BinaryOp, Kind, Step, Steps, UnaryOp};
 use crate::{Precision, Range, Real};
 
@@ -59,7 +59,7 @@ impl Size {
     }
 
     fn loosened(mut self) -> Self {
-        let slack = crate::elementary::power_of_two(-30);
+        let slack = crate::numbers::elementary::power_of_two(-30);
         self.magnitude.least *= 1.0 - slack;
         self.magnitude.most *= 1.0 + slack;
         self

@@ -7,7 +7,7 @@ use super::errors::Arithmetic;
 use super::plan::{Floor, Plan};
 use super::sizes::Size;
 use crate::backends::Mpfr;
-use crate::program::Exact;
+use crate::generic::Exact;
 use crate::{EvalError, Fault, Real, Rounding, Unable};
 
 /// The highest precision that is tried.

@@ -17,10 +17,10 @@ use std::cmp::Ordering;
 use rug::Integer;
 
 use super::midpoint::Midpoint;
-use crate::backend::put;
 use crate::backends::{Dd, DoubleDouble, F64};
-use crate::columns::Planar;
-use crate::elementary::{denominator, power_of_two};
+use crate::generic::backend::put;
+use crate::generic::columns::Planar;
+use crate::numbers::elementary::{denominator, power_of_two};
 use crate::program::BinaryOp;
 use crate::{Backend, Function, Outcome, Precision, Real, Rounding, Unable};
 

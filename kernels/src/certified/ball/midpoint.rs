@@ -3,10 +3,10 @@
 use rug::float::Round;
 use rug::{Assign, Float, Integer};
 
-use crate::backend::put;
 use crate::backends::{Dd, DoubleDouble, F64, Mpfr};
-use crate::elementary::{Word, power_of_two};
-use crate::functions::BallRule;
+use crate::generic::backend::put;
+use crate::numbers::elementary::{Word, power_of_two};
+use crate::program::functions::BallRule;
 use crate::{Backend, Function, Outcome, Unable};
 
 /// A backend whose conversions, `+ − × ÷ √` are within a relative u = [`unit`](Self::unit), apart

@@ -3,8 +3,8 @@
 use rug::Integer;
 
 use super::{CertifiedKernel, Rung};
+use crate::certified::exact_term;
 use crate::certified::limbs::{Sink, Words};
-use crate::sequence::exact_term;
 use crate::{Block, Int, TermError};
 
 impl CertifiedKernel {

@@ -10,8 +10,8 @@ use super::Ladder;
 use super::levels::ColumnFilter;
 use super::limbs::{LimbSum, Machines, Sink};
 use super::table::Table;
-use crate::double_double::DoubleDouble;
-use crate::estimates::{EstimateBuffer, Estimates, Halves};
+use crate::numbers::double_double::DoubleDouble;
+use crate::numbers::estimates::{EstimateBuffer, Estimates, Halves};
 use crate::reference::Unary;
 use crate::{Block, EvalError, Kernel, Program, Real, Unable};
 

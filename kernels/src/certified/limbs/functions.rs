@@ -13,7 +13,7 @@ use super::plan::Operation;
 use super::planner::Planner;
 use super::seed::{LOG_SCALE_BITS, MOST_SPREAD, Seed, Shape};
 use super::sum::Sum;
-use crate::elementary::power_of_two;
+use crate::numbers::elementary::power_of_two;
 use crate::{Precision, Real};
 
 /// Places beyond those of the result, for the errors on the way to it.

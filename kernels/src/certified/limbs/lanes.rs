@@ -8,7 +8,7 @@ use fearless_simd::prelude::*;
 use super::format::INTEGER_WIDTH;
 use super::plan::Bits;
 use super::short::ShortFloor;
-use crate::elementary::{ROUNDER, nearest_i64, power_of_two};
+use crate::numbers::elementary::{ROUNDER, nearest_i64, power_of_two};
 
 /// Each method that takes a column is the [`Move`](super::plan::Move) of its name.
 pub(super) trait Lanes: Copy {

@@ -12,7 +12,7 @@ use super::listed::{self, Window};
 use super::plan::{Bits, Level, Move, Operation, Order, Plan, Ramp, Slot, Test, digits};
 use super::short::ShortFloor;
 use super::sinks::Sink;
-use crate::aligned::Aligned;
+use crate::numbers::aligned::Aligned;
 use crate::{Block, InstructionSet};
 
 /// A bit for each term of a group.

@@ -8,7 +8,7 @@ use super::format::LEAST_WIDTH;
 use super::lanes::Lanes;
 use super::machine::{GROUP, Limb};
 use super::plan::Slot;
-use crate::elementary::{log, power_of_two};
+use crate::numbers::elementary::{log, power_of_two};
 
 /// The most bits by which a function's argument may vary within one plan.
 pub(super) const MOST_SPREAD: i32 = 26;

@@ -21,7 +21,7 @@ use rug::Rational;
 
 use super::format::MOST_DOUBLE_WIDTH;
 use crate::backends::{Dd, DoubleDouble, F64};
-use crate::elementary::power_of_two;
+use crate::numbers::elementary::power_of_two;
 use crate::{Backend, Precision, Real};
 
 // M is one limb, so |M| ≤ 2^50.

@@ -5,9 +5,8 @@ use rug::{Integer, Rational};
 use super::super::{LinearError, MAX_RANGE_BITS};
 use super::number_type::{NumberType, Radix};
 use crate::backends::{BackendName, Visitor};
-use crate::program::{
-    BinaryOp, Excess, IntegerOp, Jump, Machine, Step, Steps, Type, UnaryOp, Value,
-};
+use crate::generic::{Machine, Value};
+use crate::program::{BinaryOp, Excess, IntegerOp, Jump, Step, Steps, Type, UnaryOp};
 use crate::{Backend, Program, Rounding};
 
 const MOST_OPERATIONS: usize = 16;

@@ -79,6 +79,6 @@ pub struct Part {
     pub node: Option<NodeId>,
     /// Its type.
     pub ty: Type,
-    pub(super) step: usize,
-    pub(super) guard: Option<usize>,
+    pub(crate) step: usize,
+    pub(crate) guard: Option<usize>,
 }

@@ -4,7 +4,8 @@ use rug::Rational;
 
 use super::step::{Corner, Taking};
 use super::{End, Stop, Whole};
-use crate::program::{Step, UnaryOp, Value};
+use crate::generic::Value;
+use crate::program::{Step, UnaryOp};
 use crate::{Backend, Outcome, Unable};
 
 impl<B: Backend> Taking<'_, B> {

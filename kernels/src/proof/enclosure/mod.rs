@@ -13,8 +13,9 @@ use nestfloor_reference::FloatWidth;
 use rug::Integer;
 
 use super::whole::Whole;
+use crate::generic::{Machine, Value};
 use crate::linear::NumberType;
-use crate::program::{Excess, IntegerType, Machine, Step, Steps, Type, Value};
+use crate::program::{Excess, IntegerType, Step, Steps, Type};
 use crate::{Backend, Engine, Real, Unable};
 pub(super) use library::assumed_error;
 use step::Taking;

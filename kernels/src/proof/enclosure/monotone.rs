@@ -129,7 +129,7 @@ impl<B: Backend> Taking<'_, B> {
         else {
             return false;
         };
-        let limit = crate::elementary::power_of_two(i64::from(floats.bits - 4).min(1000));
+        let limit = crate::numbers::elementary::power_of_two(i64::from(floats.bits - 4).min(1000));
         let is_short = |x: &End<B::Number>, y: &End<B::Number>| {
             let mut quotient = backend.zero();
             backend.div(&mut quotient, &x.float, &y.float).is_ok()

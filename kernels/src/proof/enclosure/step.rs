@@ -6,7 +6,8 @@ use nestfloor_reference::Spacing;
 
 use super::corner::stop;
 use super::{End, Span, Stop, Task, Whole};
-use crate::program::{BinaryOp, Excess, IntegerOp, Machine, Step, Steps, UnaryOp};
+use crate::generic::Machine;
+use crate::program::{BinaryOp, Excess, IntegerOp, Step, Steps, UnaryOp};
 use crate::sufficient::Region;
 use crate::{Backend, PairFunction, Range, Real, Unable};
 
