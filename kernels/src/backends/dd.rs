@@ -135,14 +135,7 @@ impl Backend for Dd {
     }
 
     fn set_integer(&self, out: &mut Number, n: &Integer) -> Outcome {
-        let (mut high, mut low) = (0.0, 0.0);
-        F64.set_integer(&mut high, n)?;
-        if let Some(small) = n.to_i128().filter(|small| small.unsigned_abs() < 1 << 126) {
-            low = (small - high as i128) as f64;
-        } else if let Some(taken) = Integer::from_f64(high) {
-            F64.set_integer(&mut low, &(n - taken))?;
-        }
-        put(out, if high.is_finite() { Number::sum(high, low) } else { high.into() })
+        put(out, Number::nearest_to(n))
     }
 
     #[inline(always)]
@@ -152,7 +145,7 @@ impl Backend for Dd {
 
     #[inline]
     fn small_integer(&self, x: &Number) -> Option<i128> {
-        F64.small_integer(&x.high)?.checked_add(F64.small_integer(&x.low)?)
+        x.small_integer()
     }
 
     #[inline(always)]

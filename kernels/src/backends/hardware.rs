@@ -8,32 +8,12 @@ use rug::{Integer, Rational};
 use super::ieee;
 use crate::generic::backend::{put, vectorised_batches};
 use crate::numbers::elementary::power_of_two;
+use crate::numbers::integers::{leading_bits, small_integer};
 use crate::program::{FloatType, Library};
 use crate::{
     Backend, Engine, Exponents, Format, Function, Numbers, Outcome, PairFunction, Precision, Real,
     Rounding, Unable,
 };
-
-/// The leading 127 bits of `n` with a sticky last bit, and the power of two that they stand for.
-/// Rounding these rounds `n`, and needs no allocation.
-fn leading_bits(n: &Integer) -> (i128, u32) {
-    let shift = n.significant_bits().saturating_sub(127);
-    if shift == 0 {
-        return (n.to_i128_wrapping(), 0);
-    }
-    let mut size = 0u128;
-    let limbs = n.as_limbs();
-    let limb_bits = 8 * size_of_val(&limbs[0]) as u32;
-    for (index, &limb) in limbs.iter().enumerate().skip((shift / limb_bits) as usize) {
-        let position = index as u32 * limb_bits;
-        size |= match position.checked_sub(shift) {
-            Some(up) => u128::from(limb) << up,
-            None => u128::from(limb) >> (shift - position),
-        };
-    }
-    let size = size as i128 | i128::from(!n.is_divisible_2pow(shift));
-    (if n.is_negative() { -size } else { size }, shift)
-}
 
 /// p/q, rounded once. If the double quotient is inexact and even, it moves toward the true one. It is
 /// then odd, and so on the same side of every midpoint of two `f32`s.
@@ -197,17 +177,7 @@ macro_rules! hardware_backend {
 
             #[inline]
             fn small_integer(&self, x: &$float) -> Option<i128> {
-                let x = f64::from(*x);
-                if x.abs() < power_of_two(63) {
-                    (x as i64 as f64 == x).then_some((x as i64).into())
-                } else {
-                    // A cast would be a library call.
-                    let shift = (x.to_bits() >> 52 & 0x7ff)
-                        .checked_sub(1075)
-                        .filter(|&shift| shift < 75)?;
-                    let size = i128::from(x.to_bits() & ((1 << 52) - 1) | 1 << 52) << shift;
-                    Some(if x < 0.0 { -size } else { size })
-                }
+                small_integer(f64::from(*x))
             }
 
             vectorised_batches!();

@@ -11,10 +11,11 @@
 use fearless_simd::dispatch;
 use rug::Integer;
 
-use crate::backends::{Dd, DoubleDouble, F64};
-use crate::numbers::aligned::Aligned;
-use crate::numbers::elementary::{Word, nearest_i64, power_of_two};
-use crate::{Backend, InstructionSet, Real};
+use super::aligned::Aligned;
+use super::double_double::DoubleDouble;
+use super::elementary::{Word, nearest_i64, power_of_two};
+use super::integers::small_integer;
+use crate::{InstructionSet, Real};
 
 pub(crate) const ACCURACY_BITS: i64 = 90;
 /// In a sum of integers below 2^104, each rounding error is an integer below 2^52, and those add exactly.
@@ -42,10 +43,7 @@ impl DoubleDouble {
 
     /// The estimate of `x`, if it is held as an integer that a double's exponent can reach.
     pub(crate) fn of_term(x: &Real) -> Self {
-        let mut pair = Self::UNKNOWN;
-        x.as_integer()
-            .and_then(|x| Dd.set_integer(&mut pair, x).ok())
-            .map_or(Self::UNKNOWN, |()| pair)
+        x.as_integer().map_or(Self::UNKNOWN, Self::nearest_to)
     }
 
     /// The estimate of a number that was rounded to this, and is no integer below [`EXACT_BELOW`].
@@ -81,7 +79,7 @@ impl<'a> Estimates<'a> {
         if self.low.is_none() && pair.high.abs() < power_of_two(51) {
             return Some(nearest_i64(pair.high).into());
         }
-        Dd.small_integer(&pair).filter(|_| pair.high.abs() < EXACT_BELOW)
+        pair.small_integer().filter(|_| pair.high.abs() < EXACT_BELOW)
     }
 }
 
@@ -204,7 +202,7 @@ impl EstimateBuffer {
             total += if are_short {
                 sum.into()
             } else {
-                run.iter().filter_map(|x| F64.small_integer(x)).sum::<i128>()
+                run.iter().filter_map(|&x| small_integer(x)).sum::<i128>()
             };
         }
         total

@@ -5,4 +5,5 @@ pub(crate) mod double_double;
 pub(crate) mod elementary;
 pub(crate) mod estimates;
 pub(crate) mod format;
+pub(crate) mod integers;
 pub(crate) mod simd;
