@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use super::circuit::Circuit;
 use super::levels::Recipes;
 use super::limbs::LimbFilter;
-use super::reveal_rational;
+use super::{numerator, reveal_rational};
 use crate::Program;
 use crate::program::{BinaryOp, Purpose, Step, Steps, UnaryOp};
 
@@ -25,7 +25,7 @@ pub(crate) struct Ladder {
 
 impl Ladder {
     pub(crate) fn new(program: &Program) -> Self {
-        let steps = program.numerator_steps(Purpose::Balls);
+        let steps = numerator::steps(program, Purpose::Balls);
         let is_polynomial = steps.as_ref().is_some_and(is_polynomial);
         Self {
             program: program.clone(),
@@ -71,8 +71,9 @@ impl Ladder {
         let is_rational =
             |steps: &Steps| steps.constants.iter().all(|x| x.exact.as_rational().is_some());
         let make = || {
-            let fractions =
-                self.program.numerator_steps(Purpose::Fractions).map(revealed).filter(is_rational);
+            let fractions = numerator::steps(&self.program, Purpose::Fractions)
+                .map(revealed)
+                .filter(is_rational);
             let balls = self.steps.clone().map(revealed);
             (fractions.is_some() || balls.is_some()).then_some(Recipes { fractions, balls })
         };

@@ -17,6 +17,7 @@ mod kernel;
 mod ladder;
 mod levels;
 mod limbs;
+mod numerator;
 mod rough;
 mod table;
 mod wiring;

@@ -103,7 +103,7 @@ impl StepBuilder {
         both
     }
 
-    pub(super) fn compare(&mut self, relation: Relation, x: usize, y: usize) -> usize {
+    pub(crate) fn compare(&mut self, relation: Relation, x: usize, y: usize) -> usize {
         self.push_typed(Step::Compare(relation, x, y), Type::TRUTH, Excess::Pass)
     }
 }
@@ -152,7 +152,7 @@ impl StepBuilder {
         self.binary(op, left, x)
     }
 
-    /// x rounded toward 0, for the filters: as a floor if that is the same.
+    /// x rounded toward 0, for exact steps: as a floor if that is the same.
     pub(crate) fn truncated(&mut self, x: usize) -> usize {
         let toward_zero = UnaryOp::Round(Rounding::TowardZero);
         self.unary(if self.never_negative[x] { UnaryOp::Floor } else { toward_zero }, x)

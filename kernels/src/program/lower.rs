@@ -4,12 +4,11 @@ use std::collections::HashMap;
 use std::sync::Arc;
 
 use nestfloor_reference::{Evaluator, Node, NodeId, Relation};
-use rug::Integer;
 
 use super::builder::StepBuilder;
 use super::constants::{Constant, ConstantRule};
 use super::kinds::Kind;
-use super::operations::{BinaryOp, UnaryOp};
+use super::operations::UnaryOp;
 use super::steps::{Step, Steps};
 use super::types::Type;
 use crate::program::functions::{self, Operand};
@@ -72,33 +71,15 @@ pub(super) fn literally(evaluator: &Evaluator, kinds: &[Kind], rule: ConstantRul
     lowering.run(formula.root()).expect("every function has literal steps").finish()
 }
 
-/// Steps whose exact value is q times the formula's, wherever they have one. They end in a rounding. Without a
-/// q, they have a value only where the formula's is an integer.
-pub(crate) fn for_filters(
+/// Steps for `purpose` whose exact value is the formula's, wherever they have one. More may be added to them.
+pub(super) fn exactly(
     evaluator: &Evaluator,
     kinds: &[Kind],
-    q: Option<&Integer>,
     purpose: Purpose,
-) -> Option<Steps> {
+) -> Option<StepBuilder> {
     let is_fixed = |id| evaluator.fixed(id).is_some();
     let lowering = Lowering::new(evaluator, kinds, &is_fixed, purpose, ConstantRule::Exact);
-    let mut builder = lowering.run(evaluator.formula().root())?.builder;
-    let mut result = builder.steps.result;
-    match q {
-        Some(q) if *q == 1 => {}
-        Some(q) => result = builder.constant_with(q.clone(), BinaryOp::Mul, result),
-        None => {
-            // It is divided by 1 if it is whole, and otherwise by 0.
-            let whole = builder.unary(UnaryOp::Floor, result);
-            let is_whole = builder.compare(Relation::Equal, result, whole);
-            let divisor = builder.push(Step::Convert(is_whole));
-            result = builder.binary(BinaryOp::Div, whole, divisor);
-        }
-    }
-    if !matches!(builder.steps.list[result], Step::Unary(UnaryOp::Floor | UnaryOp::Round(_), _)) {
-        result = builder.unary(UnaryOp::Floor, result);
-    }
-    Some(Steps { result, ..builder.steps })
+    Some(lowering.run(evaluator.formula().root())?.builder)
 }
 
 /// A node, in the branch with this guard.

@@ -231,11 +231,9 @@ impl Program {
         &self.lowered().steps
     }
 
-    /// Steps for `purpose` that give each exact value times the denominator. For rationals without one, they give
-    /// the values that are integers.
-    pub(crate) fn numerator_steps(&self, purpose: Purpose) -> Option<Steps> {
-        self.is_rational_valued().then_some(())?;
-        lower::for_filters(self.reference(), &self.compiled.kinds, self.denominator(), purpose)
+    /// Steps for `purpose` whose exact value is the formula's, if each of its functions has such steps.
+    pub(crate) fn exact_steps(&self, purpose: Purpose) -> Option<StepBuilder> {
+        lower::exactly(self.reference(), &self.compiled.kinds, purpose)
     }
 }
 

@@ -68,7 +68,7 @@ pub(super) fn of_integers(
         IntegerOp::Max => (Binary::Max, y),
         IntegerOp::Binomial => (Binary::Binomial, y),
         IntegerOp::And => match number(formula, y).map(|mask| mask + 1u32) {
-            // The filters know remainders, but not bits.
+            // Balls and fractions have steps for remainders, but not for bits.
             Some(modulus) if modulus.is_power_of_two() => {
                 let modulus = formula.add(Node::Number(modulus.into()));
                 return formula.modulo(x, modulus);

@@ -24,11 +24,11 @@ pub(crate) struct UnaryHome {
 }
 
 enum UnarySteps {
-    /// By operations that every backend and filter has. The second, for the filters, may round on the way.
+    /// By operations that every arithmetic has. The second is for exact steps alone: in floats it could round on the way.
     Rational(Rewrite, Rewrite),
     Sqrt,
     Function(Function),
-    /// No filter takes it, and with `None` no backend does.
+    /// It has no exact steps, and with `None` no backend has it.
     Literal(Option<UnaryOp>),
 }
 
@@ -39,8 +39,8 @@ pub(crate) fn of_unary(op: Unary) -> UnaryHome {
         kind,
     };
     let whole = |_: &Kind| Kind::integer();
-    let rounds = |rounding, literal, for_filters| UnaryHome {
-        steps: UnarySteps::Rational(literal, for_filters),
+    let rounds = |rounding, literal, exact| UnaryHome {
+        steps: UnarySteps::Rational(literal, exact),
         rounding: Some(rounding),
         kind: whole,
     };
@@ -92,7 +92,7 @@ pub(crate) fn of_unary(op: Unary) -> UnaryHome {
 }
 
 impl UnaryHome {
-    /// `None` if the filter has no way to it.
+    /// `None` if it has no steps for that purpose.
     pub(crate) fn lower(
         &self,
         steps: &mut StepBuilder,
@@ -102,9 +102,7 @@ impl UnaryHome {
         use Purpose::{Balls, Fractions, Literal, Route};
         match (&self.steps, purpose) {
             (UnarySteps::Rational(literal, _), Literal | Route) => Some(literal(steps, x)),
-            (UnarySteps::Rational(_, for_filters), Balls | Fractions) => {
-                Some(for_filters(steps, x))
-            }
+            (UnarySteps::Rational(_, exact), Balls | Fractions) => Some(exact(steps, x)),
             (_, Fractions) | (UnarySteps::Literal(_), Balls) => None,
             (UnarySteps::Sqrt, _) => Some(steps.unary(UnaryOp::Sqrt, x)),
             (UnarySteps::Function(function), Balls) => Some(function.for_balls(steps, x)),
@@ -170,9 +168,9 @@ pub(crate) struct BinaryHome {
 }
 
 enum BinarySteps {
-    /// One step, which every backend and filter has.
+    /// One step, which every arithmetic has.
     Rational(BinaryOp),
-    /// No filter takes it, and with `None` no backend does.
+    /// It has no exact steps, and with `None` no backend has it.
     Literal(Option<BinaryOp>),
     Several(fn(&mut Operations, &Operands) -> Option<usize>),
 }
@@ -205,7 +203,7 @@ pub(crate) fn of_binary(op: Binary) -> BinaryHome {
 }
 
 impl BinaryHome {
-    /// `None` if the filter has no way to it.
+    /// `None` if it has no steps for that purpose.
     pub(crate) fn lower(&self, to: &mut Operations, operands: &Operands) -> Option<usize> {
         match (&self.steps, operands.purpose) {
             (BinarySteps::Several(lower), _) => lower(to, operands),

@@ -77,7 +77,7 @@ enum Shape {
     Poles,
 }
 
-/// How the ball filter gets a function.
+/// How ball arithmetic gets a function.
 enum ForBalls {
     Directly(BallRule),
     /// By other steps, which have its value wherever they have one.
