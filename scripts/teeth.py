@@ -40,7 +40,7 @@ YARDSTICK = "kernels/src/yardstick.rs"
 PROOF = "kernels/src/proof/"
 INVERSE = "kernels/src/jumps/inverse.rs"
 TRANSLATE = "harness/src/fix/translate/"
-CENSUS = "harness/src/dist/census.rs"
+COUNTS = "kernels/src/distribution/counts/"
 
 MUTATIONS = [
     Mutation("sum dropped", LIMBS + "sum.rs", "0.. => bound << above_unit,", "0.. => 0,"),
@@ -159,7 +159,7 @@ MUTATIONS = [
     Mutation(
         "identity enclosure", "kernels/src/identity/enclose.rs", "size_bits + 64)", "0 * size_bits + 2)", "identity::"
     ),
-    Mutation("weyl error", "harness/src/dist/weyl.rs", "theta / (2.0 * steps)", "theta / (8.0 * steps)", "dist::"),
+    Mutation("weyl error", COUNTS + "weyl.rs", "theta / (2.0 * steps)", "theta / (8.0 * steps)", "dist::"),
     Mutation("sufficient float", ERRORS, "+ most) >> bits", "+ most) >> (bits + 2)", "sufficient::"),
     Mutation(
         "sufficient route", ERRORS, "{ errors[route.result].clone() }", "{ Error::none_if(true) }", "sufficient::"
@@ -190,7 +190,7 @@ MUTATIONS = [
     Mutation("limb tally", LIMBS + "sinks.rs", "TERMS: usize = 1 << 11", "TERMS: usize = 1 << 12", is_asserted=True),
     Mutation("seed spread", LIMBS + "seed.rs", "MOST_SPREAD: i32 = 26", "MOST_SPREAD: i32 = 30", is_asserted=True),
     Mutation("yardstick scale", YARDSTICK, "BITS: u32 = 290", "BITS: u32 = 400", is_asserted=True),
-    Mutation("weyl cells", CENSUS, "ENOUGH_CELLS: u32 = 1 << 20", "ENOUGH_CELLS: u32 = 1 << 22", is_asserted=True),
+    Mutation("weyl cells", COUNTS + "grid.rs", "ENOUGH_CELLS: u32 = 1 << 20", "ENOUGH_CELLS: u32 = 1 << 22", is_asserted=True),
     Mutation(
         "library reach", PROOF + "enclosure/library.rs", "2 * i64::from(assumed_error", "0 * i64::from(assumed_error"
     ),
@@ -210,7 +210,7 @@ MUTATIONS = [
     Mutation(
         "decimal digits", TRANSLATE + "inputs.rs", "(f32::MANTISSA_DIGITS, 22)", "(f32::MANTISSA_DIGITS, 25)", "fix::"
     ),
-    Mutation("weyl steps", CENSUS, "MOST_STEP_BITS: u32 = 12", "MOST_STEP_BITS: u32 = 13", is_asserted=True),
+    Mutation("weyl steps", COUNTS + "grid.rs", "MOST_STEP_BITS: u32 = 12", "MOST_STEP_BITS: u32 = 13", is_asserted=True),
 ]
 
 

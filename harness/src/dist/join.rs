@@ -2,7 +2,6 @@
 
 use serde_json::{Value, json};
 
-use super::census::Grid;
 use super::{Distribution, Options, summarise};
 use crate::merge::{Part, add_counts};
 use crate::{Error, Scope};
@@ -29,7 +28,7 @@ impl Part for Distribution {
 
     fn is_whole(&self, terms: u64) -> bool {
         let (Some(census), Ok(())) = (&self.census, self.options().check()) else { return false };
-        let grid = Grid::new(&self.scope.range, self.options());
+        let grid = self.options().grid(&self.scope.range);
         let total = |counts: &[u64]| counts.iter().map(|&count| u128::from(count)).sum::<u128>();
         census.stages.values().chain([&census.offsets]).all(|counts| counts.0.len() == grid.cells)
             && census.stages.values().map(|counts| total(&counts.0)).sum::<u128>()

@@ -7,20 +7,21 @@ mod census;
 mod join;
 mod scan;
 mod statistics;
-mod weyl;
 
+use nestfloor::distribution::counts::{self, Grid};
 use nestfloor::{AnyBackend, Program, Range};
 use serde::{Deserialize, Serialize};
 
 use crate::merge::add_counts;
 use crate::{Error, Progress, Scope, Shard, threads};
 pub use census::Census;
-use census::Grid;
 
 /// The most bins.
-pub const MAX_BINS: u32 = 1_000_000;
+pub const MAX_BINS: u32 = Grid::MAX_BINS;
 /// The most Weyl sums.
-pub const MAX_HARMONICS: u32 = 1000;
+pub const MAX_HARMONICS: u32 = Grid::MAX_HARMONICS;
+
+const _: () = assert!(Scope::MAX_TERMS_IN_ALL <= Grid::MAX_TERMS);
 
 /// What to measure.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +42,10 @@ impl Default for Options {
 }
 
 impl Options {
+    fn grid(&self, range: &Range) -> Grid {
+        Grid::new(range, self.bins, self.harmonics)
+    }
+
     pub(crate) fn check(&self) -> Result<(), Error> {
         let within = |what: &str, count: u32, most: u32| match (1..=most).contains(&count) {
             true => Ok(()),
@@ -115,6 +120,13 @@ pub struct Discrepancy {
     pub high: f64,
 }
 
+impl Discrepancy {
+    fn of(counts: &[u64]) -> Self {
+        let (low, high) = counts::discrepancy(counts).into_inner();
+        Self { terms: counts.iter().sum(), low, high }
+    }
+}
+
 /// Measures the fractional parts of `backend`'s terms on `range`, in constant memory.
 pub fn run(
     program: &Program,
@@ -126,7 +138,7 @@ pub fn run(
     options.check()?;
     let scope = Scope::new(program, range, options.shard);
     progress.start(scope.terms_to_scan()?);
-    let grid = Grid::new(range, options);
+    let grid = options.grid(range);
     // Each thread tallies a word for each cell.
     let census = threads::within_memory(grid.cells * size_of::<u64>(), || {
         scan::scan(program, &scope, backend, grid, progress)
@@ -135,26 +147,29 @@ pub fn run(
 }
 
 fn summarise(scope: Scope, backend: String, options: Options, census: Census) -> Distribution {
-    let grid = Grid::new(&scope.range, options);
+    let grid = options.grid(&scope.range);
     let mut counts = vec![0; grid.cells];
     let mut discrepancy_by_terms = Vec::new();
     for stage in census.stages.values() {
         add_counts(&mut counts, &stage.0);
-        discrepancy_by_terms
-            .extend(scope.shard.is_none().then(|| statistics::discrepancy(&counts)));
+        discrepancy_by_terms.extend(scope.shard.is_none().then(|| Discrepancy::of(&counts)));
     }
     let per_bin = grid.cells / options.bins as usize;
     let histogram: Vec<u64> = counts.chunks(per_bin).map(|cells| cells.iter().sum()).collect();
     let chi_square = statistics::chi_square(&histogram);
+    let sums = counts::weyl_sums(grid, &counts, &census.offsets.0, options.harmonics);
     Distribution {
         backend,
         terms: histogram.iter().sum(),
         histogram,
-        weyl: weyl::sums(grid, &counts, &census.offsets.0, options.harmonics),
+        weyl: (1..)
+            .zip(sums)
+            .map(|(h, counts::WeylSum { re, im, error })| WeylSum { h, re, im, error })
+            .collect(),
         discrepancy: discrepancy_by_terms
             .last()
             .copied()
-            .unwrap_or_else(|| statistics::discrepancy(&counts)),
+            .unwrap_or_else(|| Discrepancy::of(&counts)),
         discrepancy_by_terms,
         chi_square,
         degrees_of_freedom: options.bins - 1,

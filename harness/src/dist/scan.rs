@@ -2,30 +2,21 @@
 
 use std::sync::{Mutex, PoisonError};
 
+use nestfloor::distribution::counts::{Grid, Tally};
 use nestfloor::distribution::{CellProgram, Cells};
 use nestfloor::reference::{Binary, Unary};
 use nestfloor::{AnyBackend, Block, Formula, Kernel, Pace, Program, Range};
 use rug::Integer;
 
-use super::census::{Census, Counts, Grid};
+use super::census::{Census, Counts};
 use crate::error::{blame, restated};
 use crate::seq::{is_certified, term};
 use crate::{Error, Progress, Scope};
 
-/// A cell's tally is one word. Each term adds 2 to this power, and its step of [0, 1).
-const COUNT_SHIFT: u32 = 38;
-/// So a tally can take this many terms before it has to be emptied.
-const TALLY_TERMS: usize = 1 << (COUNT_SHIFT - Grid::MOST_STEP_BITS - 1);
 /// Stage s ends with term 16·4^s.
 const STAGES: u32 = 28;
 
-const _: () = {
-    // A tally is emptied only after a run, which is one block.
-    let most_terms = (TALLY_TERMS + Block::MAX_COUNT) as u64;
-    assert!(most_terms << Grid::MOST_STEP_BITS <= 1 << COUNT_SHIFT);
-    assert!(most_terms.checked_mul((1 << COUNT_SHIFT) + (1 << Grid::MOST_BITS)).is_some());
-    assert!(16 << (2 * (STAGES - 1)) >= Scope::MAX_TERMS_IN_ALL);
-};
+const _: () = assert!(16 << (2 * (STAGES - 1)) >= Scope::MAX_TERMS_IN_ALL);
 
 /// The binary places that an inexact backend's fractional parts nearly always fit.
 const QUICK_PLACES: u32 = 60;
@@ -51,25 +42,15 @@ pub(super) fn scan(
     };
     for (stage, range) in stages(&scope.range, &part) {
         let mut counts = vec![0; grid.cells];
-        let mut record = |tally: &mut [u64]| {
-            for (cell, word) in tally.iter_mut().enumerate().filter(|(_, word)| **word != 0) {
-                // The steps into the cell add up to less than what one term adds at its start.
-                let at_start = (1 << COUNT_SHIFT) + ((cell as u64) << grid.step_bits);
-                counts[cell] += *word / at_start;
-                census.offsets.0[cell] += std::mem::take(word) % at_start;
-            }
-        };
+        let mut record = |tally: &mut Tally| tally.empty_into(&mut counts, &mut census.offsets.0);
         let work = |counter: &mut Counter, run: &Block| counter.count(run, count);
         let mut counters =
             pace.with_block_count(16 * count).sweep(&range, start, work, |run, full| {
-                full?.iter_mut().for_each(|tally| record(tally));
+                full?.iter_mut().for_each(&mut record);
                 progress.advance(run.count() as u64);
                 Ok::<_, Error>(())
             })?;
-        for counter in &mut counters {
-            record(&mut counter.tally);
-            counter.tallied = 0;
-        }
+        counters.iter_mut().for_each(|counter| record(&mut counter.tally));
         spare.lock().unwrap_or_else(PoisonError::into_inner).append(&mut counters);
         census.stages.insert(stage, Counts(counts));
     }
@@ -172,23 +153,10 @@ impl Source {
     }
 }
 
-/// Most of a run's time is here. In a function of its own, and unrolled, it has all it needs in registers.
-#[inline(never)]
-fn add_steps(tally: &mut [u64], steps: &[i64], step_bits: u32) {
-    let mut add = |&step: &i64| {
-        let step = step.cast_unsigned();
-        tally[(step >> step_bits) as usize] += 1 << COUNT_SHIFT | step;
-    };
-    let (eights, rest) = steps.as_chunks::<8>();
-    eights.iter().for_each(|eight| eight.iter().for_each(&mut add));
-    rest.iter().for_each(add);
-}
-
 struct Counter<'a> {
     recipe: &'a Recipe<'a>,
     source: Source,
-    tally: Vec<u64>,
-    tallied: usize,
+    tally: Tally,
 }
 
 impl<'a> Counter<'a> {
@@ -208,19 +176,15 @@ impl<'a> Counter<'a> {
                 steps: Vec::new(),
             },
         };
-        Self { recipe, source, tally: vec![0; recipe.grid.cells], tallied: 0 }
+        Self { recipe, source, tally: Tally::new(recipe.grid) }
     }
 
     /// Counts `run` in blocks of `count` terms, and hands over its tally if that is full.
-    fn count(&mut self, run: &Block, count: usize) -> Result<Option<Vec<u64>>, Error> {
-        let step_bits = self.recipe.grid.step_bits;
+    fn count(&mut self, run: &Block, count: usize) -> Result<Option<Tally>, Error> {
         for block in run.parts(count) {
-            add_steps(&mut self.tally, self.source.steps(self.recipe, &block)?, step_bits);
+            self.tally.add(self.source.steps(self.recipe, &block)?);
         }
-        self.tallied += run.count();
-        Ok((self.tallied >= TALLY_TERMS).then(|| {
-            self.tallied = 0;
-            std::mem::replace(&mut self.tally, vec![0; self.recipe.grid.cells])
-        }))
+        let fresh = || Tally::new(self.recipe.grid);
+        Ok(self.tally.is_full().then(|| std::mem::replace(&mut self.tally, fresh())))
     }
 }

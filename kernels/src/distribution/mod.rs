@@ -4,6 +4,8 @@
 //! and the law that the Theorem's sequence follows.
 
 mod cells;
+#[doc(hidden)]
+pub mod counts;
 mod law;
 mod lemma;
 mod quadrature;

@@ -20,9 +20,7 @@ use rayon::prelude::*;
 use rug::Float;
 use rug::float::Constant;
 
-use super::census::Grid;
-use super::{MAX_HARMONICS, WeylSum};
-use crate::Scope;
+use super::Grid;
 
 /// Cells are summed in rows of this many, which share their roots of unity.
 const ROW: usize = 512;
@@ -34,11 +32,21 @@ const _: () = {
     assert!(2.0 * ROUNDINGS as f64 * f64::EPSILON <= ROUNDING);
     // θ < 1, whichever of the two sets the number of cells.
     assert!(TAU < Grid::CELLS_FOR_A_HARMONIC as f64);
-    assert!(TAU * (MAX_HARMONICS as f64) < Grid::ENOUGH_CELLS as f64);
+    assert!(TAU * (Grid::MAX_HARMONICS as f64) < Grid::ENOUGH_CELLS as f64);
     // Counts are exact as doubles, and half steps as `i64`s.
-    assert!(Scope::MAX_TERMS_IN_ALL <= 1 << f64::MANTISSA_DIGITS);
-    assert!((2 * Scope::MAX_TERMS_IN_ALL as u128) << Grid::MOST_STEP_BITS <= i64::MAX as u128);
+    assert!(Grid::MAX_TERMS <= 1 << f64::MANTISSA_DIGITS);
+    assert!((2 * Grid::MAX_TERMS as u128) << Grid::MOST_STEP_BITS <= i64::MAX as u128);
 };
+
+/// (1/N)·Σ e(h·x).
+pub struct WeylSum {
+    /// The real part.
+    pub re: f64,
+    /// The imaginary part.
+    pub im: f64,
+    /// A proved bound on the distance from the true sum.
+    pub error: f64,
+}
 
 /// e(k/order) for every k.
 struct Roots {
@@ -69,7 +77,8 @@ impl Roots {
     }
 }
 
-pub(super) fn sums(grid: Grid, counts: &[u64], offsets: &[u64], harmonics: u32) -> Vec<WeylSum> {
+/// The sums for h = 1 to `harmonics`, from what a [`Tally`](super::Tally) on `grid` has given.
+pub fn weyl_sums(grid: Grid, counts: &[u64], offsets: &[u64], harmonics: u32) -> Vec<WeylSum> {
     let terms = counts.iter().sum::<u64>().max(1) as f64;
     let steps = (1u64 << grid.step_bits) as f64;
     // Each cell's count, and its Σt. The latter is an exact number of half steps until it is rounded.
@@ -91,7 +100,6 @@ pub(super) fn sums(grid: Grid, counts: &[u64], offsets: &[u64], harmonics: u32) 
         };
         let mean = cells.chunks(ROW).enumerate().map(row_sum).sum::<Complex64>() / terms;
         WeylSum {
-            h,
             re: mean.re,
             im: mean.im,
             error: theta * theta / 8.0 + theta / (2.0 * steps) + ROUNDING,
