@@ -2,11 +2,13 @@
 
 mod check;
 mod digits;
+mod document;
 mod held;
 mod sum;
 mod write;
 
 pub use check::{Check, check, check_stream};
+pub use document::write_document;
 pub use sum::{Sum, SumEnclosure, SumOptions, sum};
 pub use write::{Layout, WriteOptions, write};
 

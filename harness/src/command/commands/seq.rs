@@ -6,12 +6,11 @@ use std::path::{Path, PathBuf};
 use crate::files::BFileReader;
 use crate::read::ReadError;
 use crate::seq::{self, Check, Layout, Sum, SumOptions, WriteOptions};
-use crate::{Digits, Error, FORMAT, Mismatch, Scope, Shard, Subject};
+use crate::{Digits, Error, Mismatch, Shard, Subject};
 use clap::Args;
 use nestfloor::backends::BackendName;
 use nestfloor::reference::{Input, Inputs, written_number};
 use nestfloor::{Program, Range};
-use serde_json::json;
 
 use crate::command::render::figures::{self, brief, count, counted};
 use crate::command::render::{Page, Report, Table};
@@ -121,30 +120,15 @@ impl Arguments {
         range: &Range,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
-        let (scope, mut options) = (Scope::new(program, range, None), WriteOptions::default());
+        let mut options = WriteOptions::default();
         options.digits = self.digits;
         options.layout = match format {
             Format::Text => Layout::BFile,
-            Format::Csv => {
-                writeln!(out, "{}", [scope.subject.names(), vec!["value"]].concat().join(","))
-                    .map(|()| Layout::Csv)?
-            }
-            Format::Json => {
-                writeln!(out, "{{\n  \"format\": {FORMAT},\n  \"command\": \"seq\",")?;
-                let fields = serde_json::to_string_pretty(&scope).map_err(std::io::Error::from)?;
-                writeln!(out, "{},", fields.trim_start_matches("{\n").trim_end_matches("\n}"))?;
-                writeln!(out, "  \"backend\": \"{}\",", self.backend)?;
-                write!(out, "  \"terms\": [").map(|()| Layout::Json)?
-            }
+            Format::Csv => Layout::Csv,
+            Format::Json => Layout::Json,
         };
         let progress = session.progress_beside_output();
-        let written = seq::write(program, range, self.backend.backend(), options, out, &progress);
-        let closed = match &written {
-            _ if options.layout != Layout::Json => Ok(()),
-            Ok(()) => writeln!(out, "\n  ]\n}}"),
-            Err(error) => writeln!(out, "\n  ],\n  \"error\": {}\n}}", json!(error.to_string())),
-        };
-        written.and(closed.map_err(Error::from))
+        seq::write_document(program, range, self.backend.backend(), options, out, &progress)
     }
 }
 
