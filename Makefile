@@ -1,7 +1,7 @@
 # Each target installs what it needs and a new machine lacks, and says so.
 
 .PHONY: run build wheel test test-python lint-python test-outside install-check bench race race-python cliffs instructions \
-	instructions-record fuzz fuzz-replay teeth setup runner
+	instructions-record fuzz fuzz-replay teeth test-slurm setup runner
 
 TOOLS := $(CURDIR)/target/tools
 VENV := $(TOOLS)/venv
@@ -40,6 +40,11 @@ lint-python: $(VENV)/ready
 test-outside: setup $(VENV)/ready
 	@scripts/need chromium:chromium parallel:parallel node:nodejs gp:pari-gp
 	PATH="$(VENV)/bin:$$PATH" cargo test --locked --test suite -- --ignored outside:: languages:: notations:: printed:: fma::
+
+# Runs the recipe in docs/shards.md under a private one-node Slurm. Not part of CI.
+test-slurm: build
+	@scripts/need sbatch:slurm-wlm ss:iproute2 ps:procps
+	scripts/slurm-check target/release/nestfloor
 
 install-check: setup $(VENV)/ready
 	scripts/install-check
