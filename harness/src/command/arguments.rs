@@ -6,7 +6,7 @@ use nestfloor::backends::{BackendName, UnknownBackend};
 use nestfloor::proof::Effort;
 use nestfloor::reference::parse_integer;
 use nestfloor::{AnyBackend, Format, Formula, Precision, Program};
-use rug::Rational;
+use rug::{Integer, Rational};
 
 use crate::command::session::Session;
 
@@ -93,9 +93,9 @@ pub fn tolerance(text: &str) -> Result<Rational, String> {
 }
 
 /// A count such as `1e6`.
-pub fn count(text: &str) -> Result<u32, String> {
+pub fn count<T: TryFrom<Integer>>(text: &str) -> Result<T, String> {
     let count = parse_integer(text).map_err(|error| error.to_string())?;
-    count.to_u32().ok_or_else(|| "that is negative, or past the limit".to_owned())
+    count.try_into().map_err(|_| "that is negative, or past the limit".to_owned())
 }
 
 /// A backend, for a command that takes only one.

@@ -2,27 +2,24 @@
 //!
 //! A measurement is evidence, never proof.
 
+mod case;
 mod evidence;
 mod prediction;
 mod survey;
 
-use nestfloor::backends::Certified;
 use nestfloor::distribution::{Coefficient, LimitLaw};
-use nestfloor::reference::Binary;
-use nestfloor::{Formula, InstructionSet, Precision, Program, Range};
-use rug::Integer;
+use nestfloor::{Formula, InstructionSet, Precision, Range};
 use serde::Serialize;
 
-use crate::dist::{self, Distribution, WeylSum};
+use crate::dist::{self, Distribution};
 use crate::{Error, Progress, text};
+use case::Case;
 pub use evidence::{Bias, Evidence};
 pub use prediction::{Power, Prediction};
-pub use survey::{STANDARD_ALPHAS, Survey, SurveyRow, survey};
+pub use survey::{Agreement, STANDARD_ALPHAS, Survey, SurveyRow, survey};
 
 /// The largest k.
 pub const MAX_K: u32 = LimitLaw::MAX_K;
-/// A Weyl sum at a higher frequency gets a pass of its own.
-const MOST_SHARED_FREQUENCY: u32 = 32;
 
 /// Whether a sequence is uniformly distributed mod 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -58,6 +55,9 @@ pub struct Options {
     pub precision: Precision,
     /// The vector instructions to use.
     pub instruction_set: InstructionSet,
+    /// A [`survey`] measures a sequence again on so many terms, from the same first n, if its verdict is
+    /// [in doubt](Evidence::is_in_doubt).
+    pub terms_in_doubt: Option<u64>,
 }
 
 impl Default for Options {
@@ -69,6 +69,7 @@ impl Default for Options {
             harmonics,
             precision: Precision::default(),
             instruction_set: InstructionSet::best(),
+            terms_in_doubt: None,
         }
     }
 }
@@ -150,52 +151,11 @@ pub fn run(
     options: Options,
     progress: &dyn Progress,
 ) -> Result<Theorem, Error> {
-    let law = LimitLaw::new(k, options.m)
-        .ok_or_else(|| Error::input(format!("k is {k}; give from 1 to the limit of {MAX_K}")))?;
-    if !(1..=1000).contains(&options.m) {
-        return Err(Error::input("m must be from 1 to the limit of 1000"));
-    }
-    let mut measuring =
-        dist::Options { bins: options.bins, harmonics: options.harmonics, shard: None };
-    measuring.check()?;
-    let prediction = Prediction::new(alpha, k, options.precision)?;
-    let frequency = prediction.denominator.clone().map(|q| q * k);
-    let shared =
-        frequency.as_ref().and_then(Integer::to_u32).filter(|&h| h <= MOST_SHARED_FREQUENCY);
-    measuring.harmonics = options.harmonics.max(2 * k).max(shared.unwrap_or(1));
-    let measure = |formula: &Formula, measuring| {
-        let program =
-            Program::new(formula, options.precision)?.with_instruction_set(options.instruction_set);
-        dist::run(&program, range, &Certified, measuring, progress)
-    };
-    let times = |factor: Integer, x: &Formula| {
-        if factor == 1 { x.clone() } else { Formula::number(factor).binary(Binary::Mul, x) }
-    };
-
-    let x = alpha.binary(Binary::Mul, &Formula::n());
-    let nest = x.nest(k).ok_or_else(|| Error::input("k is too large"))?;
-    let distribution = measure(&nest, measuring)?;
-    let focus: Option<WeylSum> = match (shared, &frequency) {
-        (Some(h), _) => Some(distribution.weyl[h as usize - 1]),
-        (None, Some(h)) => {
-            Some(measure(&times(h.clone(), &nest), dist::Options::default())?.weyl[0])
-        }
-        (None, None) => None,
-    };
-    // q·(αn)^k is an integer, so kq·(αn)^{:k} ≡ −q·p̂_k(a).
-    let expected = prediction.denominator.as_ref().and_then(|q| {
-        let coefficient = LimitLaw::new(k, q.to_u32()?)?.coefficient(1);
-        Some(Expectation { im: -coefficient.im, ..coefficient.into() })
-    });
-    let evidence = Evidence::weigh(&distribution, frequency.zip(focus), expected);
-    let nested = Measurement { evidence, distribution };
-
-    let power = times(options.m.into(), &x.binary(Binary::Pow, &Formula::number(k)));
-    let distribution =
-        measure(&power.binary(Binary::Sub, &times((k * options.m).into(), &nest)), measuring)?;
-    let coefficient = law.coefficient(1).into();
-    let evidence =
-        Evidence::weigh(&distribution, Some((1.into(), distribution.weyl[0])), Some(coefficient));
+    let case = Case::new(alpha, k, options)?;
+    let coefficient = case.law.coefficient(1).into();
+    let nested = case.nested(range, progress)?;
+    let theorem_sequence = case.theorem_sequence(coefficient, range, progress)?;
+    let Case { prediction, law, .. } = case;
     let limit_law = Law {
         applies: prediction.follows_law,
         histogram: law.histogram(options.bins as usize),
@@ -209,7 +169,7 @@ pub fn run(
         prediction,
         observed: nested.evidence.observed,
         nested,
-        theorem_sequence: Measurement { evidence, distribution },
+        theorem_sequence,
         limit_law,
     })
 }

@@ -3,8 +3,8 @@
 use nestfloor::{Formula, Range};
 use serde::Serialize;
 
-use super::{Evidence, MAX_K, Options, Prediction, Uniformity, run};
-use crate::{Error, Progress, text};
+use super::{Case, Evidence, MAX_K, Measurement, Options, Uniformity};
+use crate::{Error, Progress, Scope, text};
 
 /// Roots whose low powers are rational.
 pub const STANDARD_ALPHAS: &[&str] =
@@ -14,11 +14,37 @@ pub const STANDARD_ALPHAS: &[&str] =
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Survey {
-    /// The values of n in each.
+    /// The values of n in each, unless its evidence has more [`terms`](Evidence::terms).
     #[serde(with = "text")]
     pub range: Range,
     /// Each case.
     pub cases: Vec<SurveyRow>,
+    /// How the sequences {(αn)^{:k}} stand to the conjecture.
+    pub nested: Agreement,
+    /// How the Theorem's sequences do.
+    pub theorem_sequence: Agreement,
+}
+
+/// How many sequences are as the conjecture says.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize)]
+#[non_exhaustive]
+pub struct Agreement {
+    /// Those that are.
+    pub agree: usize,
+    /// Those that are not.
+    pub disagree: usize,
+    /// Those of which the conjecture or the measurement says nothing.
+    pub open: usize,
+}
+
+impl Agreement {
+    fn count(&mut self, conjectured: Uniformity, evidence: &Evidence) {
+        match (conjectured, evidence.observed) {
+            (Uniformity::Unknown, _) | (_, Uniformity::Unknown) => self.open += 1,
+            (conjectured, observed) if conjectured == observed => self.agree += 1,
+            _ => self.disagree += 1,
+        }
+    }
 }
 
 /// One α and k.
@@ -51,29 +77,52 @@ pub fn survey(
             "the hypothesis can first fail at k = 3; give a k from 3 to the limit of {MAX_K}"
         )));
     }
-    let mut open = Vec::new();
+    let longer = options.terms_in_doubt.map(|terms| lengthened(range, terms)).transpose()?;
+    let mut outside = Vec::new();
     for (alpha, k) in alphas.iter().flat_map(|alpha| (3..=max_k).map(move |k| (alpha, k))) {
-        if Prediction::new(alpha, k, options.precision)?.hypothesis_holds != Some(true) {
-            open.push((alpha, k));
+        let case = Case::new(alpha, k, options)?;
+        if case.prediction.hypothesis_holds != Some(true) {
+            outside.push((alpha, k, case));
         }
     }
-    if open.is_empty() {
+    if outside.is_empty() {
         return Err(Error::input(
             "the hypothesis holds in all these cases; `theorem` measures those",
         ));
     }
-    let row = |(alpha, k): (&Formula, u32)| {
-        let case = run(alpha, k, range, options, progress)?;
-        Ok(SurveyRow {
-            alpha: case.alpha,
+    let weigh = |measure: &dyn Fn(&Range) -> Result<Measurement, Error>| {
+        let first = measure(range)?.evidence;
+        match longer.as_ref().filter(|_| first.is_in_doubt()) {
+            Some(longer) => measure(longer).map(|again| again.evidence),
+            None => Ok(first),
+        }
+    };
+    let (cases, nested, theorem_sequence) = Default::default();
+    let mut survey = Survey { range: range.clone(), cases, nested, theorem_sequence };
+    for (alpha, k, case) in outside {
+        let expected = case.law.coefficient(1).into();
+        let row = SurveyRow {
+            alpha: alpha.clone(),
             k,
             conjectured: case.prediction.conjectured,
-            nested: case.nested.evidence,
-            theorem_sequence: case.theorem_sequence.evidence,
-        })
-    };
-    Ok(Survey {
-        range: range.clone(),
-        cases: open.into_iter().map(row).collect::<Result<_, Error>>()?,
+            nested: weigh(&|range| case.nested(range, progress))?,
+            theorem_sequence: weigh(&|range| case.theorem_sequence(expected, range, progress))?,
+        };
+        survey.nested.count(row.conjectured, &row.nested);
+        survey.theorem_sequence.count(Uniformity::NotUniform, &row.theorem_sequence);
+        survey.cases.push(row);
+    }
+    Ok(survey)
+}
+
+/// The range of `terms` that starts as `range` does.
+fn lengthened(range: &Range, terms: u64) -> Result<Range, Error> {
+    let last = (range.count() < terms && terms <= Scope::MAX_TERMS)
+        .then(|| range.first().clone() + (terms - 1));
+    last.and_then(|last| Range::new(range.first(), last).ok()).ok_or_else(|| {
+        Error::input(format!(
+            "a sequence in doubt cannot get {terms} terms: give more than the range's {}, up to the limit of 10^13",
+            range.count()
+        ))
     })
 }

@@ -164,7 +164,40 @@ fn the_survey_takes_the_cases_outside_the_hypothesis() {
 }
 
 #[test]
+fn the_survey_measures_again_just_the_sequences_in_doubt() {
+    // For √5 and k = 5 the Theorem's sequence has a bias of 0.047, which 8,000 terms barely show. For k = 3 it is 0.097.
+    let survey = json("survey sqrt(5) --max-k 6 --n 1..8000 --in-doubt 1e5");
+    let (mut lengthened, mut seen) = (0, 0);
+    for case in survey["cases"].as_array().unwrap() {
+        let [short, long] = ["8000", "1e5"]
+            .map(|last| json(&format!("theorem sqrt(5) {} --n 1..{last}", case["k"])));
+        for name in ["nested", "theorem_sequence"] {
+            let first = &short[name];
+            let size = |part: &str| first["largest"][part].as_f64().unwrap();
+            let over_noise = size("re").hypot(size("im")) / first["noise"].as_f64().unwrap();
+            let is_in_doubt = first["observed"] == "unknown" || (0.75..2.0).contains(&over_noise);
+            let want = if is_in_doubt { &long[name] } else { first };
+            for field in ["terms", "observed", "noise", "largest", "bias", "terms_needed"] {
+                assert_eq!(
+                    case[name][field], want[field],
+                    "{field} of {name} at k = {}",
+                    case["k"]
+                );
+            }
+            lengthened += u32::from(is_in_doubt);
+        }
+        seen += u32::from(case["theorem_sequence"]["observed"] == "not uniform");
+    }
+    assert!((1..8).contains(&lengthened) && (1..4).contains(&seen), "{lengthened} and {seen}");
+    assert_eq!(survey["theorem_sequence"], json!({"agree": seen, "disagree": 0, "open": 4 - seen}));
+    assert_eq!(survey["nested"], json!({"agree": 4, "disagree": 0, "open": 0}));
+    assert!(output("survey sqrt(5) --max-k 6 --n 1..8000").contains("needs "));
+}
+
+#[test]
 fn bad_input_is_refused() {
+    assert_fails("survey --n 1..1000 --in-doubt 1000", 2, "more than the range's 1000");
+    assert_fails("survey --in-doubt 2e13", 2, "limit of 10^13");
     assert_fails("theorem pi 0", 2, "1..=20");
     assert_fails("theorem pi*n 2", 2, "constant");
     assert_fails("theorem pi 2 --bins 0", 2, "bins");

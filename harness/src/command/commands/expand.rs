@@ -17,7 +17,7 @@ Examples:
   nestfloor expand 4 --power --latex")]
 pub struct Arguments {
     /// The number of factors
-    #[arg(value_name = "N", allow_negative_numbers = true, value_parser = crate::command::arguments::count)]
+    #[arg(value_name = "N", allow_negative_numbers = true, value_parser = crate::command::arguments::count::<u32>)]
     n: u32,
     /// The identity (2.8) for x^N
     #[arg(long)]

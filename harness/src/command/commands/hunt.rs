@@ -30,7 +30,7 @@ pub struct Arguments {
     #[arg(long, value_name = "S", default_value_t = hunt::Options::default().seed)]
     seed: u64,
     /// How many places to try
-    #[arg(long, value_name = "COUNT", default_value_t = hunt::Options::default().trials, value_parser = arguments::count)]
+    #[arg(long, value_name = "COUNT", default_value_t = hunt::Options::default().trials, value_parser = arguments::count::<u32>)]
     trials: u32,
     /// The most findings to report
     #[arg(long, value_name = "COUNT", default_value_t = hunt::Options::default().findings)]

@@ -120,13 +120,12 @@ impl Arguments {
         range: &Range,
         out: &mut dyn Write,
     ) -> Result<(), Error> {
-        let mut options = WriteOptions::default();
-        options.digits = self.digits;
-        options.layout = match format {
+        let layout = match format {
             Format::Text => Layout::BFile,
             Format::Csv => Layout::Csv,
             Format::Json => Layout::Json,
         };
+        let options = WriteOptions { layout, digits: self.digits };
         let progress = session.progress_beside_output();
         seq::write_document(program, range, self.backend.backend(), options, out, &progress)
     }

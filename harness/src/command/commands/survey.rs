@@ -1,13 +1,15 @@
 //! `nestfloor survey`.
 
+use std::collections::BTreeMap;
+
 use crate::Error;
-use crate::theorem::{self, Evidence, STANDARD_ALPHAS, Survey, SurveyRow, Uniformity};
+use crate::theorem::{self, Agreement, Evidence, STANDARD_ALPHAS, Survey, SurveyRow, Uniformity};
 use clap::Args;
 use nestfloor::Range;
 
 use crate::command::arguments::{self, Spectrum};
 use crate::command::pictures::Pictures;
-use crate::command::render::figures::{brief, counted, rough};
+use crate::command::render::figures::{brief, counted, or, rough};
 use crate::command::render::{Page, Report, Table};
 use crate::command::session::Session;
 use crate::command::{Ending, charts, signs};
@@ -16,7 +18,7 @@ use crate::command::{Ending, charts, signs};
 #[command(after_help = "\
 Examples:
   nestfloor survey --plot survey.svg
-  nestfloor survey 'sqrt(7)' '5^(1/3)' --max-k 5 --n 1..1e7")]
+  nestfloor survey 'sqrt(7)' '5^(1/3)' --max-k 5 --n 1..1e6 --in-doubt 1e7")]
 pub struct Arguments {
     /// The constants to survey [default: eight square, cube, fourth and fifth roots]
     #[arg(value_name = "ALPHA")]
@@ -27,6 +29,9 @@ pub struct Arguments {
     /// The values of n, both ends included
     #[arg(long = "n", value_name = "A..B", default_value = "1..1e8", allow_hyphen_values = true)]
     range: Range,
+    /// Measure a sequence again on this many terms if it has no verdict, or a sum near the noise level
+    #[arg(long, value_name = "TERMS", value_parser = arguments::count::<u64>, allow_negative_numbers = true)]
+    in_doubt: Option<u64>,
     #[command(flatten)]
     spectrum: Spectrum,
     #[command(flatten)]
@@ -40,51 +45,87 @@ impl Arguments {
         let texts = if given.is_empty() { STANDARD_ALPHAS } else { &given };
         let alphas =
             texts.iter().map(|text| arguments::formula(text)).collect::<Result<Vec<_>, _>>()?;
-        let options = self.spectrum.theorem_options(session);
+        let mut options = self.spectrum.theorem_options(session);
+        options.terms_in_doubt = self.in_doubt;
         let result =
             theorem::survey(&alphas, self.max_k, &self.range, options, &session.progress())?;
         self.pictures.show(session, result, charts::survey)
     }
 }
 
-fn table(survey: &Survey, header: [&str; 9], size: fn(f64) -> String) -> Table {
-    let cells = |evidence: &Evidence| {
-        [
-            evidence.observed.to_string(),
-            size(evidence.largest.modulus()),
-            evidence.largest.h.to_string(),
-        ]
-    };
-    let row = |case: &SurveyRow| {
-        let ([a, b, c], [d, e, f]) = (cells(&case.nested), cells(&case.theorem_sequence));
-        [case.alpha.to_string(), case.k.to_string(), case.conjectured.to_string(), a, b, c, d, e, f]
-    };
-    Table::new(header, survey.cases.iter().map(row))
+/// Whether a bias is seen, or what it would take.
+fn bias(evidence: &Evidence) -> String {
+    match (evidence.observed, &evidence.terms_needed) {
+        (Uniformity::NotUniform, _) if evidence.is_in_doubt() => "faintly seen".to_owned(),
+        (Uniformity::NotUniform, _) => "seen".to_owned(),
+        (Uniformity::Uniform, _) => "none".to_owned(),
+        (Uniformity::Unknown, Some(needed)) if *needed.number() > evidence.terms => {
+            format!("needs {:.0e} or more", needed.number().to_f64())
+        }
+        (Uniformity::Unknown, _) => "not seen".to_owned(),
+    }
+}
+
+fn tally(Agreement { agree, disagree, open }: Agreement, with: &str) -> String {
+    format!("{agree} agree{with}, {disagree} disagree and {open} are open")
 }
 
 impl Report for Survey {
     const COMMAND: &'static str = "survey";
 
     fn page(&self) -> Page {
-        let header =
-            ["alpha", "k", "conjecture", "nested", "largest", "h", "Theorem's", "largest", "h"];
-        let is_open = |case: &&SurveyRow| {
-            [case.conjectured, case.nested.observed].contains(&Uniformity::Unknown)
+        let header = [
+            "alpha",
+            "k",
+            "conjecture",
+            "nested: bias",
+            "largest",
+            "h",
+            "terms",
+            "Theorem's: bias",
+            "largest",
+            "h",
+            "terms",
+        ];
+        let cells = |evidence: &Evidence| {
+            let (largest, terms) = (evidence.largest, evidence.terms as f64);
+            [
+                bias(evidence),
+                format!("{:.6}", largest.modulus()),
+                largest.h.to_string(),
+                format!("{terms:e}"),
+            ]
         };
-        let open = self.cases.iter().filter(is_open).count();
-        let agree = self
-            .cases
-            .iter()
-            .filter(|case| !is_open(case) && case.conjectured == case.nested.observed)
-            .count();
-        let noise = self.cases.first().map_or(0.0, |case| case.nested.noise);
+        let row = |case: &SurveyRow| {
+            let ([a, b, c, d], [e, f, g, h]) = (cells(&case.nested), cells(&case.theorem_sequence));
+            [
+                case.alpha.to_string(),
+                case.k.to_string(),
+                case.conjectured.to_string(),
+                a,
+                b,
+                c,
+                d,
+                e,
+                f,
+                g,
+                h,
+            ]
+        };
+        let all = self.cases.iter().flat_map(|case| [&case.nested, &case.theorem_sequence]);
+        let levels: BTreeMap<u64, f64> =
+            all.map(|evidence| (evidence.terms, evidence.noise)).collect();
+        let level = |(terms, &noise)| format!("{} for {}", rough(noise), counted(terms, "term"));
+        let levels: Vec<String> = levels.iter().map(level).collect();
         Page::default()
-            .text(format!("Cases where the hypothesis is not known to hold, for n = {}. The noise level is {}.", brief(&self.range), rough(noise)))
-            .table(table(self, header, |size| format!("{size:.5}")))
+            .text(format!("Cases where the hypothesis is not known to hold, for n = {}.", brief(&self.range)))
+            .text(format!("The noise level is {}.", levels.join(", and ")))
+            .table(Table::new(header, self.cases.iter().map(row)))
             .verdict(format!(
-                "Of {}, {agree} agree with the conjecture, {} disagree and {open} are open. This is evidence, not proof.",
+                "Of {}, {}. Of the Theorem's sequences, which the conjecture says are never uniform, {}. This is evidence, not proof.",
                 counted(self.cases.len(), "nested sequence"),
-                self.cases.len() - agree - open
+                tally(self.nested, " with the conjecture"),
+                tally(self.theorem_sequence, ""),
             ))
     }
 
@@ -99,7 +140,29 @@ impl Report for Survey {
             "theorem_observed",
             "theorem_largest_weyl",
             "theorem_h",
+            "terms",
+            "terms_needed",
+            "theorem_terms",
+            "theorem_terms_needed",
         ];
-        table(self, header, |size| size.to_string())
+        let row =
+            |SurveyRow { alpha, k, conjectured, nested, theorem_sequence: other }: &SurveyRow| {
+                [
+                    alpha.to_string(),
+                    k.to_string(),
+                    conjectured.to_string(),
+                    nested.observed.to_string(),
+                    nested.largest.modulus().to_string(),
+                    nested.largest.h.to_string(),
+                    other.observed.to_string(),
+                    other.largest.modulus().to_string(),
+                    other.largest.h.to_string(),
+                    nested.terms.to_string(),
+                    or(nested.terms_needed.as_ref(), ""),
+                    other.terms.to_string(),
+                    or(other.terms_needed.as_ref(), ""),
+                ]
+            };
+        Table::new(header, self.cases.iter().map(row))
     }
 }

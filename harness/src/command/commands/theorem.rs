@@ -28,7 +28,7 @@ pub struct Arguments {
     #[arg(long = "n", value_name = "A..B", default_value = "1..1e6", allow_hyphen_values = true)]
     range: Range,
     /// The m of the Theorem's sequence, m*(ALPHA*n)^K - K*m*nest(ALPHA*n,K)
-    #[arg(long, default_value_t = 1, allow_negative_numbers = true, value_parser = arguments::count)]
+    #[arg(long, default_value_t = 1, allow_negative_numbers = true, value_parser = arguments::count::<u32>)]
     m: u32,
     #[command(flatten)]
     spectrum: Spectrum,
