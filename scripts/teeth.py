@@ -51,7 +51,7 @@ MUTATIONS = [
     Mutation("sum raise", LIMBS + "sum.rs", "self.constant += raise;", ""),
     Mutation("sum lowered", LIMBS + "sum.rs", "-lowest.min(Integer::ZERO)", "-lowest"),
     Mutation("limb constant", LIMBS + "number.rs", "interval(-cut, 0, -shift)", "interval(0, 0, -shift)"),
-    Mutation("limb margin", LIMBS + "floor.rs", "bits: format.encode(digit)", "bits: format.encode(digit / 64 - 1)"),
+    Mutation("limb margin", LIMBS + "floor.rs", "bits: encoding.encode(digit)", "bits: encoding.encode(digit / 64 - 1)"),
     Mutation(
         "limb denominator",
         LIMBS + "floor.rs",
@@ -63,9 +63,9 @@ MUTATIONS = [
     Mutation("word bound", LIMBS + "words.rs", "plan.result_bits >= 8", "plan.result_bits > 8"),
     Mutation("type midpoint", IEEE, "Ordering::Greater if is_midpoint", "Ordering::Greater if false"),
     Mutation("type overflow", IEEE, "exponent > exponents.overflow()", "exponent > exponents.overflow() + 1"),
-    Mutation("limb zero", LIMBS + "number.rs", "format.encode(digit) })", "format.encode(digit + 1) })"),
-    Mutation("limb doubles", LIMBS + "format.rs", "1 << (51 + width)", "1 << (55 + width)"),
-    Mutation("limb integers", LIMBS + "format.rs", "load.low < 1 << 63", "load.low < 1 << 70"),
+    Mutation("limb zero", LIMBS + "number.rs", "encoding.encode(digit) })", "encoding.encode(digit + 1) })"),
+    Mutation("limb doubles", LIMBS + "encoding.rs", "1 << (51 + width)", "1 << (55 + width)"),
+    Mutation("limb integers", LIMBS + "encoding.rs", "load.low < 1 << 63", "load.low < 1 << 70"),
     Mutation("limb sign", LIMBS + "columns.rs", "high.max(-low * 2)", "high.max(-low / 4)"),
     Mutation("ramp raise", LIMBS + "ramps.rs", "intercept + &self.slack", "intercept"),
     Mutation(
@@ -97,7 +97,9 @@ MUTATIONS = [
         "EXACT_BELOW: f64 = power_of_two(100)",
         "EXACT_BELOW: f64 = power_of_two(130)",
     ),
-    Mutation("estimate rounding", "kernels/src/numbers/estimates.rs", "if looks_exact &&", "if false && looks_exact &&"),
+    Mutation(
+        "estimate rounding", "kernels/src/numbers/estimates.rs", "if looks_exact &&", "if false && looks_exact &&"
+    ),
     Mutation("yardstick error", YARDSTICK, "power_of_two(2 - ACCURACY_BITS)", "power_of_two(-100 - ACCURACY_BITS)"),
     Mutation("yardstick slack", YARDSTICK, "u32::from(is_floored))", "0u32)"),
     Mutation("yardstick threshold", YARDSTICK, "MARGIN: f64 = power_of_two(-40)", "MARGIN: f64 = 0.0"),
@@ -182,7 +184,7 @@ MUTATIONS = [
     Mutation("ball least radius", BALL, "TINY_BITS: i64 = 600", "TINY_BITS: i64 = 800", is_asserted=True),
     Mutation(
         "limb width",
-        LIMBS + "format.rs",
+        LIMBS + "encoding.rs",
         "MOST_DOUBLE_WIDTH: u32 = 50",
         "MOST_DOUBLE_WIDTH: u32 = 51",
         is_asserted=True,
@@ -190,7 +192,9 @@ MUTATIONS = [
     Mutation("limb tally", LIMBS + "sinks.rs", "TERMS: usize = 1 << 11", "TERMS: usize = 1 << 12", is_asserted=True),
     Mutation("seed spread", LIMBS + "seed.rs", "MOST_SPREAD: i32 = 26", "MOST_SPREAD: i32 = 30", is_asserted=True),
     Mutation("yardstick scale", YARDSTICK, "BITS: u32 = 290", "BITS: u32 = 400", is_asserted=True),
-    Mutation("weyl cells", COUNTS + "grid.rs", "ENOUGH_CELLS: u32 = 1 << 20", "ENOUGH_CELLS: u32 = 1 << 22", is_asserted=True),
+    Mutation(
+        "weyl cells", COUNTS + "grid.rs", "ENOUGH_CELLS: u32 = 1 << 20", "ENOUGH_CELLS: u32 = 1 << 22", is_asserted=True
+    ),
     Mutation(
         "library reach", PROOF + "enclosure/library.rs", "2 * i64::from(assumed_error", "0 * i64::from(assumed_error"
     ),
@@ -210,7 +214,9 @@ MUTATIONS = [
     Mutation(
         "decimal digits", TRANSLATE + "inputs.rs", "(f32::MANTISSA_DIGITS, 22)", "(f32::MANTISSA_DIGITS, 25)", "fix::"
     ),
-    Mutation("weyl steps", COUNTS + "grid.rs", "MOST_STEP_BITS: u32 = 12", "MOST_STEP_BITS: u32 = 13", is_asserted=True),
+    Mutation(
+        "weyl steps", COUNTS + "grid.rs", "MOST_STEP_BITS: u32 = 12", "MOST_STEP_BITS: u32 = 13", is_asserted=True
+    ),
 ]
 
 

@@ -8,7 +8,7 @@
 //! The two estimates cost 2^-90·M, and that of q and the roundings at the size of their lower parts under
 //! 2^-100·M. Underflow costs under q·2^-999. The two other roundings are relative to d, to first order. So
 //! |d − D| < 2^-51·|d| + E, for E = 2^-88·M + 2^-700. The thresholds are moved by a relative 2^-40, which
-//! covers the first part, and the roundings in the test itself.
+//! covers the first part, and the roundings in the comparison itself.
 //!
 //! With no tolerance that never shows a term right. Equal estimates do, where both are exact.
 
@@ -17,7 +17,9 @@ use rug::{Integer, Rational};
 
 use crate::backends::{Dd, DoubleDouble};
 use crate::numbers::elementary::power_of_two;
-use crate::numbers::estimates::{ACCURACY_BITS, EXACT_BELOW, EstimateBuffer, Estimates, Halves};
+use crate::numbers::estimates::{
+    ACCURACY_BITS, EXACT_BELOW, EstimateBuffer, Estimates, SplitEstimates,
+};
 use crate::{Backend, CertifiedKernel, InstructionSet, Kernel, Precision};
 
 const RELATIVE_ERROR: f64 = power_of_two(2 - ACCURACY_BITS);
@@ -43,15 +45,16 @@ impl Marks {
 
 /// Tells most right terms from wrong ones, without any long arithmetic.
 pub struct Yardstick {
-    test: Test,
+    criterion: Criterion,
     set: InstructionSet,
     buffers: [EstimateBuffer; 2],
     bytes: [Vec<Bytes>; 2],
     marks: Vec<Marks>,
 }
 
+/// What a term is held against.
 #[derive(Clone, Copy)]
-struct Test {
+struct Criterion {
     /// q.
     scale: DoubleDouble,
     /// Whether q is its `high` alone, and s is 0.
@@ -76,14 +79,14 @@ impl Yardstick {
             .filter(|_| scale.significant_bits() <= MOST_SCALE_BITS)
             .unwrap_or(DoubleDouble::UNKNOWN);
         let (scaled, slack) = (tolerance.clone() * scale, u32::from(is_floored));
-        let test = Test {
+        let criterion = Criterion {
             scale: pair,
             is_exact: !is_floored && *scale == pair.high,
             right_below: (scaled.clone() - slack).to_f64().min(f64::MAX) * (1.0 - THRESHOLD_MARGIN),
             wrong_above: (scaled + slack).to_f64() * (1.0 + THRESHOLD_MARGIN),
         };
         Self {
-            test,
+            criterion,
             set,
             buffers: Default::default(),
             bytes: Default::default(),
@@ -93,16 +96,23 @@ impl Yardstick {
 
     /// Takes the right answers from `exact`, for the block that it ran last.
     pub fn against<'a>(&'a mut self, exact: &'a CertifiedKernel) -> Marker<'a> {
-        let Self { test, set, buffers: [right, buffer], bytes, marks } = self;
-        Marker { test: *test, set: *set, want: exact.numerator_halves(right), buffer, bytes, marks }
+        let Self { criterion, set, buffers: [right, buffer], bytes, marks } = self;
+        Marker {
+            criterion: *criterion,
+            set: *set,
+            want: exact.split_numerators(right),
+            buffer,
+            bytes,
+            marks,
+        }
     }
 }
 
 /// A [`Yardstick`] with the right answers for one block.
 pub struct Marker<'a> {
-    test: Test,
+    criterion: Criterion,
     set: InstructionSet,
-    want: Halves<'a>,
+    want: SplitEstimates<'a>,
     buffer: &'a mut EstimateBuffer,
     bytes: &'a mut [Vec<Bytes>; 2],
     marks: &'a mut Vec<Marks>,
@@ -111,14 +121,14 @@ pub struct Marker<'a> {
 impl Marker<'_> {
     /// The marks for `kernel`, which has run the same block. There may be none, if every term is right.
     pub fn mark(&mut self, kernel: &dyn Kernel) -> &mut [Marks] {
-        let Self { test, want, buffer, bytes, marks, .. } = self;
+        let Self { criterion, want, buffer, bytes, marks, .. } = self;
         let got = kernel.estimates(buffer);
         let count = want.upper.len();
         assert!(got.high.len() == count, "the kernels ran different blocks");
-        let is_unscaled = test.is_exact && test.scale.high == 1.0;
-        let is_equality = is_unscaled && test.wrong_above == 0.0 && got.low.is_none();
+        let is_unscaled = criterion.is_exact && criterion.scale.high == 1.0;
+        let is_equality = is_unscaled && criterion.wrong_above == 0.0 && got.low.is_none();
         dispatch!(self.set.level(), simd => {
-            let sides = Sides { simd, test: *test, got, want: *want };
+            let sides = Sides { simd, criterion: *criterion, got, want: *want };
             let is_settled = match want.lower {
                 _ if !is_equality => false,
                 None => sides.mark::<EQUAL_DOUBLES>(bytes, marks),
@@ -148,9 +158,9 @@ type Bytes = [u8; Marks::TERMS / 8];
 
 struct Sides<'a, S> {
     simd: S,
-    test: Test,
+    criterion: Criterion,
     got: Estimates<'a>,
-    want: Halves<'a>,
+    want: SplitEstimates<'a>,
 }
 
 /// Some lanes that are wrong, and some that are right. A NaN is neither, and every overflow leads to one.
@@ -240,7 +250,7 @@ impl<S: Simd> Sides<'_, S> {
         for (vector, column) in vectors.iter_mut().zip(group) {
             *vector = S::f64s::from_slice(self.simd, &column[lane..][..S::f64s::LEN]);
         }
-        let ([got, got_low, mut want, mut want_low], test) = (vectors, &self.test);
+        let ([got, got_low, mut want, mut want_low], criterion) = (vectors, &self.criterion);
         if CASE == EQUAL_DOUBLES {
             let is_number = (got - want).abs().simd_lt(f64::INFINITY);
             return Verdicts { wrong: is_number & got.simd_ne(want), right: got.simd_eq(want) };
@@ -255,10 +265,10 @@ impl<S: Simd> Sides<'_, S> {
             return Verdicts { wrong: are_exact & !right, right };
         }
         let (mut high, mut low) = (got, got_low);
-        let mut is_exact = want.abs().simd_lt(if test.is_exact { EXACT_BELOW } else { 0.0 });
+        let mut is_exact = want.abs().simd_lt(if criterion.is_exact { EXACT_BELOW } else { 0.0 });
         if CASE == SCALED {
             // For a `low` of 0 and a q of one double, this product is exact. As q is an integer, nothing underflows.
-            let DoubleDouble { high: q, low: q_low } = test.scale;
+            let DoubleDouble { high: q, low: q_low } = criterion.scale;
             high *= q;
             low = got.mul_add(q_low, got_low.mul_add(q, got.mul_sub_precise(q, high)));
             is_exact &= got_low.simd_eq(0.0);
@@ -267,8 +277,8 @@ impl<S: Simd> Sides<'_, S> {
         let error = (high.abs() + want.abs()).mul_add(RELATIVE_ERROR, UNDERFLOW);
         let is_equal = is_exact & high.simd_eq(want) & low.simd_eq(want_low);
         Verdicts {
-            wrong: (distance - error).simd_gt(test.wrong_above),
-            right: is_equal | (distance + error).simd_lt(test.right_below),
+            wrong: (distance - error).simd_gt(criterion.wrong_above),
+            right: is_equal | (distance + error).simd_lt(criterion.right_below),
         }
     }
 }

@@ -7,7 +7,7 @@ use rug::Integer;
 use super::F64;
 use crate::generic::backend::{put, vectorised_batches};
 use crate::numbers::double_double::DoubleDouble;
-use crate::numbers::elementary::{Word, exp, log, power_of_two};
+use crate::numbers::elementary::{Floating, exp, log, power_of_two};
 use crate::{
     Backend, Engine, Format, Function, Numbers, Outcome, PairFunction, Precision, Real, Unable,
 };

@@ -6,7 +6,7 @@ use rug::{Integer, Rational};
 
 use crate::generic::backend::put;
 use crate::numbers::double_double::DoubleDouble;
-use crate::numbers::elementary::{Word, power_of_two};
+use crate::numbers::elementary::{Floating, power_of_two};
 use crate::numbers::estimates::EXACT_BELOW;
 use crate::{Backend, Engine, Format, Numbers, Outcome, Precision, Real, Rounding, Unable};
 

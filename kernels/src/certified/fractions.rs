@@ -17,7 +17,7 @@ use crate::program::BinaryOp;
 use crate::{Backend, Outcome, Precision, Real, Rounding, Unable};
 
 /// An exact integer, or a lost one.
-pub(super) trait Word: Copy + Default + PartialEq + Send + Sync + 'static {
+pub(super) trait ExactWord: Copy + Default + PartialEq + Send + Sync + 'static {
     const LOST: Self;
 
     fn of(x: i64) -> Self;
@@ -49,7 +49,7 @@ fn kept(x: f64) -> f64 {
 }
 
 /// In vectors. A lost word is a NaN.
-impl Word for f64 {
+impl ExactWord for f64 {
     const LOST: Self = f64::NAN;
 
     #[inline(always)]
@@ -104,7 +104,7 @@ impl Word for f64 {
 }
 
 /// A lost word is the least `i128`, which leaves the others closed under negation.
-impl Word for i128 {
+impl ExactWord for i128 {
     const LOST: Self = Self::MIN;
 
     fn of(x: i64) -> Self {
@@ -152,7 +152,7 @@ pub(super) struct Fraction<W> {
     below: W,
 }
 
-impl<W: Word> Fraction<W> {
+impl<W: ExactWord> Fraction<W> {
     #[inline(always)]
     fn whole(above: W) -> Self {
         Self { above, below: W::of(1) }
@@ -194,7 +194,7 @@ impl<W: Word> Fraction<W> {
 #[derive(Clone, Default)]
 pub(super) struct Fractions<W>(PhantomData<W>);
 
-impl<W: Word> Backend for Fractions<W> {
+impl<W: ExactWord> Backend for Fractions<W> {
     type Number = Fraction<W>;
 
     fn name(&self) -> String {

@@ -3,8 +3,8 @@
 use std::sync::OnceLock;
 
 use super::circuit::Circuit;
-use super::levels::Recipes;
 use super::limbs::LimbFilter;
+use super::tiers::Recipes;
 use super::{numerator, reveal_rational};
 use crate::Program;
 use crate::program::{BinaryOp, Purpose, Step, Steps, UnaryOp};

@@ -3,23 +3,23 @@
 //! | rung | serves |
 //! |---|---|
 //! | `limbs` | generalized polynomials, at any size; roots, quotients, logarithms and exponentials of long numbers |
-//! | `levels` | quotients, branches and several inputs in `fractions`; other functions in `ball`s |
+//! | `tiers` | quotients, branches and several inputs in `fractions`; other functions in `ball`s |
 //! | the reference | whatever is left |
 //!
 //! Each block goes to one of the two filters, which proves a term or passes it to the reference.
 
 mod ball;
+mod buffer;
 pub(crate) mod circuit;
 mod error;
 mod fractions;
 mod int;
 mod kernel;
 mod ladder;
-mod levels;
 mod limbs;
 mod numerator;
 mod rough;
-mod table;
+mod tiers;
 mod wiring;
 
 use std::sync::Arc;

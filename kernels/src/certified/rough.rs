@@ -4,7 +4,7 @@
 
 use super::Ladder;
 use super::ball::Balls;
-use super::limbs::{GROUP, LimbFilter, Machines, Sink};
+use super::limbs::{GROUP, LimbFilter, Runners, Sink};
 use super::wiring::as_cell;
 use crate::backends::F64;
 use crate::generic::columns::PlaneKernel;
@@ -14,22 +14,23 @@ use crate::program::{Step, Steps, UnaryOp};
 use crate::{Block, InstructionSet};
 
 /// The fractional parts of the x in a ladder for ⌊K·{x}⌋.
-pub(crate) struct Rough(Source);
+pub(crate) struct Rough(Filter);
 
-enum Source {
-    Limbs(Box<LimbFilter>, Box<Machines>),
+/// What gives the fractional parts.
+enum Filter {
+    Limbs(Box<LimbFilter>, Box<Runners>),
     Balls(Box<PlaneKernel<Balls<F64>, 3>>, EstimateBuffer, InstructionSet),
 }
 
 impl Rough {
     pub(crate) fn new(ladder: &Ladder, set: InstructionSet) -> Option<Self> {
         if let Some(limbs) = ladder.is_polynomial().then(|| ladder.limbs()).flatten() {
-            return Some(Self(Source::Limbs(Box::new(limbs.rough()?), Box::default())));
+            return Some(Self(Filter::Limbs(Box::new(limbs.rough()?), Box::default())));
         }
         let steps = ladder.ball_steps()?;
         let Step::Unary(UnaryOp::Floor, product) = steps.list[steps.result] else { return None };
         let steps = Steps { result: as_cell(steps, product)?.0, ..steps.clone() };
-        Some(Self(Source::Balls(
+        Some(Self(Filter::Balls(
             Box::new(PlaneKernel::new(Balls(F64), &steps, set)),
             EstimateBuffer::default(),
             set,
@@ -40,8 +41,8 @@ impl Rough {
     /// integer.
     pub(crate) fn near_integers(&mut self, block: &Block, margin: f64) -> Option<Vec<usize>> {
         match &mut self.0 {
-            Source::Limbs(..) => self.left_by(block, Sink::Clear { margin }),
-            Source::Balls(kernel, buffer, set) => {
+            Filter::Limbs(..) => self.left_by(block, Sink::Clear { margin }),
+            Filter::Balls(kernel, buffer, set) => {
                 kernel.run(
                     block,
                     buffer,
@@ -65,9 +66,9 @@ impl Rough {
     }
 
     fn left_by(&mut self, block: &Block, sink: Sink) -> Option<Vec<usize>> {
-        let (Source::Limbs(filter, machines), mut doubts) = (&mut self.0, Vec::new()) else {
+        let (Filter::Limbs(filter, runners), mut doubts) = (&mut self.0, Vec::new()) else {
             return None;
         };
-        filter.run(machines, block, usize::MAX, sink, &mut doubts).then_some(doubts)
+        filter.run(runners, block, usize::MAX, sink, &mut doubts).then_some(doubts)
     }
 }

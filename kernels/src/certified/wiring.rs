@@ -13,7 +13,7 @@ impl Circuit {
     /// The circuit for steps that end in a floor, unless they branch, or have a function that it lacks.
     pub(super) fn new(steps: &Steps) -> Option<Self> {
         let precision = steps.precision;
-        let mut builder = Builder {
+        let mut builder = CircuitBuilder {
             circuit: Self { gates: vec![Gate::Input; 2], is_real: vec![false; 2] },
             monomials: HashMap::new(),
             products: HashMap::new(),
@@ -64,7 +64,8 @@ pub(super) fn as_cell(steps: &Steps, product: usize) -> Option<(usize, &Integer)
 /// The exponent of each wire in a product. None of those wires is a product itself.
 type Monomial = BTreeMap<Wire, u64>;
 
-struct Builder {
+/// A circuit that is being wired.
+struct CircuitBuilder {
     circuit: Circuit,
     /// What each product is of, and the reverse. However it is bracketed, a product has one wire.
     monomials: HashMap<Wire, Monomial>,
@@ -72,7 +73,7 @@ struct Builder {
     precision: Precision,
 }
 
-impl Builder {
+impl CircuitBuilder {
     /// ⌊x⌋, where x may be known to be K·{y} for the y and K in `cell`.
     fn floor(&mut self, x: &Form, cell: Option<(&Form, &Integer)>) -> Option<Form> {
         let revealed = self.revealed(x)?;

@@ -1,7 +1,7 @@
 //! `exp`, `log` and `sin` for doubles and double-doubles, with proved bounds and without branches.
 //!
 //! The platform's functions come with no proof, so the ball filter cannot use them. Bounds are
-//! relative unless they say so, in terms of the type's [`Word::UNIT`] u, and hold while nothing underflows.
+//! relative unless they say so, in terms of the type's [`Floating::UNIT`] u, and hold while nothing underflows.
 //!
 //! Underflow adds an absolute error below 2^-1070. Each divisor is at least 1, and each series is at least
 //! 1/2, so a loss within a series is nothing beside u. The few other roundings are at most doubled.
@@ -12,7 +12,7 @@ use std::ops::{Add, Div, Mul, Sub};
 use crate::numbers::double_double::DoubleDouble;
 
 /// A double or a double-double.
-pub(crate) trait Word:
+pub(crate) trait Floating:
     Copy + From<f64> + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> + Div<Output = Self>
 {
     /// A bound on the relative error of one operation, and of `LN_2` and `PI`.
@@ -32,7 +32,7 @@ pub(crate) trait Word:
     fn scale(self, factor: f64) -> Self;
 }
 
-impl Word for f64 {
+impl Floating for f64 {
     const UNIT: f64 = f64::EPSILON / 2.0;
     const LN_2: Self = LN_2;
     const PI: Self = PI;
@@ -51,7 +51,7 @@ impl Word for f64 {
     }
 }
 
-impl Word for DoubleDouble {
+impl Floating for DoubleDouble {
     const UNIT: f64 = power_of_two(-100);
     const LN_2: Self = Self { high: LN_2, low: 2.319_046_813_846_299_6e-17 };
     const PI: Self = Self { high: PI, low: 1.224_646_799_147_353_2e-16 };
@@ -96,7 +96,7 @@ pub(crate) fn denominator(x: f64) -> f64 {
 
 /// x·2^k, in two steps so that k can reach ±2044.
 #[inline(always)]
-fn shifted<W: Word>(x: W, k: i64) -> W {
+fn shifted<W: Floating>(x: W, k: i64) -> W {
     x.scale(power_of_two(k >> 1)).scale(power_of_two(k - (k >> 1)))
 }
 
@@ -106,7 +106,7 @@ fn shifted<W: Word>(x: W, k: i64) -> W {
 /// Horner's rule with exact integer coefficients, and one division, round each term at most 45
 /// times. The terms' sizes add up to e^|r| ≤ 2.02·e^r, which gives 91u. Truncation adds u.
 #[inline(always)]
-pub(crate) fn exp<W: Word>(x: W) -> W {
+pub(crate) fn exp<W: Floating>(x: W) -> W {
     // Past ±760 the result is 0 or infinite anyway.
     let x = if x.leading().abs() > 760.0 { W::from(760f64.copysign(x.leading())) } else { x };
     let k = (x.leading() * LOG2_E + ROUNDER) - ROUNDER;
@@ -126,7 +126,7 @@ pub(crate) fn exp<W: Word>(x: W) -> W {
 /// series in s² ≤ 0.03 has positive terms, and its term j is off by (9j + 1)u, so its sum is within
 /// 2u. A product, a quotient and truncation bring log m to 8u.
 #[inline(always)]
-pub(crate) fn split_log<W: Word>(x: W) -> (f64, W) {
+pub(crate) fn split_log<W: Floating>(x: W) -> (f64, W) {
     /// Every odd number up to 39 divides it.
     const MULTIPLE: f64 = 166_966_608_033_225.0;
     let valid = (f64::MIN_POSITIVE..=f64::MAX).contains(&x.leading());
@@ -143,7 +143,7 @@ pub(crate) fn split_log<W: Word>(x: W) -> (f64, W) {
 
 /// log x, within 16u: |log m| ≤ 1.01|log x| has 8u, |k·ln 2| ≤ 2.01|log x| has 2u, and their sum u.
 #[inline(always)]
-pub(crate) fn log<W: Word>(x: W) -> W {
+pub(crate) fn log<W: Floating>(x: W) -> W {
     let (k, log_m) = split_log(x);
     W::from(k) * W::LN_2 + log_m
 }
@@ -154,7 +154,7 @@ pub(crate) fn log<W: Word>(x: W) -> W {
 /// sine's slope is at most 1. In the nested series, term j is rounded at most 5j + 2 times, and
 /// Σ (5j + 2)·r^(2j+1)/(2j + 1)! < 9. Truncation adds u.
 #[inline(always)]
-pub(crate) fn sin<W: Word>(x: W) -> W {
+pub(crate) fn sin<W: Floating>(x: W) -> W {
     let k = (x.leading() * FRAC_1_PI + ROUNDER) - ROUNDER;
     let r = x - W::from(k) * W::PI;
     let (square, mut sum) = (r * r, W::from(1.0));
@@ -172,7 +172,7 @@ mod tests {
 
     use super::*;
 
-    fn check<W: Word>(exact: fn(W) -> Float) {
+    fn check<W: Floating>(exact: fn(W) -> Float) {
         let error = |got: W, want: Float| (exact(got) / want - 1u32).abs().to_f64() / W::UNIT;
         for i in 1..20_000 {
             let x = W::from(f64::from(i - 10_000) + 0.5) / W::from(17.0);

@@ -13,7 +13,7 @@ use rug::Integer;
 
 use super::aligned::Aligned;
 use super::double_double::DoubleDouble;
-use super::elementary::{Word, nearest_i64, power_of_two};
+use super::elementary::{Floating, nearest_i64, power_of_two};
 use super::integers::small_integer;
 use crate::{InstructionSet, Real};
 
@@ -85,7 +85,7 @@ impl<'a> Estimates<'a> {
 
 /// Estimates that may be still to be put together: each is upper·base + lower, whose first part is 0 or the larger.
 #[derive(Clone, Copy)]
-pub(crate) struct Halves<'a> {
+pub(crate) struct SplitEstimates<'a> {
     pub upper: &'a [f64],
     /// Without these the base is 1, and each finite `upper` is its term.
     pub lower: Option<&'a [f64]>,
@@ -93,7 +93,7 @@ pub(crate) struct Halves<'a> {
     pub base: f64,
 }
 
-impl<'a> From<Estimates<'a>> for Halves<'a> {
+impl<'a> From<Estimates<'a>> for SplitEstimates<'a> {
     fn from(Estimates { high, low }: Estimates<'a>) -> Self {
         Self { upper: high, lower: low, base: 1.0 }
     }

@@ -5,7 +5,7 @@ use rug::{Assign, Float, Integer};
 
 use crate::backends::{Dd, DoubleDouble, F64, Mpfr};
 use crate::generic::backend::put;
-use crate::numbers::elementary::{Word, power_of_two};
+use crate::numbers::elementary::{Floating, power_of_two};
 use crate::program::functions::BallRule;
 use crate::{Backend, Function, Outcome, Unable};
 

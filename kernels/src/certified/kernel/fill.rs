@@ -46,7 +46,7 @@ impl CertifiedKernel {
             self.rung == Rung::Limbs && self.ladder.is_polynomial() && self.denominator().is_none();
         let sink = Sink::Words(T::as_words(out).filter(|_| is_fit)?);
         let has_run =
-            self.ladder.limbs()?.run_as_before(&mut self.machines, words, sink, &mut self.doubts);
+            self.ladder.limbs()?.run_as_before(&mut self.runners, words, sink, &mut self.doubts);
         has_run.then(|| self.settle_doubts(out, |index| words[index].into()))
     }
 

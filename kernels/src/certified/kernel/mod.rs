@@ -7,11 +7,11 @@ use std::sync::Arc;
 use rug::{Integer, Rational};
 
 use super::Ladder;
-use super::levels::ColumnFilter;
-use super::limbs::{LimbSum, Machines, Sink};
-use super::table::Table;
+use super::buffer::LimbBuffer;
+use super::limbs::{LimbSum, Runners, Sink};
+use super::tiers::ColumnFilter;
 use crate::numbers::double_double::DoubleDouble;
-use crate::numbers::estimates::{EstimateBuffer, Estimates, Halves};
+use crate::numbers::estimates::{EstimateBuffer, Estimates, SplitEstimates};
 use crate::reference::Unary;
 use crate::{Block, EvalError, Kernel, Program, Real, Unable};
 
@@ -53,10 +53,10 @@ pub struct CertifiedKernel {
     ladder: Arc<Ladder>,
     block: Block,
     rung: Rung,
-    machines: Machines,
+    runners: Runners,
     /// The blocks for which the limb filter is still passed over.
     rest: u32,
-    table: Table,
+    limb_buffer: LimbBuffer,
     columns: ColumnFilter,
     /// The indices, in order, of the terms that the filter passed down.
     doubts: Vec<usize>,
@@ -83,9 +83,9 @@ impl CertifiedKernel {
             ladder,
             block: Block::new(0, 1),
             rung: Rung::Reference,
-            machines: Machines::default(),
+            runners: Runners::default(),
             rest: 0,
-            table: Table::default(),
+            limb_buffer: LimbBuffer::default(),
             columns: ColumnFilter::default(),
             doubts: vec![0],
             settled: Vec::new(),
@@ -115,7 +115,7 @@ impl CertifiedKernel {
 
     fn proved_term(&self, index: usize) -> Real {
         let numerator = match self.rung {
-            Rung::Limbs => self.table.integer(index),
+            Rung::Limbs => self.limb_buffer.integer(index),
             _ => self.columns.integer(index),
         };
         match self.denominator() {
@@ -128,7 +128,7 @@ impl CertifiedKernel {
     /// anything.
     fn extend_proved(&self, out: &mut Vec<Option<i128>>, count: usize) {
         match self.rung {
-            Rung::Limbs => self.table.extend_small(out),
+            Rung::Limbs => self.limb_buffer.extend_small(out),
             Rung::Columns => self.columns.extend_small(out),
             Rung::Reference => out.resize(count, None),
         }
@@ -160,7 +160,7 @@ impl CertifiedKernel {
     /// Estimates of the terms times the program's denominator, where those are integers.
     pub(crate) fn numerators<'a>(&'a self, buffer: &'a mut EstimateBuffer) -> Estimates<'a> {
         match self.rung {
-            Rung::Limbs => self.table.estimates(self.program.instruction_set(), buffer),
+            Rung::Limbs => self.limb_buffer.estimates(self.program.instruction_set(), buffer),
             Rung::Columns => self.columns.estimates(),
             Rung::Reference => {
                 let scale = self.denominator().map(|q| Real::from(q.clone()));
@@ -176,9 +176,12 @@ impl CertifiedKernel {
     }
 
     /// The same, without a pass over terms of two limbs.
-    pub(crate) fn numerator_halves<'a>(&'a self, buffer: &'a mut EstimateBuffer) -> Halves<'a> {
-        self.table
-            .halves()
+    pub(crate) fn split_numerators<'a>(
+        &'a self,
+        buffer: &'a mut EstimateBuffer,
+    ) -> SplitEstimates<'a> {
+        self.limb_buffer
+            .split_estimates()
             .filter(|_| self.rung == Rung::Limbs)
             .unwrap_or_else(|| self.numerators(buffer).into())
     }
@@ -218,7 +221,7 @@ impl CertifiedKernel {
         Ok(total)
     }
 
-    /// Runs a filter on `block`. The limb filter's terms go to `sink`, or else to the table.
+    /// Runs a filter on `block`. The limb filter's terms go to `sink`, or else to its buffer.
     fn filter(&mut self, block: &Block, sink: Option<Sink>) {
         let is_covered = self.program.covers_block(block);
         self.rung =
@@ -243,10 +246,10 @@ impl CertifiedKernel {
         /// Once limbs have failed, they are not tried for so many blocks. The first is let off: its n may span
         /// too many sizes.
         const REST: u32 = 32;
-        let Self { program, ladder, rung, machines, rest, table, columns, doubts, .. } = self;
+        let Self { program, ladder, rung, runners, rest, limb_buffer, columns, doubts, .. } = self;
         let mut by_limbs = |most_moves, doubts: &mut Vec<usize>| {
-            let to = sink.as_mut().map_or(Sink::Table(table), Sink::lent);
-            ladder.limbs()?.run(machines, block, most_moves, to, doubts).then_some(Rung::Limbs)
+            let to = sink.as_mut().map_or(Sink::Buffer(limb_buffer), Sink::lent);
+            ladder.limbs()?.run(runners, block, most_moves, to, doubts).then_some(Rung::Limbs)
         };
         let mut by_columns = |has_rival, doubts: &mut Vec<usize>| {
             columns
@@ -278,7 +281,7 @@ impl Kernel for CertifiedKernel {
         self.block.clone_from(block);
         self.filter(block, None);
         if self.rung == Rung::Limbs {
-            self.table.forget(&self.doubts);
+            self.limb_buffer.forget(&self.doubts);
         }
         let reference = self.program.reference();
         self.settled.clear();

@@ -10,11 +10,11 @@
 use std::collections::BTreeMap;
 
 use super::columns::Script;
-use super::format::Load;
+use super::encoding::Load;
 use super::lanes::Lanes;
-use super::machine::{GROUP, Limb};
-use super::number::Part;
+use super::number::Summand;
 use super::plan::{Bits, Move, Slot};
+use super::runner::{GROUP, Limb};
 
 /// The limbs of the two factors, how many diagonals of their products lie below the lowest column, and how many
 /// columns are written. The highest of those is a [`Move::Rest`].
@@ -73,7 +73,7 @@ impl Band {
     /// weight `first` up, if one has that shape. The pairs are all from one product of two numbers.
     pub(super) fn new(
         script: &mut Script,
-        pairs: &[[Part; 2]],
+        pairs: &[[Summand; 2]],
         first: i32,
         start: Bits,
         moves: &[Move],
@@ -87,9 +87,9 @@ impl Band {
             factors
                 .iter_mut()
                 .zip(pair)
-                .for_each(|(factor, part)| _ = factor.insert(part.weight, *part));
+                .for_each(|(factor, summand)| _ = factor.insert(summand.weight, *summand));
         }
-        let span = |factor: &BTreeMap<i32, Part>| {
+        let span = |factor: &BTreeMap<i32, Summand>| {
             Some(*factor.first_key_value()?.0..*factor.last_key_value()?.0 + 1)
         };
         factors.sort_by_key(|factor| span(factor).map(|span| span.len()));
@@ -102,35 +102,36 @@ impl Band {
                 && long_span.end <= lowest(shape) + shape.long as i32;
             shape.short == short_span.len() && holds_long && columns <= shape.columns
         })?;
-        let long: Vec<Option<&Part>> =
+        let long: Vec<Option<&Summand>> =
             (lowest(&shape)..).take(shape.long).map(|weight| long.get(&weight)).collect();
-        let short: Vec<Option<&Part>> = short_span.map(|weight| short.get(&weight)).collect();
+        let short: Vec<Option<&Summand>> = short_span.map(|weight| short.get(&weight)).collect();
 
-        let format = script.format;
+        let encoding = script.encoding;
         let bound = |(i, j): (usize, usize)| {
             long[i].zip(short[j]).map_or(0, |(x, y)| u128::from(x.bound) * u128::from(y.bound))
         };
         let column = |diagonal, carry| {
             let mut load = Load::default();
             load.add(carry);
-            shape.pairs(diagonal).for_each(|pair| load.add_product(bound(pair), format));
-            format.carry_after(&load)
+            shape.pairs(diagonal).for_each(|pair| load.add_product(bound(pair), encoding));
+            encoding.carry_after(&load)
         };
         // Each upper half is rounded by itself.
         let mut carry = column(shape.below.checked_sub(1), 0)?
             + shape.short as u128
-            + u128::from(format.decode(start).unsigned_abs());
+            + u128::from(encoding.decode(start).unsigned_abs());
         for diagonal in (shape.below..).take(out.len()) {
             carry = column(Some(diagonal), carry)?;
         }
 
         out.resize_with(shape.columns, || script.slot());
-        let mut slots = |parts: Vec<Option<&Part>>| -> Option<Vec<Slot>> {
-            let slot = |part: Option<&Part>| {
-                part.and_then(|part| part.slot)
-                    .or_else(|| script.constant(part.map_or(0, |part| part.bound)))
+        let mut slots = |summands: Vec<Option<&Summand>>| -> Option<Vec<Slot>> {
+            let slot = |summand: Option<&Summand>| {
+                summand
+                    .and_then(|summand| summand.slot)
+                    .or_else(|| script.constant(summand.map_or(0, |summand| summand.bound)))
             };
-            parts.into_iter().map(slot).collect()
+            summands.into_iter().map(slot).collect()
         };
         Some(Self { shape, start, slots: [slots(long)?, slots(short)?, out] })
     }

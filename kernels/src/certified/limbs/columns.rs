@@ -1,30 +1,30 @@
-//! Turns a [`Sum`] into the machine's moves, which are exact, and gives its limbs.
+//! Turns a [`Sum`] into the runner's moves, which are exact, and gives its limbs.
 
 use std::collections::BTreeMap;
 
 use rug::Integer;
 
 use super::band::Band;
-use super::format::{Format, Load};
-use super::number::{INTERVAL_BITS, MOST_LIMBS, Number, Part, ends};
+use super::encoding::{Encoding, Load};
+use super::number::{INTERVAL_BITS, MOST_LIMBS, Number, Summand, ends};
 use super::plan::{Move, Operation, Slot, digits};
 use super::sum::{Factor, Product, Sum};
 
-/// A plan that multiplies more pairs of parts would be no quicker than the reference.
+/// A plan that multiplies more pairs of summands would be no quicker than the reference.
 const MOST_PAIRS: usize = 1 << 21;
-/// Constants in slots stay in the machine's memory throughout.
+/// Constants in slots stay in the runner's memory throughout.
 const MOST_CONSTANTS: usize = 16;
 
 /// The operations so far.
 pub(super) struct Script {
-    pub format: Format,
+    pub encoding: Encoding,
     pub operations: Vec<Operation>,
     pub slots: usize,
     /// The slot of each constant that has one.
     pub constants: BTreeMap<u64, Slot>,
     /// How many moves they have.
     pub moves: usize,
-    /// How many pairs of parts have been looked at.
+    /// How many pairs of summands have been looked at.
     pairs: usize,
 }
 
@@ -43,7 +43,7 @@ impl Holding {
     pub(super) fn new(
         [low, high]: [Integer; 2],
         may_be_signed: bool,
-        format: Format,
+        encoding: Encoding,
     ) -> Option<Self> {
         let (is_negated, is_signed) =
             (low < 0 && high <= 0 && !may_be_signed, low < 0 && may_be_signed);
@@ -54,19 +54,19 @@ impl Holding {
             (_, true) => high.max(-low * 2),
             _ => high - &offset,
         };
-        Some(Self { is_negated, offset, is_signed, bounds: format.limb_bounds(&size)? })
+        Some(Self { is_negated, offset, is_signed, bounds: encoding.limb_bounds(&size)? })
     }
 
-    /// The parts of the integer times 2^(W·`weight`), whose limbs are in `slots`.
-    pub(super) fn parts(&self, slots: &[Slot], weight: i32, format: Format) -> Vec<Part> {
-        let limb = |((weight, &slot), &bound)| Part {
+    /// The summands of the integer times 2^(W·`weight`), whose limbs are in `slots`.
+    pub(super) fn summands(&self, slots: &[Slot], weight: i32, encoding: Encoding) -> Vec<Summand> {
+        let limb = |((weight, &slot), &bound)| Summand {
             slot: Some(slot),
             bound,
             weight,
             is_negative: self.is_negated,
         };
         let limbs = (weight..).zip(slots).zip(&self.bounds).map(limb);
-        limbs.chain(format.constant_parts(&self.offset, weight)).collect()
+        limbs.chain(encoding.constant_summands(&self.offset, weight)).collect()
     }
 }
 
@@ -92,9 +92,9 @@ pub(super) struct Columns<'a> {
 }
 
 impl Script {
-    pub(super) fn new(format: Format) -> Self {
+    pub(super) fn new(encoding: Encoding) -> Self {
         Self {
-            format,
+            encoding,
             operations: Vec::new(),
             slots: 0,
             constants: BTreeMap::new(),
@@ -117,7 +117,7 @@ impl Script {
         self.constants.get(&digit).copied()
     }
 
-    /// Counts `pairs` of parts toward the limit.
+    /// Counts `pairs` of summands toward the limit.
     pub(super) fn spend(&mut self, pairs: usize) -> Option<()> {
         self.pairs += pairs;
         (self.pairs <= MOST_PAIRS).then_some(())
@@ -132,9 +132,9 @@ impl Columns<'_> {
     /// Writes the columns below the point. Their digits, from the lowest up, are those of the fractional part of
     /// the computed sum. Unless `goes_on`, the sum ends there.
     pub(super) fn fraction(&mut self, goes_on: bool) -> Option<Vec<Slot>> {
-        let (format, places) = (self.script.format, self.sum.places);
-        let constant = digits(&self.sum.constant, format.width(), places as usize + 1);
-        self.sum.constant >>= format.bits_of(places);
+        let (encoding, places) = (self.script.encoding, self.sum.places);
+        let constant = digits(&self.sum.constant, encoding.width(), places as usize + 1);
+        self.sum.constant >>= encoding.bits_of(places);
         let column = |(left, digit)| {
             self.column(
                 digit,
@@ -150,25 +150,29 @@ impl Columns<'_> {
         Some(slots)
     }
 
-    /// Writes the columns that are left. They come to an integer between `ends`, whose parts these are.
+    /// Writes the columns that are left. They come to an integer between `ends`, whose summands these are.
     ///
     /// Limbs that are not negative are that integer mod a power of 2^W, so no higher product matters. A signed
     /// limb must have all that is left, and so the columns go on until nothing else is.
-    pub(super) fn whole(mut self, ends: [Integer; 2], may_be_signed: bool) -> Option<Vec<Part>> {
-        let (format, first) = (self.script.format, self.weight);
-        let mut holding = Holding::new(ends, may_be_signed, format)?;
+    pub(super) fn whole(mut self, ends: [Integer; 2], may_be_signed: bool) -> Option<Vec<Summand>> {
+        let (encoding, first) = (self.script.encoding, self.weight);
+        let mut holding = Holding::new(ends, may_be_signed, encoding)?;
         let constant = std::mem::take(&mut self.sum.constant) - &holding.offset;
         let constant = if holding.is_negated { -constant } else { constant };
-        let constant: Vec<Part> = format.constant_parts(&constant, first).collect();
+        let constant: Vec<Summand> = encoding.constant_summands(&constant, first).collect();
         let reach = |(&weight, products): (&i32, &Vec<Product>)| {
-            weight + i32::from(products.iter().any(|product| is_wide(product, format)))
+            weight + i32::from(products.iter().any(|product| is_wide(product, encoding)))
         };
-        let reaches =
-            self.sum.products.iter().map(reach).chain(constant.last().map(|part| part.weight));
+        let reaches = self
+            .sum
+            .products
+            .iter()
+            .map(reach)
+            .chain(constant.last().map(|summand| summand.weight));
         let needed = (reaches.fold(first, i32::max) - first + 1) as usize;
         if holding.is_signed && holding.bounds.len() < needed {
             // The highest limb is then 0 or −1.
-            holding.bounds = vec![format.largest_limb(); needed.min(MOST_LIMBS + 1) - 1];
+            holding.bounds = vec![encoding.largest_limb(); needed.min(MOST_LIMBS + 1) - 1];
             holding.bounds.push(1);
         }
         let count = Some(holding.bounds.len()).filter(|&count| count <= MOST_LIMBS)?;
@@ -177,8 +181,8 @@ impl Columns<'_> {
         }
         let mut slots = Vec::new();
         for left in (0..count).rev() {
-            let part = constant.iter().find(|part| part.weight == self.weight);
-            let digit = part.map_or(0, |part| signed(part.bound, part.is_negative));
+            let summand = constant.iter().find(|summand| summand.weight == self.weight);
+            let digit = summand.map_or(0, |summand| signed(summand.bound, summand.is_negative));
             let last = if count >= needed { Ending::Rest } else { Ending::Wrap };
             slots.push(self.column(
                 digit,
@@ -187,16 +191,16 @@ impl Columns<'_> {
             )?);
         }
         self.finish(holding.is_signed);
-        Some(holding.parts(&slots, first, format))
+        Some(holding.summands(&slots, first, encoding))
     }
 
     /// Writes all the columns, as a number.
     pub(super) fn number(self) -> Option<Number> {
         let (range, error) = (self.sum.range.clone(), self.sum.error.clone());
         let ends =
-            ends(&range.add(&error, INTERVAL_BITS), self.script.format.bits_of(self.sum.places))?;
-        let may_be_signed = self.script.format.is_signed();
-        Some(Number { parts: self.whole(ends, may_be_signed)?, range, error })
+            ends(&range.add(&error, INTERVAL_BITS), self.script.encoding.bits_of(self.sum.places))?;
+        let may_be_signed = self.script.encoding.is_signed();
+        Some(Number { summands: self.whole(ends, may_be_signed)?, range, error })
     }
 
     /// `is_signed` is for the highest limb.
@@ -221,10 +225,10 @@ impl Columns<'_> {
 
     /// Adds `digit` and the next column's products, or with `is_negated` their negatives.
     fn column(&mut self, digit: i64, is_negated: bool, ending: Ending) -> Option<Slot> {
-        let format = self.script.format;
+        let encoding = self.script.encoding;
         let mut load = Load::default();
         load.add(self.carry + u128::from(digit.unsigned_abs()));
-        self.moves.extend((digit != 0).then_some(Move::Constant(format.encode(digit))));
+        self.moves.extend((digit != 0).then_some(Move::Constant(encoding.encode(digit))));
         let mut take = |weight| self.sum.products.remove(&weight).unwrap_or_default();
         let (below, own) = (take(self.weight - 1), take(self.weight));
         let products = below
@@ -236,15 +240,15 @@ impl Columns<'_> {
         for (product, is_below) in products {
             let &Product { limb, factor, bound, .. } = product;
             match is_below {
-                true => load.add((bound >> format.width()) + 1),
-                false => load.add_product(bound, format),
+                true => load.add((bound >> encoding.width()) + 1),
+                false => load.add_product(bound, encoding),
             }
-            let is_wide =
-                is_wide(product, format) && (ending != Ending::Wrap || format != Format::Integers);
+            let is_wide = is_wide(product, encoding)
+                && (ending != Ending::Wrap || encoding != Encoding::Integers);
             let is_negative = product.is_negative != is_negated;
             let digit_has_sign = is_negative
-                && matches!(factor, Factor::Digit(digit) if format.is_signed() || digit == 1 && !is_below);
-            let bits = |digit| format.encode(signed(digit, digit_has_sign));
+                && matches!(factor, Factor::Digit(digit) if encoding.is_signed() || digit == 1 && !is_below);
+            let bits = |digit| encoding.encode(signed(digit, digit_has_sign));
             let step = match factor {
                 Factor::Limb(other) if is_below => Move::Upper(other, limb),
                 Factor::Limb(other) if is_wide => Move::Wide(other, limb),
@@ -265,13 +269,13 @@ impl Columns<'_> {
         }
         let slot = self.script.slot();
         self.moves.push(if ending == Ending::Rest { Move::Rest(slot) } else { Move::Digit(slot) });
-        (self.carry, self.weight) = (format.carry_after(&load)?, self.weight + 1);
+        (self.carry, self.weight) = (encoding.carry_after(&load)?, self.weight + 1);
         Some(slot)
     }
 }
 
-fn is_wide(product: &Product, format: Format) -> bool {
-    product.bound > u128::from(format.largest_limb())
+fn is_wide(product: &Product, encoding: Encoding) -> bool {
+    product.bound > u128::from(encoding.largest_limb())
 }
 
 fn signed(digit: u64, is_negative: bool) -> i64 {

@@ -13,8 +13,8 @@ use nestfloor_reference::Interval;
 use rug::{Float, Integer};
 
 use super::super::circuit::{Form, N, ONE, Wire};
-use super::number::{Number, Part, ends, holds_zero, interval};
-use super::plan::{Level, Operation, Slot, Test, digits};
+use super::number::{Number, Summand, ends, holds_zero, interval};
+use super::plan::{Operation, Slot, SlotConstant, Test, digits};
 use super::planner::Planner;
 use super::short::ShortFloor;
 use super::sum::Sum;
@@ -51,31 +51,36 @@ impl Planner<'_> {
         self.guard_bits.max(ties.denominator.significant_bits().cast_signed() + SPARE_BITS)
     }
 
-    /// The parts of ⌊`form`⌋, which is the value of `wire`.
-    pub(super) fn floor(&mut self, form: &Form, wire: Wire) -> Option<Vec<Part>> {
+    /// The summands of ⌊`form`⌋, which is the value of `wire`.
+    pub(super) fn floor(&mut self, form: &Form, wire: Wire) -> Option<Vec<Summand>> {
         let ties = self.ties(form);
         let bits = self.floor_bits(&ties);
-        if let Some(parts) = self.short_floor(form, bits, &ties) {
-            return Some(parts);
+        if let Some(summands) = self.short_floor(form, bits, &ties) {
+            return Some(summands);
         }
-        if let Some(parts) = self.line_floor(form, bits, &ties) {
-            return Some(parts);
+        if let Some(summands) = self.line_floor(form, bits, &ties) {
+            return Some(summands);
         }
         let sum = self.sum(form, bits)?;
         self.floor_of_sum(sum, &ties, wire)
     }
 
-    /// The parts of ⌊K·{v}⌋ for K `cells`, from the columns below the point alone.
+    /// The summands of ⌊K·{v}⌋ for K `cells`, from the columns below the point alone.
     ///
     /// Those give an f that is v + e mod 1, for an error e in [0, Δ]. So K·f is K·v + K·e mod K, and the two cases
     /// hold for it mod K. The product is only raised, so it is not negative. If it is raised to K or more, its
     /// fractional part is too small for the first case; and in the second, it has passed no integer.
-    pub(super) fn cell(&mut self, form: &Form, cells: &Integer, wire: Wire) -> Option<Vec<Part>> {
-        let (format, ties) = (self.script.format, self.ties(form));
+    pub(super) fn cell(
+        &mut self,
+        form: &Form,
+        cells: &Integer,
+        wire: Wire,
+    ) -> Option<Vec<Summand>> {
+        let (encoding, ties) = (self.script.encoding, self.ties(form));
         let bits = self.floor_bits(&ties);
         let fraction = self.fraction(form, bits + cells.significant_bits().cast_signed() - 1)?;
-        let mut scaled = Sum::new(format, bits);
-        scaled.add_product(&fraction, &Number::integer(cells, format));
+        let mut scaled = Sum::new(encoding, bits);
+        scaled.add_product(&fraction, &Number::integer(cells, encoding));
         self.floor_of_sum(scaled, &ties, wire)
     }
 
@@ -84,74 +89,76 @@ impl Planner<'_> {
         let mut sum = self.sum(form, bits)?;
         sum.raise()?;
         let (places, error, bound) =
-            (sum.places, sum.error.clone(), self.script.format.largest_limb());
+            (sum.places, sum.error.clone(), self.script.encoding.largest_limb());
         let slots = self.script.columns(sum).fraction(false)?;
-        let part = |(weight, slot)| Part { slot: Some(slot), bound, weight, is_negative: false };
+        let summand =
+            |(weight, slot)| Summand { slot: Some(slot), bound, weight, is_negative: false };
         Some(Number {
-            parts: (-places..).zip(slots).map(part).collect(),
+            summands: (-places..).zip(slots).map(summand).collect(),
             range: interval(0, 1, 0),
             error,
         })
     }
 
-    fn floor_of_sum(&mut self, mut sum: Sum, ties: &Ties, wire: Wire) -> Option<Vec<Part>> {
+    fn floor_of_sum(&mut self, mut sum: Sum, ties: &Ties, wire: Wire) -> Option<Vec<Summand>> {
         sum.raise()?;
         let (excess, ends) = (sum.error.clone(), ends(&self.ranges[wire], 0)?);
         let may_be_signed = self.may_be_signed(wire);
         let mut columns = self.script.columns(sum);
         let fraction = columns.fraction(true)?;
-        let parts = columns.whole(ends, may_be_signed)?;
+        let summands = columns.whole(ends, may_be_signed)?;
         self.test(self.near(&fraction, &excess)?, excess.high(), ties)?;
-        Some(parts)
+        Some(summands)
     }
 
     /// The floor of a line is in its ramp already.
-    fn line_floor(&mut self, form: &Form, bits: i32, ties: &Ties) -> Option<Vec<Part>> {
+    fn line_floor(&mut self, form: &Form, bits: i32, ties: &Ties) -> Option<Vec<Summand>> {
         form.0.keys().all(|&wire| wire <= N).then_some(())?;
         let line = self.line([form.0.get(&N)?, &form.coefficient(ONE)], bits)?;
-        let (fraction, whole): (Vec<Part>, _) = line.parts.iter().partition(|part| part.weight < 0);
-        let fraction: Vec<Slot> = fraction.iter().filter_map(|part| part.slot).collect();
+        let (fraction, whole): (Vec<Summand>, _) =
+            line.summands.iter().partition(|summand| summand.weight < 0);
+        let fraction: Vec<Slot> = fraction.iter().filter_map(|summand| summand.slot).collect();
         self.test(self.near(&fraction, &line.error)?, line.error.high(), ties)?;
         Some(whole)
     }
 
-    fn short_floor(&mut self, form: &Form, bits: i32, ties: &Ties) -> Option<Vec<Part>> {
+    fn short_floor(&mut self, form: &Form, bits: i32, ties: &Ties) -> Option<Vec<Summand>> {
         let mut varying = form.0.iter().filter(|&(&wire, _)| wire != ONE);
         let (Some((&wire, factor)), None) = (varying.next(), varying.next()) else { return None };
         self.is_one_double(wire).then_some(())?;
-        let [Part { slot: Some(input), bound, weight: 0, is_negative: false }] =
-            self.number(wire)?.parts[..]
+        let [Summand { slot: Some(input), bound, weight: 0, is_negative: false }] =
+            self.number(wire)?.summands[..]
         else {
             return None;
         };
         let floor = ShortFloor::new(factor, &form.coefficient(ONE), bound, bits, self.precision)
-            .filter(|floor| floor.bound <= self.script.format.largest_limb())?;
+            .filter(|floor| floor.bound <= self.script.encoding.largest_limb())?;
         let (whole, fraction) = (self.script.slot(), self.script.slot());
         self.script.operations.push(Operation::Short { floor, input, whole, fraction });
-        let near = Level { slot: fraction, bits: floor.margin().to_bits().cast_signed() };
+        let near = SlotConstant { slot: fraction, bits: floor.margin().to_bits().cast_signed() };
         self.test(vec![near], &Float::with_val(f64::MANTISSA_DIGITS, floor.excess), ties)?;
-        Some(vec![Part { slot: Some(whole), bound: floor.bound, weight: 0, is_negative: false }])
+        Some(vec![Summand { slot: Some(whole), bound: floor.bound, weight: 0, is_negative: false }])
     }
 
-    /// Levels that the digits of `fraction`, from the lowest up, are all within if it is at most the top of
+    /// Constants that the digits of `fraction`, from the lowest up, are all within if it is at most the top of
     /// `excess`: those of that top, down to the first that is not 0.
-    fn near(&self, fraction: &[Slot], excess: &Interval) -> Option<Vec<Level>> {
-        let format = self.script.format;
-        let bits = format.bits_of(fraction.len() as i32);
+    fn near(&self, fraction: &[Slot], excess: &Interval) -> Option<Vec<SlotConstant>> {
+        let encoding = self.script.encoding;
+        let bits = encoding.bits_of(fraction.len() as i32);
         let [_, margin] = ends(excess, bits)
             .filter(|[_, margin]| margin.significant_bits() <= bits.cast_unsigned())?;
-        let lower = margin.significant_bits().saturating_sub(1) / format.width();
-        let levels = fraction.iter().zip(digits(&margin, format.width(), fraction.len()));
-        let mut levels: Vec<Level> = levels
+        let lower = margin.significant_bits().saturating_sub(1) / encoding.width();
+        let constants = fraction.iter().zip(digits(&margin, encoding.width(), fraction.len()));
+        let mut constants: Vec<SlotConstant> = constants
             .skip(lower as usize)
-            .map(|(&slot, digit)| Level { slot, bits: format.encode(digit) })
+            .map(|(&slot, digit)| SlotConstant { slot, bits: encoding.encode(digit) })
             .collect();
-        levels.reverse();
-        Some(levels)
+        constants.reverse();
+        Some(constants)
     }
 
     /// Tests the two cases, for a Δ of `excess`, unless one always holds.
-    fn test(&mut self, near: Vec<Level>, excess: &Float, ties: &Ties) -> Option<()> {
+    fn test(&mut self, near: Vec<SlotConstant>, excess: &Float, ties: &Ties) -> Option<()> {
         // Rounding is monotone, so the product is below 1 if it rounds to that.
         let settles_ties = excess.clone() * &ties.denominator < 1;
         if excess.is_zero() || settles_ties && ties.irrational.is_empty() {
@@ -161,9 +168,9 @@ impl Planner<'_> {
             |&wire: &Wire| !self.circuit.is_real[wire] && holds_zero(&self.ranges[wire]);
         let mut unless = None;
         if settles_ties && ties.irrational.iter().all(may_be_zero) {
-            let (format, levels) = (self.script.format, unless.insert(Vec::new()));
+            let (encoding, constants) = (self.script.encoding, unless.insert(Vec::new()));
             for &wire in &ties.irrational {
-                levels.extend(self.number(wire)?.zero_levels(format));
+                constants.extend(self.number(wire)?.zero_constants(encoding));
             }
         }
         self.script.operations.push(Operation::Test(Test { near, unless, is_watched: false }));

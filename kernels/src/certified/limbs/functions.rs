@@ -8,10 +8,10 @@ use nestfloor_reference::Interval;
 use rug::Rational;
 
 use super::super::circuit::Analytic;
-use super::number::{INTERVAL_BITS, Number, Part, ends, interval, size_bits};
+use super::number::{INTERVAL_BITS, Number, Summand, ends, interval, size_bits};
 use super::plan::Operation;
 use super::planner::Planner;
-use super::seed::{LOG_SCALE_BITS, MOST_SPREAD, Seed, Shape};
+use super::seed::{LOG_SCALE_BITS, MOST_SPREAD, Seed, SeedFunction};
 use super::sum::Sum;
 use crate::numbers::elementary::power_of_two;
 use crate::{Precision, Real};
@@ -84,10 +84,10 @@ impl Planner<'_> {
     fn inverse_root(&mut self, x: &Number, m: i32, bits: i32) -> Option<Number> {
         let j = least_bits(&x.range).div_euclid(m);
         let spread = size_bits(&x.range) - m * j;
-        let smallness = (self.script.format.width().cast_signed() - spread - 2).min(46);
+        let smallness = (self.script.encoding.width().cast_signed() - spread - 2).min(46);
         let places = (bits - j).max(0) + SPARE_BITS;
         let seed = self.seed(
-            if m == 1 { Shape::Reciprocal } else { Shape::InverseRoot },
+            if m == 1 { SeedFunction::Reciprocal } else { SeedFunction::InverseRoot },
             x,
             m * j,
             interval(0, 1, 0),
@@ -106,18 +106,18 @@ impl Planner<'_> {
     /// 16u of a value below 32. So e = 1 − t·exp(y) is below 2^-a in size, for a = min(42, W − 7), and
     /// log t = −y − e·Σ e^k/(k + 1).
     fn log(&mut self, x: &Number, bits: i32) -> Option<Number> {
-        let (format, k) = (self.script.format, size_bits(&x.range));
+        let (encoding, k) = (self.script.encoding, size_bits(&x.range));
         let (spread, places) = (k - least_bits(&x.range), bits.max(0) + SPARE_BITS);
-        let smallness = (format.width().cast_signed() - 7).min(42);
+        let smallness = (encoding.width().cast_signed() - 7).min(42);
         // −log t is at most `spread`·log 2, and the seed's error is far less than the rest of `spread`.
-        let seed = self.seed(Shape::MinusLog, x, k, interval(0, spread, -LOG_SCALE_BITS))?;
-        let y = self.scaled(&seed, LOG_SCALE_BITS, format.bits_of(1))?;
+        let seed = self.seed(SeedFunction::MinusLog, x, k, interval(0, spread, -LOG_SCALE_BITS))?;
+        let y = self.scaled(&seed, LOG_SCALE_BITS, encoding.bits_of(1))?;
         let (t, growth) = (self.scaled(x, -k, places + 2 * spread)?, self.exp(&y, places)?);
         let e = self.one_less(&t, &growth, places, smallness)?;
         let series =
             self.series(&e, places - smallness, |k, before| before * Rational::from((k, k + 1)))?;
         let shift = &Real::from(2).log(Precision::default()).ok()? * &k.into();
-        let (shift, one) = (self.constant(&shift, places)?, Number::integer(1, format));
+        let (shift, one) = (self.constant(&shift, places)?, Number::integer(1, encoding));
         self.combine(
             &[[&shift, &one], [&y.negated(), &one], [&e.negated(), &series]],
             bits + 2,
@@ -135,7 +135,7 @@ impl Planner<'_> {
         let places = (bits + value_bits).max(0) + halvings + SPARE_BITS;
         let (shrink, one) = (
             self.constant(&two_to(-halvings).into(), halvings)?,
-            Number::integer(1, self.script.format),
+            Number::integer(1, self.script.encoding),
         );
         let offset = self.constant(&(-start * two_to(-halvings)).into(), halvings)?;
         let small = self.combine(&[[&shrink, x], [&offset, &one]], places, None)?;
@@ -168,7 +168,7 @@ impl Planner<'_> {
             coefficients.push(coefficient);
         };
         let (one, mut sum) =
-            (Number::integer(1, self.script.format), Number::integer(0, self.script.format));
+            (Number::integer(1, self.script.encoding), Number::integer(0, self.script.encoding));
         for (k, coefficient) in (0..count).zip(coefficients).rev() {
             let places = bits - smallness * k + 2;
             let coefficient = self.constant(&coefficient.into(), places)?;
@@ -182,29 +182,42 @@ impl Planner<'_> {
         Some(Number { range, error, ..sum })
     }
 
-    /// The seed of `shape` for t = `x`/2^`shift`, which is known to be in `range`. It is taken as exact.
-    fn seed(&mut self, shape: Shape, x: &Number, shift: i32, range: Interval) -> Option<Number> {
-        let (format, least) = (self.script.format, least_bits(&x.range));
-        let is_plain = x.parts.iter().all(|part| part.slot.is_some() && !part.is_negative);
+    /// The seed of `function` for t = `x`/2^`shift`, which is known to be in `range`. It is taken as exact.
+    fn seed(
+        &mut self,
+        function: SeedFunction,
+        x: &Number,
+        shift: i32,
+        range: Interval,
+    ) -> Option<Number> {
+        let (encoding, least) = (self.script.encoding, least_bits(&x.range));
+        let is_plain =
+            x.summands.iter().all(|summand| summand.slot.is_some() && !summand.is_negative);
         // A number that is held in more limbs than it needs has zeros at the top.
-        let parts =
-            x.parts.iter().filter(|part| format.bits_of(part.weight) <= size_bits(&x.range));
+        let summands = x
+            .summands
+            .iter()
+            .filter(|summand| encoding.bits_of(summand.weight) <= size_bits(&x.range));
         let is_known = size_bits(&x.error) <= least - SEED_BITS;
         (is_plain && is_known && size_bits(&x.range) - least <= MOST_SPREAD).then_some(())?;
-        let input = |part: &Part| {
-            Some((part.slot?, power_of_two((format.bits_of(part.weight) - shift).into())))
+        let input = |summand: &Summand| {
+            Some((summand.slot?, power_of_two((encoding.bits_of(summand.weight) - shift).into())))
         };
         let (inputs, out) =
-            (parts.rev().take(3).map(input).collect::<Option<_>>()?, self.script.slot());
-        self.script.operations.push(Operation::Seed(Seed { shape, inputs, out }));
-        let part =
-            Part { slot: Some(out), bound: format.largest_limb(), weight: -1, is_negative: false };
-        Some(Number::exact(vec![part], range))
+            (summands.rev().take(3).map(input).collect::<Option<_>>()?, self.script.slot());
+        self.script.operations.push(Operation::Seed(Seed { function, inputs, out }));
+        let summand = Summand {
+            slot: Some(out),
+            bound: encoding.largest_limb(),
+            weight: -1,
+            is_negative: false,
+        };
+        Some(Number::exact(vec![summand], range))
     }
 
     /// 1 − x·y, which is known to be below 2^-`smallness` in size.
     fn one_less(&mut self, x: &Number, y: &Number, bits: i32, smallness: i32) -> Option<Number> {
-        let one = Number::integer(1, self.script.format);
+        let one = Number::integer(1, self.script.encoding);
         self.combine(
             &[[&one, &one], [&x.clone().negated(), y]],
             bits,
@@ -215,9 +228,10 @@ impl Planner<'_> {
     /// x·2^`shift`.
     fn scaled(&mut self, x: &Number, shift: i32, bits: i32) -> Option<Number> {
         let factor = self.constant(&two_to(shift).into(), -shift)?;
-        let lowest = |x: &Number| x.parts.iter().map(|part| part.weight).min().unwrap_or(0);
+        let lowest =
+            |x: &Number| x.summands.iter().map(|summand| summand.weight).min().unwrap_or(0);
         // More places than the two have would be zeros.
-        let all = self.script.format.bits_of(-lowest(x) - lowest(&factor));
+        let all = self.script.encoding.bits_of(-lowest(x) - lowest(&factor));
         self.product(&factor, x, bits.min(all))
     }
 
@@ -232,9 +246,9 @@ impl Planner<'_> {
         bits: i32,
         range: Option<Interval>,
     ) -> Option<Number> {
-        let mut sum = Sum::new(self.script.format, bits);
+        let mut sum = Sum::new(self.script.encoding, bits);
         for [x, y] in products {
-            self.script.spend(x.parts.len() * y.parts.len())?;
+            self.script.spend(x.summands.len() * y.summands.len())?;
             sum.add_product(x, y);
         }
         sum.range = range.unwrap_or(sum.range);

@@ -1,12 +1,12 @@
-//! The machine's arithmetic in AVX-512, whose integer multiply-adds give a product in two operations.
+//! The runner's arithmetic in AVX-512, whose integer multiply-adds give a product in two operations.
 
 use std::arch::x86_64::{__m512i, _mm512_madd52hi_epu64, _mm512_madd52lo_epu64};
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Avx512, f64x8, i64x8, kernel};
 
-use super::format::INTEGER_WIDTH;
-use super::lanes::{Halves, Lanes};
+use super::encoding::INTEGER_WIDTH;
+use super::lanes::{Lanes, SplitSum};
 use super::plan::Bits;
 
 type Vector = i64x8<Avx512>;
@@ -30,7 +30,7 @@ pub(super) struct Ifma(pub Avx512);
 
 impl Lanes for Ifma {
     type Vector = Vector;
-    type Column = Halves<Vector>;
+    type Column = SplitSum<Vector>;
     const LEN: usize = 8;
 
     #[inline(always)]
@@ -50,7 +50,7 @@ impl Lanes for Ifma {
 
     #[inline(always)]
     fn start(self, x: Vector) -> Self::Column {
-        Halves { low: x, high: self.splat(0) }
+        SplitSum { low: x, high: self.splat(0) }
     }
 
     #[inline(always)]
@@ -82,12 +82,12 @@ impl Lanes for Ifma {
 
     #[inline(always)]
     fn negate(self, column: &mut Self::Column) {
-        *column = Halves { low: -column.low, high: -column.high };
+        *column = SplitSum { low: -column.low, high: -column.high };
     }
 
     #[inline(always)]
     fn digit(self, column: &mut Self::Column) -> Vector {
-        let Halves { low, high } = *column;
+        let SplitSum { low, high } = *column;
         *column = self.start(high + (low >> INTEGER_WIDTH));
         low & ((1 << INTEGER_WIDTH) - 1)
     }
@@ -108,7 +108,7 @@ impl Lanes for Ifma {
     }
 
     #[inline(always)]
-    fn tally(self, total: Vector, x: Vector) -> Vector {
+    fn accumulate(self, total: Vector, x: Vector) -> Vector {
         total + x
     }
 

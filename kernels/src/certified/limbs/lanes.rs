@@ -1,11 +1,11 @@
-//! The machine's arithmetic on each kind of processor, with a term in each lane of a vector.
+//! The runner's arithmetic on each kind of processor, with a term in each lane of a vector.
 //!
-//! Each is exact within the bounds of [`Format::carry_after`](super::format::Format::carry_after). A lane whose
+//! Each is exact within the bounds of [`Encoding::carry_after`](super::encoding::Encoding::carry_after). A lane whose
 //! term is in doubt may hold anything, so nothing here panics on overflow.
 
 use fearless_simd::prelude::*;
 
-use super::format::INTEGER_WIDTH;
+use super::encoding::INTEGER_WIDTH;
 use super::plan::Bits;
 use super::short::ShortFloor;
 use crate::numbers::elementary::{ROUNDER, nearest_i64, power_of_two};
@@ -89,7 +89,7 @@ pub(super) trait Lanes: Copy {
     fn at_most(self, x: Self::Vector, y: Self::Vector) -> u64;
 
     /// `total` + `x`, where each lane of `total` has the bits of an `i64`.
-    fn tally(self, total: Self::Vector, x: Self::Vector) -> Self::Vector;
+    fn accumulate(self, total: Self::Vector, x: Self::Vector) -> Self::Vector;
 
     fn store_doubles(self, x: Self::Vector, to: &mut [f64]);
 
@@ -125,9 +125,9 @@ pub(super) trait Lanes: Copy {
 
 /// One term at a time, in 64-bit words with 128-bit sums.
 #[derive(Clone, Copy)]
-pub(super) struct Words;
+pub(super) struct Scalars;
 
-impl Lanes for Words {
+impl Lanes for Scalars {
     type Vector = i64;
     type Column = i128;
     const LEN: usize = 1;
@@ -210,7 +210,7 @@ impl Lanes for Words {
     }
 
     #[inline(always)]
-    fn tally(self, total: i64, x: i64) -> i64 {
+    fn accumulate(self, total: i64, x: i64) -> i64 {
         total.wrapping_add(x)
     }
 
@@ -222,7 +222,7 @@ impl Lanes for Words {
 
 /// The sum low + 2^W·high.
 #[derive(Clone, Copy)]
-pub(super) struct Halves<V> {
+pub(super) struct SplitSum<V> {
     pub low: V,
     pub high: V,
 }
@@ -255,7 +255,7 @@ impl<S: Simd> Doubles<S> {
 
 impl<S: Simd> Lanes for Doubles<S> {
     type Vector = S::f64s;
-    type Column = Halves<S::f64s>;
+    type Column = SplitSum<S::f64s>;
     const LEN: usize = S::f64s::LEN;
 
     #[inline(always)]
@@ -275,7 +275,7 @@ impl<S: Simd> Lanes for Doubles<S> {
 
     #[inline(always)]
     fn start(self, x: S::f64s) -> Self::Column {
-        Halves { low: x, high: self.anchor }
+        SplitSum { low: x, high: self.anchor }
     }
 
     /// The compiler can leave out an addition to −0, but not one to 0.
@@ -315,7 +315,7 @@ impl<S: Simd> Lanes for Doubles<S> {
 
     #[inline(always)]
     fn negate(self, column: &mut Self::Column) {
-        *column = Halves { low: -column.low, high: self.anchor - (column.high - self.anchor) };
+        *column = SplitSum { low: -column.low, high: self.anchor - (column.high - self.anchor) };
     }
 
     #[inline(always)]
@@ -356,7 +356,7 @@ impl<S: Simd> Lanes for Doubles<S> {
     }
 
     #[inline(always)]
-    fn tally(self, total: S::f64s, x: S::f64s) -> S::f64s {
+    fn accumulate(self, total: S::f64s, x: S::f64s) -> S::f64s {
         (total.to_bits() + ((x + ROUNDER).to_bits() - ROUNDER.to_bits())).bitcast()
     }
 

@@ -2,10 +2,10 @@
 
 use rug::Integer;
 
-use super::format::Format;
+use super::encoding::Encoding;
 use super::lanes::Lanes;
-use super::machine::{GROUP, Limb, prefetch};
 use super::plan::{Ramp, Slot, digits};
+use super::runner::{GROUP, Limb, prefetch};
 use crate::Range;
 
 /// The words whose n are in a plan's range: those from `least` to `span` above it.
@@ -58,13 +58,13 @@ pub(super) struct Loader {
 
 impl Loader {
     /// In place of `counter`, whose slope is ±1.
-    pub(super) fn new(counter: &Ramp, base: i128, format: Format) -> Self {
+    pub(super) fn new(counter: &Ramp, base: i128, encoding: Encoding) -> Self {
         let is_negated = counter.slope < 0;
         let constant =
             Integer::from(&counter.slope * base) + &counter.intercept + u8::from(is_negated);
         Self {
             slots: counter.slots.clone(),
-            digits: digits(&constant, format.width(), counter.slots.len()).collect(),
+            digits: digits(&constant, encoding.width(), counter.slots.len()).collect(),
             flip: -i64::from(is_negated),
         }
     }

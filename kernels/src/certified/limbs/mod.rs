@@ -1,6 +1,6 @@
 //! The limb filter: a [`Circuit`] in multi-limb integer arithmetic, with a term in each vector lane.
 //!
-//! One planner and one proof serve every instruction set. Only the `format` of a limb differs.
+//! One planner and one proof serve every instruction set. Only the `encoding` of a limb differs.
 //!
 //! | file | its job |
 //! |---|---|
@@ -11,23 +11,23 @@
 //! | `ramps`, `listed` | lines in n, kept by addition; or n itself, from a list |
 //! | `columns`, `plan` | the moves for a sum, and the finished plan |
 //! | `band` | a quicker loop for the commonest sums |
-//! | `machine`, `lanes`, `ifma` | runs a plan, in words, in doubles or in AVX-512's integers |
+//! | `runner`, `lanes`, `ifma` | runs a plan, in words, in doubles or in AVX-512's integers |
 //! | `sinks`, `words` | take the results |
 
 mod band;
 mod columns;
+mod encoding;
 mod floor;
-mod format;
 mod functions;
 #[cfg(target_arch = "x86_64")]
 mod ifma;
 mod lanes;
 mod listed;
-mod machine;
 mod number;
 mod plan;
 mod planner;
 mod ramps;
+mod runner;
 mod seed;
 mod short;
 mod sinks;
@@ -41,10 +41,10 @@ use rug::Integer;
 
 use super::circuit::{Circuit, Gate};
 use crate::{Block, InstructionSet, Precision, Range};
-use format::Format;
-pub(super) use machine::GROUP;
-use machine::Machine;
+use encoding::Encoding;
 use plan::{Order, Plan};
+pub(super) use runner::GROUP;
+use runner::Runner;
 pub(super) use sinks::{LimbSum, Sink};
 pub use words::Words;
 
@@ -68,11 +68,11 @@ pub(crate) struct LimbFilter {
     plans: Mutex<HashMap<PlanKey, Option<Arc<Plan>>>>,
 }
 
-/// One thread's machine for each number of guard bits. Each goes on from block to block while its plan holds.
+/// One thread's runner for each number of guard bits. Each goes on from block to block while its plan holds.
 #[derive(Default)]
-pub(super) struct Machines {
-    levels: [Option<Machine>; GUARD_BITS.len()],
-    /// The level that last left few doubts. The next block starts there, while that machine's plan holds.
+pub(super) struct Runners {
+    by_guard: [Option<Runner>; GUARD_BITS.len()],
+    /// The index of the runner that last left few doubts. The next block starts there, while its plan holds.
     last: usize,
 }
 
@@ -97,39 +97,39 @@ impl LimbFilter {
     /// has no plan for them of at most `most_moves`.
     pub(super) fn run(
         &self,
-        machines: &mut Machines,
+        runners: &mut Runners,
         block: &Block,
         most_moves: usize,
         mut sink: Sink,
         doubts: &mut Vec<usize>,
     ) -> bool {
-        let Machines { levels, last } = machines;
-        let reaches = |machine: &mut Option<Machine>| {
-            machine.as_mut().is_some_and(|machine| machine.reaches(block))
+        let Runners { by_guard, last } = runners;
+        let reaches = |runner: &mut Option<Runner>| {
+            runner.as_mut().is_some_and(|runner| runner.reaches(block))
         };
-        let first = if *last > 0 && reaches(&mut levels[*last]) { *last } else { 0 };
-        for (level, machine) in levels.iter_mut().enumerate().skip(first) {
-            if !reaches(machine) {
+        let first = if *last > 0 && reaches(&mut by_guard[*last]) { *last } else { 0 };
+        for (guard, runner) in by_guard.iter_mut().enumerate().skip(first) {
+            if !reaches(runner) {
                 let plan = self.plan(PlanKey {
                     ends: plan_ends(block),
                     order: Order::of(block),
-                    guard_bits: GUARD_BITS[level],
+                    guard_bits: GUARD_BITS[guard],
                 });
-                *machine = plan.map(|plan| Machine::new(plan, block));
+                *runner = plan.map(|plan| Runner::new(plan, block));
             }
-            let Some(machine) =
-                machine.as_mut().filter(|machine| level > 0 || machine.moves() <= most_moves)
+            let Some(runner) =
+                runner.as_mut().filter(|runner| guard > 0 || runner.moves() <= most_moves)
             else {
-                return level > first;
+                return guard > first;
             };
             doubts.clear();
             let words = block.list().map_or(&[][..], |list| &list.words);
-            machine.run(self.set, block.count(), words, &mut sink, doubts);
+            runner.run(self.set, block.count(), words, &mut sink, doubts);
             // More bits would not help with the doubts that a sink of fractions has.
             if are_few(doubts, block.count())
                 || matches!(sink, Sink::Clear { .. } | Sink::Cells { .. })
             {
-                *last = level;
+                *last = guard;
                 break;
             }
         }
@@ -141,15 +141,15 @@ impl LimbFilter {
     /// No pass over the words comes first, so the wait for them overlaps the arithmetic.
     pub(super) fn run_as_before(
         &self,
-        machines: &mut Machines,
+        runners: &mut Runners,
         words: &[i64],
         mut sink: Sink,
         doubts: &mut Vec<usize>,
     ) -> bool {
-        let last = machines.levels[machines.last].as_mut();
-        last.filter(|machine| machine.order() == Order::Listed(0)).is_some_and(|machine| {
+        let last = runners.by_guard[runners.last].as_mut();
+        last.filter(|runner| runner.order() == Order::Listed(0)).is_some_and(|runner| {
             doubts.clear();
-            machine.run(self.set, words.len(), words, &mut sink, doubts);
+            runner.run(self.set, words.len(), words, &mut sink, doubts);
             are_few(doubts, words.len())
         })
     }
@@ -163,10 +163,10 @@ impl LimbFilter {
         }
         let make = |PlanKey { ends: [first, last], order, guard_bits }: &PlanKey| {
             let range = Range::new(first, last).ok()?;
-            let plan = |format| {
-                Plan::new(&self.circuit, &range, *order, *guard_bits, format, self.precision)
+            let plan = |encoding| {
+                Plan::new(&self.circuit, &range, *order, *guard_bits, encoding, self.precision)
             };
-            Format::all_for(self.set).find_map(plan).map(Arc::new)
+            Encoding::all_for(self.set).find_map(plan).map(Arc::new)
         };
         plans.entry(key).or_insert_with_key(make).clone()
     }

@@ -1,11 +1,11 @@
-//! What the planner knows of a number that the machine holds.
+//! What the planner knows of a number that the runner holds.
 
 use nestfloor_reference::Interval;
 use rug::float::Round;
 use rug::{Float, Integer, Rational};
 
-use super::format::Format;
-use super::plan::{Level, Slot, digits};
+use super::encoding::Encoding;
+use super::plan::{Slot, SlotConstant, digits};
 use crate::{Precision, Real};
 
 /// Past this a plan would fill the caches, and GMP's methods for long numbers do as well.
@@ -18,7 +18,7 @@ pub(super) const FAR: i32 = 1 << 24;
 
 /// ±limb·2^(W·weight).
 #[derive(Clone, Copy)]
-pub(super) struct Part {
+pub(super) struct Summand {
     /// Where the limb is. Without a slot it is the constant `bound`.
     pub slot: Option<Slot>,
     /// The limb is at most this in size, which is below 2^W.
@@ -27,13 +27,13 @@ pub(super) struct Part {
     pub is_negative: bool,
 }
 
-/// A true value, and the sum of parts that stands for it.
+/// A true value, and the sum of summands that stands for it.
 #[derive(Clone)]
 pub(super) struct Number {
-    pub parts: Vec<Part>,
+    pub summands: Vec<Summand>,
     /// Holds the true value.
     pub range: Interval,
-    /// Holds the sum of the parts, less the true value.
+    /// Holds the sum of the summands, less the true value.
     pub error: Interval,
 }
 
@@ -60,7 +60,7 @@ pub(super) fn ends(range: &Interval, shift: i32) -> Option<[Integer; 2]> {
     Some([floor(range.low())?, floor(range.high())?])
 }
 
-impl Format {
+impl Encoding {
     /// How many limbs hold `bits` bits.
     pub(super) fn limbs_for(self, bits: i32) -> i32 {
         bits.max(0).cast_unsigned().div_ceil(self.width()).cast_signed()
@@ -71,14 +71,14 @@ impl Format {
         limbs * self.width().cast_signed()
     }
 
-    /// The parts of the constant `x`·2^(W·`weight`).
-    pub(super) fn constant_parts(
+    /// The summands of the constant `x`·2^(W·`weight`).
+    pub(super) fn constant_summands(
         self,
         x: &Integer,
         weight: i32,
-    ) -> impl Iterator<Item = Part> + use<> {
+    ) -> impl Iterator<Item = Summand> + use<> {
         let (count, is_negative) = (x.significant_bits().div_ceil(self.width()), x.is_negative());
-        let part = move |(weight, digit): (i32, i64)| Part {
+        let summand = move |(weight, digit): (i32, i64)| Summand {
             slot: None,
             bound: digit.cast_unsigned(),
             weight,
@@ -86,8 +86,8 @@ impl Format {
         };
         (weight..)
             .zip(digits(&x.as_abs(), self.width(), count as usize))
-            .map(part)
-            .filter(|part| part.bound != 0)
+            .map(summand)
+            .filter(|summand| summand.bound != 0)
     }
 
     /// A bound on each limb of an integer of at most `size`, from the lowest up. There is at least one.
@@ -100,31 +100,31 @@ impl Format {
 }
 
 impl Number {
-    pub(super) fn exact(parts: Vec<Part>, range: Interval) -> Self {
-        Self { parts, range, error: interval(0, 0, 0) }
+    pub(super) fn exact(summands: Vec<Summand>, range: Interval) -> Self {
+        Self { summands, range, error: interval(0, 0, 0) }
     }
 
-    pub(super) fn integer(x: impl Into<Integer>, format: Format) -> Self {
+    pub(super) fn integer(x: impl Into<Integer>, encoding: Encoding) -> Self {
         let x = x.into();
-        Self::exact(format.constant_parts(&x, 0).collect(), interval(&x, &x, 0))
+        Self::exact(encoding.constant_summands(&x, 0).collect(), interval(&x, &x, 0))
     }
 
     /// `x`, cut to at least `bits` binary places.
     pub(super) fn constant(
         x: &Real,
         bits: i32,
-        format: Format,
+        encoding: Encoding,
         precision: Precision,
     ) -> Option<Self> {
-        let places = if x.as_integer().is_some() { 0 } else { format.limbs_for(bits) };
+        let places = if x.as_integer().is_some() { 0 } else { encoding.limbs_for(bits) };
         let is_short = |limbs: i32| limbs as usize <= 2 * MOST_LIMBS;
-        let shift = is_short(places).then(|| format.bits_of(places))?;
+        let shift = is_short(places).then(|| encoding.bits_of(places))?;
         let scaled = x.floor_scaled(shift, precision).ok()?;
-        is_short(format.limbs_for(scaled.significant_bits().cast_signed())).then_some(())?;
+        is_short(encoding.limbs_for(scaled.significant_bits().cast_signed())).then_some(())?;
         let is_exact = x.as_rational().is_some_and(|x| Rational::from(x << shift).is_integer());
         let cut = i32::from(!is_exact);
         Some(Self {
-            parts: format.constant_parts(&scaled, -places).collect(),
+            summands: encoding.constant_summands(&scaled, -places).collect(),
             range: interval(&scaled, scaled.clone() + cut, -shift),
             error: interval(-cut, 0, -shift),
         })
@@ -132,21 +132,23 @@ impl Number {
 
     #[must_use]
     pub(super) fn negated(mut self) -> Self {
-        self.parts.iter_mut().for_each(|part| part.is_negative ^= true);
-        Self { parts: self.parts, range: self.range.negated(), error: self.error.negated() }
+        self.summands.iter_mut().for_each(|summand| summand.is_negative ^= true);
+        Self { summands: self.summands, range: self.range.negated(), error: self.error.negated() }
     }
 
     pub(super) fn slots(&self) -> impl Iterator<Item = Slot> {
-        self.parts.iter().filter_map(|part| part.slot)
+        self.summands.iter().filter_map(|summand| summand.slot)
     }
 
-    /// For an exact integer, its limbs where it is 0: those that cancel its constant parts, if it has any.
-    pub(super) fn zero_levels(&self, format: Format) -> impl Iterator<Item = Level> {
-        self.parts.iter().filter_map(move |limb| {
-            let beside =
-                self.parts.iter().find(|part| part.slot.is_none() && part.weight == limb.weight);
-            let digit = beside.map_or(0, |part| part.bound.cast_signed());
-            Some(Level { slot: limb.slot?, bits: format.encode(digit) })
+    /// For an exact integer, its limbs where it is 0: those that cancel its constant summands, if it has any.
+    pub(super) fn zero_constants(&self, encoding: Encoding) -> impl Iterator<Item = SlotConstant> {
+        self.summands.iter().filter_map(move |limb| {
+            let beside = self
+                .summands
+                .iter()
+                .find(|summand| summand.slot.is_none() && summand.weight == limb.weight);
+            let digit = beside.map_or(0, |summand| summand.bound.cast_signed());
+            Some(SlotConstant { slot: limb.slot?, bits: encoding.encode(digit) })
         })
     }
 }

@@ -1,18 +1,18 @@
-//! What the machine runs: operations on limbs, for every n of one range.
+//! What a runner carries out: operations on limbs, for every n of one range.
 
 use rug::Integer;
 
 use super::band::Band;
-use super::format::Format;
+use super::encoding::Encoding;
 use super::listed::Loader;
-use super::machine::GROUP;
+use super::runner::GROUP;
 use super::seed::Seed;
 use super::short::ShortFloor;
 use crate::{Block, Range};
 
-/// A place for one limb in the machine's memory.
+/// A place for one limb in the runner's memory.
 pub(super) type Slot = usize;
-/// A constant limb, as [`Format::encode`] gives it.
+/// A constant limb, as [`Encoding::encode`] gives it.
 pub(super) type Bits = i64;
 
 /// One move in adding up a column. The column's sum stays in registers throughout.
@@ -38,19 +38,19 @@ pub(super) enum Move {
     Rest(Slot),
 }
 
-/// A limb, and a constant to hold it against.
+/// A limb, and a constant to hold it against or to add to it.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Level {
+pub(super) struct SlotConstant {
     pub slot: Slot,
     pub bits: Bits,
 }
 
 /// Puts a term in doubt if a floor's fractional part is too small.
 pub(super) struct Test {
-    /// It is too small if each of these limbs is at most its level. The highest comes first.
-    pub near: Vec<Level>,
-    /// There is no doubt if each of these limbs is at its level.
-    pub unless: Option<Vec<Level>>,
+    /// It is too small if each of these limbs is at most its constant. The highest comes first.
+    pub near: Vec<SlotConstant>,
+    /// There is no doubt if each of these limbs equals its constant.
+    pub unless: Option<Vec<SlotConstant>>,
     /// Whether the operation before it finds the least of its highest limb.
     pub is_watched: bool,
 }
@@ -58,7 +58,7 @@ pub(super) struct Test {
 #[repr(u8)]
 pub(super) enum Operation {
     /// Takes a ramp on from the group before, by adding to each of its limbs.
-    Advance(Vec<Level>),
+    Advance(Vec<SlotConstant>),
     /// Takes n from a list.
     Load(Loader),
     Band(Band),
@@ -77,7 +77,7 @@ pub(super) enum Operation {
     Test(Test),
 }
 
-/// The integer slope·n + intercept, which the machine keeps up by addition. With no slope, it is a constant.
+/// The integer slope·n + intercept, which the runner keeps up by addition. With no slope, it is a constant.
 pub(super) struct Ramp {
     pub slope: Integer,
     pub intercept: Integer,
@@ -100,7 +100,7 @@ impl Order {
 }
 
 pub(super) struct Plan {
-    pub format: Format,
+    pub encoding: Encoding,
     /// The n that it is for.
     pub range: Range,
     pub order: Order,
@@ -136,7 +136,7 @@ impl Operation {
     /// The limb whose least it finds on the way.
     fn watched(&self) -> Option<Slot> {
         match self {
-            Self::Advance(stride) => stride.iter().nth_back(1).map(|level| level.slot),
+            Self::Advance(stride) => stride.iter().nth_back(1).map(|constant| constant.slot),
             Self::Band(Band { slots: [.., out], .. }) => out.first().copied(),
             Self::Short { fraction, .. } => Some(*fraction),
             Self::Load(_) | Self::Sum { .. } | Self::Seed(_) | Self::Test(_) => None,
@@ -145,7 +145,9 @@ impl Operation {
 
     fn visit_slots(&mut self, visit: impl FnMut(&mut Slot)) {
         match self {
-            Self::Advance(stride) => stride.iter_mut().map(|level| &mut level.slot).for_each(visit),
+            Self::Advance(stride) => {
+                stride.iter_mut().map(|constant| &mut constant.slot).for_each(visit)
+            }
             Self::Seed(Seed { inputs, out, .. }) => {
                 inputs.iter_mut().map(|(slot, _)| slot).chain([out]).for_each(visit)
             }
@@ -158,22 +160,22 @@ impl Operation {
                 [input, whole, fraction].into_iter().for_each(visit)
             }
             Self::Test(Test { near, unless, .. }) => {
-                let levels = near.iter_mut().chain(unless.iter_mut().flatten());
-                levels.map(|level| &mut level.slot).for_each(visit)
+                let constants = near.iter_mut().chain(unless.iter_mut().flatten());
+                constants.map(|constant| &mut constant.slot).for_each(visit)
             }
         }
     }
 }
 
 impl Ramp {
-    fn advance(&self, format: Format, order: Order) -> Option<Operation> {
-        let stride = digits(&(self.slope.clone() * GROUP), format.width(), self.slots.len());
-        let level = |(&slot, digit)| Level { slot, bits: format.encode(digit) };
+    fn advance(&self, encoding: Encoding, order: Order) -> Option<Operation> {
+        let stride = digits(&(self.slope.clone() * GROUP), encoding.width(), self.slots.len());
+        let constant = |(&slot, digit)| SlotConstant { slot, bits: encoding.encode(digit) };
         (self.slope != 0).then(|| match order {
             Order::Consecutive => {
-                Operation::Advance(self.slots.iter().zip(stride).map(level).collect())
+                Operation::Advance(self.slots.iter().zip(stride).map(constant).collect())
             }
-            Order::Listed(base) => Operation::Load(Loader::new(self, base, format)),
+            Order::Listed(base) => Operation::Load(Loader::new(self, base, encoding)),
         })
     }
 }
@@ -181,10 +183,10 @@ impl Ramp {
 impl Plan {
     /// The same plan with each ramp advanced just before it is first read, and without those that never are.
     pub(super) fn with_advances(mut self) -> Self {
-        let (mut waiting, format) = (std::mem::take(&mut self.ramps), self.format);
+        let (mut waiting, encoding) = (std::mem::take(&mut self.ramps), self.encoding);
         let mut advance = |slot: Slot, operations: &mut Vec<Operation>| {
             for ramp in waiting.extract_if(.., |ramp| ramp.slots.contains(&slot)) {
-                operations.extend(ramp.advance(format, self.order));
+                operations.extend(ramp.advance(encoding, self.order));
                 self.ramps.push(ramp);
             }
         };

@@ -5,9 +5,9 @@ use rug::float::Round;
 
 use super::super::circuit::{Analytic, Circuit, Form, Gate, N, ONE, Wire};
 use super::columns::Script;
-use super::format::Format;
+use super::encoding::Encoding;
 use super::number::{
-    FAR, INTERVAL_BITS, MOST_LIMBS, Number, Part, ends, holds_zero, interval, size_bits,
+    FAR, INTERVAL_BITS, MOST_LIMBS, Number, Summand, ends, holds_zero, interval, size_bits,
 };
 use super::plan::{Order, Plan};
 use super::ramps::Ramps;
@@ -41,20 +41,20 @@ struct Demand {
 }
 
 impl Plan {
-    /// A plan for each n of `range`, unless it would be too large for `format`, or a function may have no value.
+    /// A plan for each n of `range`, unless it would be too large for `encoding`, or a function may have no value.
     pub(super) fn new(
         circuit: &Circuit,
         range: &Range,
         order: Order,
         guard_bits: i32,
-        format: Format,
+        encoding: Encoding,
         precision: Precision,
     ) -> Option<Self> {
-        let (gates, mut script) = (&circuit.gates[..], Script::new(format));
+        let (gates, mut script) = (&circuit.gates[..], Script::new(encoding));
         let (ramps, n) = Ramps::new(&mut script, range, order)?;
         let ranges = ranges(gates, &n.range)?;
         let (demands, mut numbers) = (vec![None; gates.len()], vec![None; gates.len()]);
-        (numbers[ONE], numbers[N]) = (Some(Number::integer(1, format)), Some(n));
+        (numbers[ONE], numbers[N]) = (Some(Number::integer(1, encoding)), Some(n));
         let mut planner =
             Planner { circuit, guard_bits, precision, ranges, demands, numbers, script, ramps };
         planner.find_demands();
@@ -75,7 +75,7 @@ impl Plan {
         let Script { slots, moves, operations, .. } = script;
         Some(
             Self {
-                format,
+                encoding,
                 range,
                 order,
                 slots,
@@ -148,11 +148,11 @@ impl Planner<'_> {
 
     fn compute(&mut self, wire: Wire) -> Option<Number> {
         let bits = self.demands[wire]?.bits;
-        (self.script.format.limbs_for(bits) as usize <= MOST_LIMBS).then_some(())?;
-        let parts = match &self.circuit.gates[wire] {
+        (self.script.encoding.limbs_for(bits) as usize <= MOST_LIMBS).then_some(())?;
+        let summands = match &self.circuit.gates[wire] {
             Gate::Input => return None,
             &Gate::Product(x, y) => {
-                let (x, mut sum) = (self.number(x)?.clone(), Sum::new(self.script.format, bits));
+                let (x, mut sum) = (self.number(x)?.clone(), Sum::new(self.script.encoding, bits));
                 self.add_product(&mut sum, &x, y)?;
                 if self.circuit.is_real[wire] {
                     return self.script.columns(sum).number();
@@ -163,10 +163,10 @@ impl Planner<'_> {
             Gate::Floor(form) => self.floor(form, wire)?,
             Gate::Cell(form, cells) => self.cell(form, cells, wire)?,
             Gate::Fraction(form) => {
-                let Number { parts, range, error } = self.fraction(form, FRACTION_BITS)?;
-                let lower_limbs = interval(-1, 0, -self.script.format.bits_of(1));
+                let Number { summands, range, error } = self.fraction(form, FRACTION_BITS)?;
+                let lower_limbs = interval(-1, 0, -self.script.encoding.bits_of(1));
                 return Some(Number {
-                    parts: vec![*parts.last()?],
+                    summands: vec![*summands.last()?],
                     range,
                     error: error.add(&lower_limbs, INTERVAL_BITS),
                 });
@@ -182,41 +182,41 @@ impl Planner<'_> {
                 return self.apply(function, argument, bits);
             }
         };
-        Some(Number::exact(parts, self.ranges[wire].clone()))
+        Some(Number::exact(summands, self.ranges[wire].clone()))
     }
 
-    /// The parts of an exact `sum`, which is the value of `wire`.
-    fn integer(&mut self, sum: Sum, wire: Wire) -> Option<Vec<Part>> {
+    /// The summands of an exact `sum`, which is the value of `wire`.
+    fn integer(&mut self, sum: Sum, wire: Wire) -> Option<Vec<Summand>> {
         let (ends, may_be_signed) = (ends(&self.ranges[wire], 0)?, self.may_be_signed(wire));
         self.script.columns(sum).whole(ends, may_be_signed)
     }
 
     /// `x`, cut to at least `bits` places.
     pub(super) fn constant(&self, x: &Real, bits: i32) -> Option<Number> {
-        Number::constant(x, bits, self.script.format, self.precision)
+        Number::constant(x, bits, self.script.encoding, self.precision)
     }
 
     /// Nothing multiplies the result.
     pub(super) fn may_be_signed(&self, wire: Wire) -> bool {
-        self.script.format.is_signed() || wire == self.circuit.gates.len() - 1
+        self.script.encoding.is_signed() || wire == self.circuit.gates.len() - 1
     }
 
     /// Whether `wire` is an integer that fits one limb, and that is a double.
     pub(super) fn is_one_double(&self, wire: Wire) -> bool {
         !self.circuit.is_real[wire]
-            && matches!(self.script.format, Format::Doubles { width } if size_bits(&self.ranges[wire]) <= width.cast_signed())
+            && matches!(self.script.encoding, Encoding::Doubles { width } if size_bits(&self.ranges[wire]) <= width.cast_signed())
     }
 
     fn add_product(&mut self, sum: &mut Sum, x: &Number, y: Wire) -> Option<()> {
-        let count = self.number(y)?.parts.len();
-        self.script.spend(x.parts.len() * count)?;
+        let count = self.number(y)?.summands.len();
+        self.script.spend(x.summands.len() * count)?;
         sum.add_product(x, self.number(y)?);
         Some(())
     }
 
     /// `form`, to within about 2^-`bits`.
     pub(super) fn sum(&mut self, form: &Form, bits: i32) -> Option<Sum> {
-        let mut sum = Sum::new(self.script.format, bits);
+        let mut sum = Sum::new(self.script.encoding, bits);
         for (&wire, coefficient) in &form.0 {
             if let Some((line, cofactor)) = self.as_line_times_wire(coefficient, wire, bits) {
                 self.add_product(&mut sum, &line, cofactor)?;
@@ -229,7 +229,7 @@ impl Planner<'_> {
         Some(sum)
     }
 
-    /// c·(n·M) as (c·n)·M, where that saves computing n·M. A chain has the same c·n at every level.
+    /// c·(n·M) as (c·n)·M, where that saves computing n·M. A chain has the same c·n at every depth.
     fn as_line_times_wire(&mut self, c: &Real, wire: Wire, bits: i32) -> Option<(Number, Wire)> {
         let cofactor = self.circuit.gates[wire].cofactor_of_n()?;
         // A floor looks at a wire that can be 0.

@@ -4,10 +4,10 @@
 //! The three highest limbs leave out a relative 2^(MOST_SPREAD + 1 − 2W) ≤ 2^-57, and adding them rounds twice.
 //! So the double is within a relative 2^-49 of x.
 
-use super::format::LEAST_WIDTH;
+use super::encoding::LEAST_WIDTH;
 use super::lanes::Lanes;
-use super::machine::{GROUP, Limb};
 use super::plan::Slot;
+use super::runner::{GROUP, Limb};
 use crate::numbers::elementary::{log, power_of_two};
 
 /// The most bits by which a function's argument may vary within one plan.
@@ -19,7 +19,7 @@ const _: () = assert!(MOST_SPREAD < 1 << LOG_SCALE_BITS);
 
 /// A function with values from 0 to 1.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Shape {
+pub(super) enum SeedFunction {
     /// 1/t, for t ≥ 1.
     Reciprocal,
     /// 1/√t, for t ≥ 1.
@@ -30,7 +30,7 @@ pub(super) enum Shape {
 
 /// Writes one limb below the point, which is within 2^-W of the function's value in doubles.
 pub(super) struct Seed {
-    pub shape: Shape,
+    pub function: SeedFunction,
     /// t is the sum of these limbs, each times its power of two.
     pub inputs: Vec<(Slot, f64)>,
     pub out: Slot,
@@ -45,10 +45,10 @@ impl Seed {
                 *t += lanes.to_double(limb) * weight;
             }
         }
-        match self.shape {
-            Shape::Reciprocal => values.iter_mut().for_each(|t| *t = t.recip()),
-            Shape::InverseRoot => values.iter_mut().for_each(|t| *t = t.sqrt().recip()),
-            Shape::MinusLog => values.iter_mut().for_each(
+        match self.function {
+            SeedFunction::Reciprocal => values.iter_mut().for_each(|t| *t = t.recip()),
+            SeedFunction::InverseRoot => values.iter_mut().for_each(|t| *t = t.sqrt().recip()),
+            SeedFunction::MinusLog => values.iter_mut().for_each(
                 #[inline(always)]
                 |t| *t = log(*t) * -power_of_two((-LOG_SCALE_BITS).into()),
             ),

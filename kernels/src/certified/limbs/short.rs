@@ -19,7 +19,7 @@
 use fearless_simd::prelude::*;
 use rug::Rational;
 
-use super::format::MOST_DOUBLE_WIDTH;
+use super::encoding::MOST_DOUBLE_WIDTH;
 use crate::backends::{Dd, DoubleDouble, F64};
 use crate::numbers::elementary::power_of_two;
 use crate::{Backend, Precision, Real};

@@ -1,24 +1,25 @@
-//! Where the machine's results go.
+//! Where the runner's results go.
 
 use rug::Integer;
 
-use super::format::INTEGER_WIDTH;
+use super::encoding::INTEGER_WIDTH;
 use super::lanes::Lanes;
-use super::machine::{GROUP, Limb, Mask};
 use super::plan::Plan;
+use super::runner::{GROUP, Limb, Mask};
 use super::words::Words;
-use crate::certified::table::Table;
+use crate::certified::buffer::LimbBuffer;
 
 /// The most lanes in a vector.
 const MOST_LANES: usize = 8;
-/// A tally in words is emptied after this many terms.
-const TALLY_TERMS: usize = 1 << 11;
-const _: () =
-    assert!((TALLY_TERMS as u128) << INTEGER_WIDTH <= 1 << 63 && TALLY_TERMS.is_multiple_of(GROUP));
+/// A total in words is emptied after this many terms.
+const RECENT_TERMS: usize = 1 << 11;
+const _: () = assert!(
+    (RECENT_TERMS as u128) << INTEGER_WIDTH <= 1 << 63 && RECENT_TERMS.is_multiple_of(GROUP)
+);
 
 pub(in crate::certified) enum Sink<'a> {
     Sum(&'a mut LimbSum),
-    Table(&'a mut Table),
+    Buffer(&'a mut LimbBuffer),
     /// A term that does not fit is in doubt.
     Words(Words<'a>),
     /// For fractions. A term is in doubt unless it is further than this from every integer.
@@ -38,7 +39,7 @@ impl Sink<'_> {
     pub(in crate::certified) fn lent(&mut self) -> Sink<'_> {
         match *self {
             Self::Sum(ref mut sum) => Sink::Sum(sum),
-            Self::Table(ref mut table) => Sink::Table(table),
+            Self::Buffer(ref mut limb_buffer) => Sink::Buffer(limb_buffer),
             Self::Words(Words::Single(ref mut out)) => Sink::Words(Words::Single(out)),
             Self::Words(Words::Double(ref mut out)) => Sink::Words(Words::Double(out)),
             Self::Clear { margin } => Sink::Clear { margin },
@@ -48,10 +49,12 @@ impl Sink<'_> {
 
     /// Forgets any earlier results, and gets ready for `count` terms of `plan`.
     pub(super) fn start(&mut self, plan: &Plan, count: usize) {
-        let (width, limbs) = (plan.format.width(), plan.result.len());
+        let (width, limbs) = (plan.encoding.width(), plan.result.len());
         match self {
-            Self::Sum(sum) => **sum = LimbSum { width, limbs: vec![Tally::default(); limbs] },
-            Self::Table(table) => table.reshape(width, limbs, count, count.next_multiple_of(GROUP)),
+            Self::Sum(sum) => **sum = LimbSum { width, limbs: vec![LimbTotal::default(); limbs] },
+            Self::Buffer(limb_buffer) => {
+                limb_buffer.reshape(width, limbs, count, count.next_multiple_of(GROUP))
+            }
             Self::Words(_) | Self::Clear { .. } | Self::Cells { .. } => {}
         }
     }
@@ -69,8 +72,8 @@ impl Sink<'_> {
     ) -> Mask {
         match *self {
             Self::Sum(ref mut sum) => sum.take(lanes, plan, memory, first, withheld),
-            Self::Table(ref mut table) => {
-                for (row, &slot) in table.rows_mut().iter_mut().zip(&plan.result) {
+            Self::Buffer(ref mut limb_buffer) => {
+                for (row, &slot) in limb_buffer.rows_mut().iter_mut().zip(&plan.result) {
                     let places = row[first..][..GROUP].chunks_exact_mut(L::LEN);
                     for (vector, place) in memory[slot].chunks_exact(L::LEN).zip(places) {
                         lanes.store_doubles(lanes.load(vector), place);
@@ -90,7 +93,10 @@ impl Sink<'_> {
                     0.0,
                     #[inline(always)]
                     |lane, cell| {
-                        lanes.store(lanes.tally(lanes.splat(0), cell), &mut cells[lane..][..L::LEN])
+                        lanes.store(
+                            lanes.accumulate(lanes.splat(0), cell),
+                            &mut cells[lane..][..L::LEN],
+                        )
                     },
                 );
             }
@@ -113,13 +119,13 @@ fn scale<L: Lanes>(
     margin: f64,
     mut take: impl FnMut(usize, L::Vector),
 ) -> Mask {
-    let (format, limb) = (plan.format, &memory[plan.result[0]]);
+    let (encoding, limb) = (plan.encoding, &memory[plan.result[0]]);
     // In units of the limb. Rounding takes off less than 4 of those.
     let m =
-        ((count as f64 * plan.error + margin).min(0.5) * format.largest_limb() as f64) as i64 + 4;
+        ((count as f64 * plan.error + margin).min(0.5) * encoding.largest_limb() as f64) as i64 + 4;
     let (count, twice) =
-        (lanes.splat(format.encode(count.cast_signed())), lanes.splat(format.encode(2 * m)));
-    let start = lanes.start(lanes.splat(format.encode(m)));
+        (lanes.splat(encoding.encode(count.cast_signed())), lanes.splat(encoding.encode(2 * m)));
+    let start = lanes.start(lanes.splat(encoding.encode(m)));
     let mut least = lanes.greatest();
     for lane in (0..GROUP).step_by(L::LEN) {
         let mut column = start;
@@ -142,17 +148,18 @@ fn scale<L: Lanes>(
 #[derive(Default)]
 pub(in crate::certified) struct LimbSum {
     width: u32,
-    limbs: Vec<Tally>,
+    limbs: Vec<LimbTotal>,
 }
 
+/// The sum of one limb over the terms so far.
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct LimbTotal {
     /// Of the latest terms, by lane.
     recent: [i64; MOST_LANES],
     earlier: i128,
 }
 
-impl Tally {
+impl LimbTotal {
     fn total(&self) -> i128 {
         self.earlier + i128::from(self.recent.iter().sum::<i64>())
     }
@@ -175,31 +182,32 @@ impl LimbSum {
         first: usize,
         withheld: Mask,
     ) {
-        if first.is_multiple_of(TALLY_TERMS) {
-            for tally in &mut self.limbs {
-                *tally = Tally { earlier: tally.total(), ..Tally::default() };
+        if first.is_multiple_of(RECENT_TERMS) {
+            for limb_total in &mut self.limbs {
+                *limb_total = LimbTotal { earlier: limb_total.total(), ..LimbTotal::default() };
             }
         }
         if withheld != 0 {
             return self.take_some(plan, memory, withheld);
         }
-        for (tally, &slot) in self.limbs.iter_mut().zip(&plan.result) {
+        for (limb_total, &slot) in self.limbs.iter_mut().zip(&plan.result) {
             let mut total = lanes.splat(0);
             for vector in memory[slot].chunks_exact(L::LEN) {
-                total = lanes.tally(total, lanes.load(vector));
+                total = lanes.accumulate(total, lanes.load(vector));
             }
             let mut totals = [0; MOST_LANES];
             lanes.store(total, &mut totals[..L::LEN]);
-            tally.recent.iter_mut().zip(totals).for_each(|(recent, total)| *recent += total);
+            limb_total.recent.iter_mut().zip(totals).for_each(|(recent, total)| *recent += total);
         }
     }
 
     #[cold]
     fn take_some(&mut self, plan: &Plan, memory: &[Limb], withheld: Mask) {
-        for (tally, &slot) in self.limbs.iter_mut().zip(&plan.result) {
+        for (limb_total, &slot) in self.limbs.iter_mut().zip(&plan.result) {
             let lanes = (0..GROUP).filter(|lane| withheld >> lane & 1 == 0);
-            tally.earlier +=
-                lanes.map(|lane| i128::from(plan.format.decode(memory[slot][lane]))).sum::<i128>();
+            limb_total.earlier += lanes
+                .map(|lane| i128::from(plan.encoding.decode(memory[slot][lane])))
+                .sum::<i128>();
         }
     }
 }

@@ -1,7 +1,7 @@
 //! A sum of products, sorted into columns: the one place where something is left out.
 //!
 //! A sum is asked for to within about 2^-b. It has K = ⌈b/W⌉ columns below the point, and a *unit* is the
-//! weight of the lowest, 2^(-WK). Each part of one factor meets each part of the other, and their product
+//! weight of the lowest, 2^(-WK). Each summand of one factor meets each summand of the other, and their product
 //! has one of three fates.
 //!
 //! - If its bound is below 2^-b, it is dropped. That costs its bound. As limbs are below 2^W, this takes
@@ -18,8 +18,8 @@ use std::collections::BTreeMap;
 use nestfloor_reference::Interval;
 use rug::Integer;
 
-use super::format::Format;
-use super::number::{INTERVAL_BITS, Number, Part, ends, interval};
+use super::encoding::Encoding;
+use super::number::{INTERVAL_BITS, Number, Summand, ends, interval};
 use super::plan::Slot;
 
 /// ±limb·factor.
@@ -38,30 +38,30 @@ pub(super) enum Factor {
 }
 
 pub(super) struct Sum {
-    format: Format,
+    encoding: Encoding,
     /// b.
     bits: i32,
     /// K.
     pub places: i32,
     /// By the power of 2^W that is their weight.
     pub products: BTreeMap<i32, Vec<Product>>,
-    /// The parts behind those, for each product of numbers that has any.
-    pub pairs: Vec<Vec<[Part; 2]>>,
+    /// The summands behind those, for each product of numbers that has any.
+    pub pairs: Vec<Vec<[Summand; 2]>>,
     /// In units.
     pub constant: Integer,
     /// Holds the true sum.
     pub range: Interval,
-    /// Holds what the machine will compute, less that.
+    /// Holds what the runner will compute, less that.
     pub error: Interval,
 }
 
 impl Sum {
     /// An empty sum, to within about 2^-`bits`. For 0 bits, a sum of integers is exact.
-    pub(super) fn new(format: Format, bits: i32) -> Self {
+    pub(super) fn new(encoding: Encoding, bits: i32) -> Self {
         let (bits, zero) = (bits.max(0), interval(0, 0, 0));
-        let (places, products) = (format.limbs_for(bits), BTreeMap::new());
+        let (places, products) = (encoding.limbs_for(bits), BTreeMap::new());
         Self {
-            format,
+            encoding,
             bits,
             places,
             products,
@@ -74,16 +74,16 @@ impl Sum {
 
     /// Units are 2 to this power.
     fn unit(&self) -> i32 {
-        -self.format.bits_of(self.places)
+        -self.encoding.bits_of(self.places)
     }
 
     /// Adds x·y. With errors a and b, (x + a)(y + b) − xy = a·y + (x + a)·b.
     pub(super) fn add_product(&mut self, x: &Number, y: &Number) {
         let mut lost = 0;
         self.pairs.push(Vec::new());
-        for x in &x.parts {
-            for y in &y.parts {
-                lost += self.add_parts(x, y);
+        for x in &x.summands {
+            for y in &y.summands {
+                lost += self.add_summands(x, y);
             }
         }
         self.pairs.pop_if(|pairs| pairs.is_empty());
@@ -100,12 +100,12 @@ impl Sum {
     }
 
     /// Returns a bound on what is left out, in units. That is at most 2^W.
-    fn add_parts(&mut self, x: &Part, y: &Part) -> u128 {
+    fn add_summands(&mut self, x: &Summand, y: &Summand) -> u128 {
         let (weight, bound) = (x.weight + y.weight, u128::from(x.bound) * u128::from(y.bound));
         let (above_unit, is_negative) =
-            (self.format.bits_of(weight + self.places), x.is_negative != y.is_negative);
+            (self.encoding.bits_of(weight + self.places), x.is_negative != y.is_negative);
         let Some(highest_bit) = bound.checked_ilog2() else { return 0 };
-        if highest_bit.cast_signed() + self.format.bits_of(weight) < -self.bits {
+        if highest_bit.cast_signed() + self.encoding.bits_of(weight) < -self.bits {
             return match above_unit {
                 0.. => bound << above_unit,
                 _ => bound.unbounded_shr(above_unit.unsigned_abs()) + 1,

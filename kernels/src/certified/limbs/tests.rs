@@ -2,7 +2,7 @@
 
 use rug::{Float, Rational};
 
-use super::super::table::Table;
+use super::super::buffer::LimbBuffer;
 use super::*;
 use crate::certified::Ladder;
 use crate::{Program, Real};
@@ -29,12 +29,12 @@ const FUNCTIONS: &[&str] = &[
     "sqrt(floor(pi*n^2))*n^3",
 ];
 
-/// Runs `check` on a plan of each format, for blocks of many sizes and both signs.
+/// Runs `check` on a plan of each encoding, for blocks of many sizes and both signs.
 fn for_plans(
     formula: &str,
     guard_bits: i32,
     rough: bool,
-    mut check: impl FnMut(&Plan, &Block, &Table, &[usize]),
+    mut check: impl FnMut(&Plan, &Block, &LimbBuffer, &[usize]),
 ) {
     let program: Program = formula.parse().unwrap();
     let ladder = Ladder::new(&program);
@@ -48,26 +48,26 @@ fn for_plans(
         let [first, last] = plan_ends(&block);
         let range = Range::new(first, last).unwrap();
         for set in InstructionSet::available().into_iter().filter(|set| set.name() != "sse4.2") {
-            let plan = |format| {
+            let plan = |encoding| {
                 Plan::new(
                     &circuit,
                     &range,
                     Order::Consecutive,
                     guard_bits,
-                    format,
+                    encoding,
                     program.precision(),
                 )
             };
-            let Some(plan) = Format::all_for(set).find_map(plan).map(Arc::new) else { continue };
-            let (mut table, mut doubts) = (Table::default(), Vec::new());
-            Machine::new(plan.clone(), &block).run(
+            let Some(plan) = Encoding::all_for(set).find_map(plan).map(Arc::new) else { continue };
+            let (mut limb_buffer, mut doubts) = (LimbBuffer::default(), Vec::new());
+            Runner::new(plan.clone(), &block).run(
                 set,
                 block.count(),
                 &[],
-                &mut Sink::Table(&mut table),
+                &mut Sink::Buffer(&mut limb_buffer),
                 &mut doubts,
             );
-            check(&plan, &block, &table, &doubts);
+            check(&plan, &block, &limb_buffer, &doubts);
             plans += 1;
         }
     }
@@ -87,11 +87,12 @@ fn a_sum_is_within_the_error_that_its_plan_states() {
             &format!("floor(3*frac({formula}))"),
             GUARD_BITS[0],
             true,
-            |plan, block, table, doubts| {
+            |plan, block, limb_buffer, doubts| {
                 assert!(plan.error < 1e-11, "{formula} in {block:?}: {}", plan.error);
                 for index in (0..block.count()).step_by(5).filter(|index| !doubts.contains(index)) {
                     let want = scaled(block.n(index)).as_rational().unwrap().clone() >> 80u32;
-                    let error = ((Rational::from(table.integer(index)) >> plan.format.width())
+                    let error = ((Rational::from(limb_buffer.integer(index))
+                        >> plan.encoding.width())
                         - want)
                         .rem_round();
                     let error = Float::with_val(53, error).abs();
@@ -99,7 +100,7 @@ fn a_sum_is_within_the_error_that_its_plan_states() {
                         error <= plan.error,
                         "{formula} at {} in {:?}: {error}",
                         block.n(index),
-                        plan.format
+                        plan.encoding
                     );
                 }
             },
@@ -112,14 +113,14 @@ fn a_sum_is_within_the_error_that_its_plan_states() {
 fn a_floor_with_few_guard_bits_is_right_or_in_doubt() {
     for formula in POLYNOMIALS.iter().chain(FUNCTIONS).map(|formula| format!("floor({formula})")) {
         let want = exact(&formula);
-        for_plans(&formula, 0, false, |plan, block, table, doubts| {
+        for_plans(&formula, 0, false, |plan, block, limb_buffer, doubts| {
             for index in (0..block.count()).step_by(3).filter(|index| !doubts.contains(index)) {
                 let n = block.n(index);
                 assert_eq!(
-                    Some(&table.integer(index)),
+                    Some(&limb_buffer.integer(index)),
                     want(n.clone()).as_integer(),
                     "{formula} at {n} in {:?}",
-                    plan.format
+                    plan.encoding
                 );
             }
         });

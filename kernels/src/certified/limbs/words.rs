@@ -1,10 +1,10 @@
-//! Writes the machine's results as machine integers.
+//! Writes the runner's results as machine integers.
 
 use std::ops::{BitOr, Shl};
 
 use super::lanes::Lanes;
-use super::machine::{GROUP, Limb, Mask, prefetch};
 use super::plan::Plan;
+use super::runner::{GROUP, Limb, Mask, prefetch};
 
 /// A place for each term of a block.
 pub enum Words<'a> {
@@ -39,7 +39,7 @@ impl Word for i128 {}
 #[inline(always)]
 fn write<L: Lanes, T: Word>(lanes: L, plan: &Plan, memory: &[Limb], out: &mut [T]) -> Mask {
     prefetch(out);
-    let (width, limb) = (plan.format.width(), |bits: &i64| T::from(lanes.to_word(*bits)));
+    let (width, limb) = (plan.encoding.width(), |bits: &i64| T::from(lanes.to_word(*bits)));
     if plan.result_bits >= 8 * size_of::<T>() as i32 {
         return write_checked(plan, memory, out);
     }
@@ -63,12 +63,12 @@ fn write<L: Lanes, T: Word>(lanes: L, plan: &Plan, memory: &[Limb], out: &mut [T
 
 /// Each sum of Horner's rule is the floor of the term over a power of two, so none overflows unless the term does.
 fn write_checked<T: Word>(plan: &Plan, memory: &[Limb], out: &mut [T]) -> Mask {
-    let (format, mut too_large) = (plan.format, 0);
+    let (encoding, mut too_large) = (plan.encoding, 0);
     for (lane, out) in out.iter_mut().take(GROUP).enumerate() {
         let term = plan.result.iter().rev().try_fold(0i128, |sum, &slot| {
             let raised =
-                Some(sum << format.width()).filter(|raised| raised >> format.width() == sum);
-            raised?.checked_add(format.decode(memory[slot][lane]).into())
+                Some(sum << encoding.width()).filter(|raised| raised >> encoding.width() == sum);
+            raised?.checked_add(encoding.decode(memory[slot][lane]).into())
         });
         match term.and_then(|term| T::try_from(term).ok()) {
             Some(term) => *out = term,

@@ -44,7 +44,7 @@ pub(crate) struct Rules {
     double_double: Option<fn(DoubleDouble) -> DoubleDouble>,
     /// In place, rounded in this direction.
     mpfr: fn(&mut Float, Round) -> std::cmp::Ordering,
-    shape: Shape,
+    profile: Profile,
     /// A bound on how far the value moves if the argument is off by its error.
     carried: fn(&Perturbed) -> Float,
     for_balls: ForBalls,
@@ -66,7 +66,7 @@ enum Meaning {
 }
 
 /// Where a function's values on an interval lie.
-enum Shape {
+enum Profile {
     /// Between those at the ends.
     Monotone,
     /// The same, for |x|.
@@ -87,7 +87,7 @@ enum ForBalls {
 /// A function that ball arithmetic takes in one step.
 pub(crate) struct BallRule {
     /// Its values in doubles and double-doubles, if those are proved to be within the bound below.
-    pub proved: Option<Proved>,
+    pub proved: Option<Midpoints>,
     /// For an argument and a result of about these sizes, a bound on the midpoint's error in units u.
     pub rounding: fn(f64, f64) -> f64,
     /// For those and the argument's radius, a bound on what that radius carries; NaN if there is none.
@@ -95,7 +95,8 @@ pub(crate) struct BallRule {
     pub carried: fn(f64, f64, f64) -> f64,
 }
 
-type Proved = (fn(f64) -> f64, fn(DoubleDouble) -> DoubleDouble);
+/// A function in doubles, and in double-doubles.
+type Midpoints = (fn(f64) -> f64, fn(DoubleDouble) -> DoubleDouble);
 
 /// Bounds on the sizes of some exact values.
 #[derive(Clone)]
@@ -213,7 +214,7 @@ impl Function {
         match self.home() {
             Home::Root(index) => out.assign_round(x.root_ref(index), Round::Nearest),
             // Reducing a number past every limit on size would take minutes.
-            Home::Table(Rules { shape: Shape::Wave | Shape::Poles, .. })
+            Home::Table(Rules { profile: Profile::Wave | Profile::Poles, .. })
                 if x.get_exp() > Some(2 * NUMBER_BITS as i32) =>
             {
                 out.assign_round(Special::Nan, Round::Nearest)
@@ -241,19 +242,19 @@ impl Function {
         };
         let between_ends = |x: &Interval| at(x.low()).hull(at(x.high()));
         let is_short = |x: &Interval| *x.abs().high() < Float::with_val(2, 1) << bits;
-        match rules.shape {
-            Shape::Monotone => between_ends(x),
-            Shape::Even => between_ends(&x.abs()),
-            Shape::Wave => Interval::between(&(-1).into(), &1.into(), 2),
+        match rules.profile {
+            Profile::Monotone => between_ends(x),
+            Profile::Even => between_ends(&x.abs()),
+            Profile::Wave => Interval::between(&(-1).into(), &1.into(), 2),
             // Poles are π apart, and the function falls across one.
-            Shape::Poles
+            Profile::Poles
                 if is_short(x)
                     && *x.add(&x.negated(), bits).high() < 3
                     && at(x.low()).high() < at(x.high()).low() =>
             {
                 between_ends(x)
             }
-            Shape::Poles => Interval::everything(),
+            Profile::Poles => Interval::everything(),
         }
     }
 
@@ -261,7 +262,9 @@ impl Function {
     pub(crate) fn is_monotone_call(self) -> bool {
         match self.home() {
             Home::Root(_) => true,
-            Home::Table(rules) => matches!(rules.shape, Shape::Monotone) && rules.in_c.is_none(),
+            Home::Table(rules) => {
+                matches!(rules.profile, Profile::Monotone) && rules.in_c.is_none()
+            }
         }
     }
 

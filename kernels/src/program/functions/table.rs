@@ -7,9 +7,9 @@ use rug::{Float, Rational};
 
 use super::ForBalls::{Directly, Steps};
 use super::Meaning::{Named, PowerOfTwo, Shifted};
-use super::{BallRule, Home, Perturbed, Rules, Shape, libraries, provided, v8};
+use super::{BallRule, Home, Perturbed, Profile, Rules, libraries, provided, v8};
 use crate::numbers::double_double::DoubleDouble;
-use crate::numbers::elementary::{self, Word};
+use crate::numbers::elementary::{self, Floating};
 use crate::program::BinaryOp::{Add, Div, Mul, Sub};
 use crate::program::{StepBuilder, UnaryOp};
 use crate::{Precision, Real};
@@ -50,7 +50,7 @@ table! {
         in_javascript: v8::exp,
         double_double: Some(elementary::exp),
         mpfr: Float::exp_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         carried: |x| x.exponentiated(x.error.clone()),
         for_balls: Directly(BallRule {
             proved: Some((elementary::exp, elementary::exp)),
@@ -68,7 +68,7 @@ table! {
         in_javascript: v8::log,
         double_double: Some(elementary::log),
         mpfr: Float::ln_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         carried: |x| x.log_change(),
         for_balls: Directly(BallRule {
             proved: Some((elementary::log, elementary::log)),
@@ -86,7 +86,7 @@ table! {
         in_javascript: libm::log2,
         double_double: Some(log2_of_pair),
         mpfr: Float::log2_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         // 1/ln 2 < 1.5.
         carried: |x| x.log_change() * 1.5,
         for_balls: Steps(|steps, x| scaled_log(steps, x, Unary::Log2)),
@@ -100,7 +100,7 @@ table! {
         in_javascript: v8::log10,
         double_double: Some(log10_of_pair),
         mpfr: Float::log10_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         // 1/ln 10 < 1/2.
         carried: |x| x.log_change() * 0.5,
         for_balls: Steps(|steps, x| scaled_log(steps, x, Unary::Log10)),
@@ -114,7 +114,7 @@ table! {
         in_javascript: libm::exp2,
         double_double: None,
         mpfr: Float::exp2_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         // ln 2 < 1.
         carried: |x| x.exponentiated(x.error.clone()),
         for_balls: Steps(|steps, x| {
@@ -131,7 +131,7 @@ table! {
         in_javascript: libm::expm1,
         double_double: None,
         mpfr: Float::exp_m1_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         carried: growing_with_value,
         for_balls: Steps(|steps, x| {
             let power = steps.apply(Function::Exp, x);
@@ -147,7 +147,7 @@ table! {
         in_javascript: v8::log1p,
         double_double: None,
         mpfr: Float::ln_1p_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         // The slope is 1/(1 + x).
         carried: |x| match x.argument.may_be_negative {
             true => steep_at_one(x),
@@ -167,7 +167,7 @@ table! {
         in_javascript: v8::sin,
         double_double: None,
         mpfr: Float::sin_round,
-        shape: Shape::Wave,
+        profile: Profile::Wave,
         carried: gentle,
         for_balls: Directly(BallRule {
             proved: Some((elementary::sin, elementary::sin)),
@@ -185,7 +185,7 @@ table! {
         in_javascript: v8::cos,
         double_double: None,
         mpfr: Float::cos_round,
-        shape: Shape::Wave,
+        profile: Profile::Wave,
         carried: gentle,
         for_balls: Steps(|steps, x| {
             let complement = steps.constant_with(quarter_turn(), Sub, x);
@@ -201,7 +201,7 @@ table! {
         in_javascript: libm::tan,
         double_double: None,
         mpfr: Float::tan_round,
-        shape: Shape::Poles,
+        profile: Profile::Poles,
         // With t = tan x the change is tan d·(1 + t²)/(1 − t·tan d). If |d|(1 + |t|) ≤ 1/4, then
         // |tan d| ≤ 1.03|d| and that denominator is above 0.74.
         carried: |x| {
@@ -222,7 +222,7 @@ table! {
         in_javascript: libm::asin,
         double_double: None,
         mpfr: Float::asin_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         carried: steep_at_one,
         for_balls: Steps(|steps, x| {
             let square = steps.binary(Mul, x, x);
@@ -241,7 +241,7 @@ table! {
         in_javascript: libm::acos,
         double_double: None,
         mpfr: Float::acos_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         carried: steep_at_one,
         for_balls: Steps(|steps, x| {
             let complement = Function::Asin.for_balls(steps, x);
@@ -257,7 +257,7 @@ table! {
         in_javascript: libm::atan,
         double_double: None,
         mpfr: Float::atan_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         carried: gentle,
         for_balls: Directly(BallRule { proved: None, rounding: |_, value| value, carried: |_, _, radius| radius }),
     },
@@ -270,7 +270,7 @@ table! {
         in_javascript: v8::sinh,
         double_double: None,
         mpfr: Float::sinh_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         carried: growing_with_value,
         for_balls: Steps(|steps, x| half_of_exponentials(steps, x, Sub)),
     },
@@ -283,7 +283,7 @@ table! {
         in_javascript: v8::cosh,
         double_double: None,
         mpfr: Float::cosh_round,
-        shape: Shape::Even,
+        profile: Profile::Even,
         carried: growing_with_value,
         for_balls: Steps(|steps, x| half_of_exponentials(steps, x, Add)),
     },
@@ -296,7 +296,7 @@ table! {
         in_javascript: v8::tanh,
         double_double: None,
         mpfr: Float::tanh_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         carried: gentle,
         for_balls: Steps(|steps, x| {
             let [above, below] = [Sub, Add].map(|op| half_of_exponentials(steps, x, op));
@@ -312,7 +312,7 @@ table! {
         in_javascript: v8::asinh,
         double_double: None,
         mpfr: Float::asinh_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         carried: gentle,
         for_balls: Steps(|steps, x| log_with_root(steps, x, 1)),
     },
@@ -325,7 +325,7 @@ table! {
         in_javascript: v8::acosh,
         double_double: None,
         mpfr: Float::acosh_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         // The slope 1/√(x² − 1) is below 1/(x − 1).
         carried: |x| x.over_gap(x.argument.least.clone() - 1u32),
         for_balls: Steps(|steps, x| log_with_root(steps, x, -1)),
@@ -339,7 +339,7 @@ table! {
         in_javascript: v8::atanh,
         double_double: None,
         mpfr: Float::atanh_round,
-        shape: Shape::Monotone,
+        profile: Profile::Monotone,
         carried: steep_at_one,
         for_balls: Steps(|steps, x| {
             let [above, below] = [Add, Sub].map(|op| steps.constant_with(1, op, x));

@@ -6,10 +6,10 @@ use fearless_simd::prelude::*;
 use prefetch_index::prefetch_index;
 use rug::{Assign, Integer};
 
-use super::format::Format;
-use super::lanes::{Doubles, Lanes, Words};
+use super::encoding::Encoding;
+use super::lanes::{Doubles, Lanes, Scalars};
 use super::listed::{self, Window};
-use super::plan::{Bits, Level, Move, Operation, Order, Plan, Ramp, Slot, Test, digits};
+use super::plan::{Bits, Move, Operation, Order, Plan, Ramp, Slot, SlotConstant, Test, digits};
 use super::short::ShortFloor;
 use super::sinks::Sink;
 use crate::numbers::aligned::Aligned;
@@ -24,7 +24,7 @@ pub(in crate::certified) const GROUP: usize = Mask::BITS as usize;
 pub(super) type Limb = [Bits; GROUP];
 
 /// One thread's memory for a plan.
-pub(super) struct Machine {
+pub(super) struct Runner {
     plan: Arc<Plan>,
     memory: Aligned<Bits>,
     /// The ramps are those of the group that ends just before this n.
@@ -35,14 +35,14 @@ pub(super) struct Machine {
     window: Option<Window>,
 }
 
-impl Machine {
-    /// A machine at the start of `block`, whose groups are within the plan's range.
+impl Runner {
+    /// A runner at the start of `block`, whose groups are within the plan's range.
     pub(super) fn new(plan: Arc<Plan>, block: &Block) -> Self {
         let memory = Aligned::filled(plan.slots * GROUP, &0);
         let window = block.list().map(|list| Window::new(list.base, &plan.range));
-        let mut machine = Self { plan, memory, n: Integer::new(), left: 0, window };
-        machine.seek(block.first());
-        machine
+        let mut runner = Self { plan, memory, n: Integer::new(), left: 0, window };
+        runner.seek(block.first());
+        runner
     }
 
     pub(super) fn moves(&self) -> usize {
@@ -71,10 +71,10 @@ impl Machine {
         self.n.assign(n);
         self.left =
             (Integer::from(self.plan.range.last() - n) + 1u32).to_usize().unwrap_or(usize::MAX);
-        let (format, memory) = (self.plan.format, self.memory.as_chunks_mut::<GROUP>().0);
+        let (encoding, memory) = (self.plan.encoding, self.memory.as_chunks_mut::<GROUP>().0);
         for Ramp { slope, intercept, slots } in &self.plan.ramps {
             let [first, slope] = [&(Integer::from(n - GROUP) * slope + intercept), slope]
-                .map(|x| digits(x, format.width(), slots.len()));
+                .map(|x| digits(x, encoding.width(), slots.len()));
             let mut carries = [0; GROUP];
             for (position, (&slot, (first, slope))) in
                 slots.iter().zip(first.zip(slope)).enumerate()
@@ -82,11 +82,11 @@ impl Machine {
                 let mask = if position + 1 == slots.len() {
                     -1
                 } else {
-                    format.largest_limb().cast_signed()
+                    encoding.largest_limb().cast_signed()
                 };
                 for (lane, (limb, carry)) in (0..).zip(memory[slot].iter_mut().zip(&mut carries)) {
                     let sum = first + lane * slope + *carry;
-                    (*limb, *carry) = (format.encode(sum & mask), sum >> format.width());
+                    (*limb, *carry) = (encoding.encode(sum & mask), sum >> encoding.width());
                 }
             }
         }
@@ -105,17 +105,17 @@ impl Machine {
         doubts: &mut Vec<usize>,
     ) {
         sink.start(&self.plan, count);
-        match self.plan.format {
+        match self.plan.encoding {
             #[cfg(target_arch = "x86_64")]
-            Format::Integers if set.has_ifma() => {
+            Encoding::Integers if set.has_ifma() => {
                 let simd = set.level().as_avx512().expect("it has IFMA");
                 simd.vectorize(
                     #[inline(always)]
                     || self.groups::<_, 8>(super::ifma::Ifma(simd), count, words, sink, doubts),
                 )
             }
-            Format::Integers => self.groups::<_, 4>(Words, count, words, sink, doubts),
-            Format::Doubles { width } => {
+            Encoding::Integers => self.groups::<_, 4>(Scalars, count, words, sink, doubts),
+            Encoding::Doubles { width } => {
                 let simd = set.fused().expect("only a set with FMA has plans in doubles");
                 simd.vectorize(
                     #[inline(always)]
@@ -155,7 +155,7 @@ impl Machine {
                 match *operation {
                     Operation::Advance(ref stride) => least = advance(lanes, stride, memory),
                     Operation::Load(ref loader) => {
-                        loader.run(lanes, plan.format.width(), group, memory)
+                        loader.run(lanes, plan.encoding.width(), group, memory)
                     }
                     Operation::Band(ref band) => least = band.run(lanes, memory),
                     Operation::Sum { start, ref moves } => {
@@ -173,7 +173,7 @@ impl Machine {
                             }
                         }
                     }
-                    Operation::Seed(ref seed) => seed.run(lanes, plan.format.width(), memory),
+                    Operation::Seed(ref seed) => seed.run(lanes, plan.encoding.width(), memory),
                     Operation::Test(ref test) => {
                         if may_fail(lanes, test, least, memory) {
                             doubtful |= failing(lanes, test, memory);
@@ -190,7 +190,7 @@ impl Machine {
     }
 }
 
-/// Asks memory for a group that is some way into `slice`, or past its end. The machine touches a user's slice only in
+/// Asks memory for a group that is some way into `slice`, or past its end. The runner touches a user's slice only in
 /// short bursts, and the processor would otherwise wait through each.
 #[inline(always)]
 pub(super) fn prefetch<T>(slice: &[T]) {
@@ -210,7 +210,7 @@ fn note_doubts(doubtful: Mask, first: usize, doubts: &mut Vec<usize>) {
 /// Takes a ramp on from the group before, and gives the least of its limb below the highest. Each short length
 /// gets a loop of its own, which keeps the stride in registers.
 #[inline(always)]
-fn advance<L: Lanes>(lanes: L, stride: &[Level], memory: &mut [Limb]) -> L::Vector {
+fn advance<L: Lanes>(lanes: L, stride: &[SlotConstant], memory: &mut [Limb]) -> L::Vector {
     match *stride {
         [a] => advance_by(lanes, &[a], memory),
         [a, b] => advance_by(lanes, &[a, b], memory),
@@ -222,11 +222,11 @@ fn advance<L: Lanes>(lanes: L, stride: &[Level], memory: &mut [Limb]) -> L::Vect
 }
 
 #[inline(always)]
-fn advance_by<L: Lanes>(lanes: L, stride: &[Level], memory: &mut [Limb]) -> L::Vector {
+fn advance_by<L: Lanes>(lanes: L, stride: &[SlotConstant], memory: &mut [Limb]) -> L::Vector {
     let mut least = lanes.greatest();
     for lane in (0..GROUP).step_by(L::LEN) {
         let mut carry = lanes.splat(0);
-        for (position, &Level { slot, bits }) in stride.iter().enumerate() {
+        for (position, &SlotConstant { slot, bits }) in stride.iter().enumerate() {
             let place = &mut memory[slot][lane..][..L::LEN];
             let mut limb = lanes.plus(lanes.load(place), lanes.splat(bits));
             if position > 0 {
@@ -282,21 +282,25 @@ fn may_fail<L: Lanes>(lanes: L, test: &Test, watched: L::Vector, memory: &[Limb]
 fn failing<L: Lanes>(lanes: L, test: &Test, memory: &[Limb]) -> Mask {
     let near = lanes_within::<L, false>(lanes, &test.near, memory);
     match &test.unless {
-        Some(levels) => near & !lanes_within::<L, true>(lanes, levels, memory),
+        Some(constants) => near & !lanes_within::<L, true>(lanes, constants, memory),
         None => near,
     }
 }
 
-/// A bit for each lane whose limbs are all at most their `levels`, and with `EQUAL` at least those too.
+/// A bit for each lane whose limbs are all at most their `constants`, and with `EQUAL` at least those too.
 #[inline(always)]
-fn lanes_within<L: Lanes, const EQUAL: bool>(lanes: L, levels: &[Level], memory: &[Limb]) -> Mask {
+fn lanes_within<L: Lanes, const EQUAL: bool>(
+    lanes: L,
+    constants: &[SlotConstant],
+    memory: &[Limb],
+) -> Mask {
     let mut all = Mask::MAX;
-    for &Level { slot, bits } in levels {
-        let (level, mut within) = (lanes.splat(bits), 0);
+    for &SlotConstant { slot, bits } in constants {
+        let (constant, mut within) = (lanes.splat(bits), 0);
         for lane in (0..GROUP).step_by(L::LEN) {
             let limb = lanes.load(&memory[slot][lane..][..L::LEN]);
-            let at_least = if EQUAL { lanes.at_most(level, limb) } else { u64::MAX };
-            within |= Mask::from(lanes.at_most(limb, level) & at_least) << lane;
+            let at_least = if EQUAL { lanes.at_most(constant, limb) } else { u64::MAX };
+            within |= Mask::from(lanes.at_most(limb, constant) & at_least) << lane;
         }
         all &= within;
     }

@@ -12,16 +12,16 @@ pub(super) const LEAST_WIDTH: u32 = 42;
 pub(super) const MOST_DOUBLE_WIDTH: u32 = 50;
 const _: () = assert!(MOST_DOUBLE_WIDTH < 51 && INTEGER_WIDTH < f64::MANTISSA_DIGITS);
 
-/// A limb is an integer below 2^W in size, where W is the format's width.
+/// A limb is an integer below 2^W in size, where W is the encoding's width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Format {
+pub(super) enum Encoding {
     /// In 64-bit words. Only limbs that are not negative can be multiplied.
     Integers,
     /// In doubles, where a fused multiply-add gives an exact product.
     Doubles { width: u32 },
 }
 
-/// Bounds on what a column of the machine has taken in.
+/// Bounds on what a column of the runner has taken in.
 #[derive(Default)]
 pub(super) struct Load {
     /// On the sum of all the sizes.
@@ -30,8 +30,8 @@ pub(super) struct Load {
     low: u128,
 }
 
-impl Format {
-    /// The formats that `set` can run, best first.
+impl Encoding {
+    /// The encodings that `set` can run, best first.
     pub(super) fn all_for(set: InstructionSet) -> impl Iterator<Item = Self> {
         let (has_ifma, has_fma) = (set.has_ifma(), set.fused().is_some());
         let doubles = DOUBLE_WIDTHS.into_iter().filter(move |_| has_fma);
@@ -72,7 +72,7 @@ impl Format {
         }
     }
 
-    /// A bound on the carry out of a column, if the machine adds that column exactly.
+    /// A bound on the carry out of a column, if the runner adds that column exactly.
     ///
     /// A column is two sums, low + 2^W·high. Each wide product gives `low` at most 2^W, and `high` the rest.
     ///
@@ -98,8 +98,8 @@ impl Load {
     }
 
     /// Adds a product of at most `bound` in size.
-    pub(super) fn add_product(&mut self, bound: u128, format: Format) {
+    pub(super) fn add_product(&mut self, bound: u128, encoding: Encoding) {
         self.total += bound;
-        self.low += bound.min(1 << format.width());
+        self.low += bound.min(1 << encoding.width());
     }
 }

@@ -12,7 +12,7 @@ use crate::numbers::estimates::{EXACT_BELOW, EstimateBuffer, Estimates, failing}
 use crate::program::{Step, Steps, UnaryOp};
 use crate::{Backend, Block, InstructionSet, Kernel};
 
-/// A level that proves none of this many terms in a row is skipped for the rest of the block.
+/// A tier that proves none of this many terms in a row is skipped for the rest of the block.
 const PATIENCE: usize = 128;
 
 /// The steps for each arithmetic, where it has a way to the formula.
@@ -21,8 +21,9 @@ pub(crate) struct Recipes {
     pub balls: Option<Steps>,
 }
 
+/// An arithmetic in which terms are tried.
 #[derive(Clone, Copy)]
-enum Level {
+enum Tier {
     ShortFractions,
     Doubles,
     DoubleDoubles,
@@ -31,19 +32,19 @@ enum Level {
 }
 
 /// Cheapest first. Radii are doubles, which rules out much longer midpoints.
-const LEVELS: [Level; 6] = [
-    Level::ShortFractions,
-    Level::Doubles,
-    Level::DoubleDoubles,
-    Level::LongFractions,
-    Level::Mpfr(192),
-    Level::Mpfr(MOST_MIDPOINT_BITS),
+const TIERS: [Tier; 6] = [
+    Tier::ShortFractions,
+    Tier::Doubles,
+    Tier::DoubleDoubles,
+    Tier::LongFractions,
+    Tier::Mpfr(192),
+    Tier::Mpfr(MOST_MIDPOINT_BITS),
 ];
 const MOST_MIDPOINT_BITS: u32 = 448;
 // A ball's unit of rounding is a normal double.
 const _: () = assert!(MOST_MIDPOINT_BITS <= 1022);
 
-impl Level {
+impl Tier {
     /// How many proved terms it computes again sooner than stop and start. Starting takes as long as dozens of
     /// terms in vectors.
     fn bridge(self) -> usize {
@@ -69,7 +70,7 @@ impl Level {
         self,
         Recipes { fractions, balls }: &Recipes,
         set: InstructionSet,
-    ) -> Option<Box<dyn Attempt>> {
+    ) -> Option<Box<dyn TierKernel>> {
         let (fractions, balls) = (fractions.as_ref(), balls.as_ref());
         Some(match self {
             Self::ShortFractions => {
@@ -85,8 +86,8 @@ impl Level {
     }
 }
 
-/// A level's kernel. Its terms are integers, and those that have estimates are proved.
-trait Attempt: Send {
+/// A tier's kernel. Its terms are integers, and those that have estimates are proved.
+trait TierKernel: Send {
     fn attempt(&mut self, block: &Block, out: &mut EstimateBuffer);
 
     /// The term at `index` in the block last run, if it is proved, though its estimate is not exact.
@@ -95,7 +96,7 @@ trait Attempt: Send {
     }
 }
 
-impl<B: Planar<K>, const K: usize> Attempt for PlaneKernel<B, K> {
+impl<B: Planar<K>, const K: usize> TierKernel for PlaneKernel<B, K> {
     fn attempt(&mut self, block: &Block, out: &mut EstimateBuffer) {
         self.run(
             block,
@@ -106,7 +107,7 @@ impl<B: Planar<K>, const K: usize> Attempt for PlaneKernel<B, K> {
     }
 }
 
-impl<B: Backend> Attempt for ColumnKernel<B, false> {
+impl<B: Backend> TierKernel for ColumnKernel<B, false> {
     fn attempt(&mut self, block: &Block, out: &mut EstimateBuffer) {
         self.run(block);
         // A filter's numbers are not plain doubles, so its estimates are in the buffer.
@@ -119,14 +120,14 @@ impl<B: Backend> Attempt for ColumnKernel<B, false> {
 }
 
 struct Trial {
-    kernel: Box<dyn Attempt>,
+    kernel: Box<dyn TierKernel>,
     /// Whether it proved any of the terms that it was last given.
     is_promising: bool,
 }
 
 #[derive(Default)]
 pub(super) struct ColumnFilter {
-    /// One for each level, made when it is first needed.
+    /// One for each tier, made when it is first needed.
     trials: Vec<Option<Trial>>,
     proved: Proved,
     scratch: EstimateBuffer,
@@ -149,7 +150,7 @@ fn is_small(high: f64) -> bool {
 impl ColumnFilter {
     /// Keeps the terms of `block` that it can prove, and lists the others in `doubts`.
     ///
-    /// With `has_rival`, another filter is quicker than the slow levels. Then it gives up, and returns false, sooner than take
+    /// With `has_rival`, another filter is quicker than the slow tiers. Then it gives up, and returns false, sooner than take
     /// many terms there.
     pub(super) fn run(
         &mut self,
@@ -159,22 +160,22 @@ impl ColumnFilter {
         has_rival: bool,
         doubts: &mut Vec<usize>,
     ) -> bool {
-        /// A slow level takes as long on one term as the limb filter does on about so many.
+        /// A slow tier takes as long on one term as the limb filter does on about so many.
         const SLOW_COST: usize = 32;
         let Self { trials, proved, scratch } = self;
         proved.large.clear();
         doubts.clear();
         let mut is_first = true;
-        for (index, level) in LEVELS.into_iter().enumerate() {
+        for (index, tier) in TIERS.into_iter().enumerate() {
             if has_rival
-                && level.is_slow(recipes)
+                && tier.is_slow(recipes)
                 && (is_first || doubts.len() > block.count() / SLOW_COST + 1)
             {
                 return false;
             }
             if index == trials.len() {
                 trials.push(
-                    level.kernel(recipes, set).map(|kernel| Trial { kernel, is_promising: false }),
+                    tier.kernel(recipes, set).map(|kernel| Trial { kernel, is_promising: false }),
                 );
             }
             let Some(trial) = &mut trials[index] else { continue };
@@ -183,7 +184,7 @@ impl ColumnFilter {
             }
             match std::mem::take(&mut is_first) {
                 true => trial.run_all(block, set, proved, doubts),
-                false => trial.run_some(block, level.bridge(), proved, scratch, doubts),
+                false => trial.run_some(block, tier.bridge(), proved, scratch, doubts),
             }
             if doubts.is_empty() {
                 return true;
@@ -234,7 +235,7 @@ impl ColumnFilter {
 
 impl Proved {
     /// Keeps a term that is not small, if `kernel` has proved it. There it is at `position`.
-    fn keep_large(&mut self, index: usize, kernel: &dyn Attempt, position: usize) -> bool {
+    fn keep_large(&mut self, index: usize, kernel: &dyn TierKernel, position: usize) -> bool {
         self.small.set(index, DoubleDouble::UNKNOWN);
         let Some(large) = kernel.large(position) else {
             return false;

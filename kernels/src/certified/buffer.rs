@@ -6,18 +6,18 @@ use rug::Integer;
 use crate::InstructionSet;
 use crate::numbers::aligned::Aligned;
 use crate::numbers::double_double::DoubleDouble;
-use crate::numbers::elementary::{Word, power_of_two};
-use crate::numbers::estimates::{EstimateBuffer, Estimates, Halves};
+use crate::numbers::elementary::{Floating, power_of_two};
+use crate::numbers::estimates::{EstimateBuffer, Estimates, SplitEstimates};
 
 /// Each term is Σ rowᵢ·2^(width·i). Only the highest row can be negative.
 #[derive(Default)]
-pub(super) struct Table {
+pub(super) struct LimbBuffer {
     width: u32,
     rows: Vec<Aligned<f64>>,
     count: usize,
 }
 
-impl Table {
+impl LimbBuffer {
     /// Gets ready for `count` terms, in rows of at least `room`.
     pub(super) fn reshape(&mut self, width: u32, limbs: usize, count: usize, room: usize) {
         (self.width, self.count) = (width, count);
@@ -59,9 +59,9 @@ impl Table {
     }
 
     /// The terms, if they have two limbs.
-    pub(super) fn halves(&self) -> Option<Halves<'_>> {
+    pub(super) fn split_estimates(&self) -> Option<SplitEstimates<'_>> {
         let [lower, upper] = &self.rows[..] else { return None };
-        Some(Halves {
+        Some(SplitEstimates {
             upper: &upper[..self.count],
             lower: Some(&lower[..self.count]),
             base: power_of_two(self.width.into()),
