@@ -79,11 +79,11 @@ pub(super) fn of_steps(
     routes: &Routes,
     arithmetic: Arithmetic,
 ) -> Vec<Error> {
-    walk(steps, sizes, Some(routes), arithmetic)
+    propagate(steps, sizes, Some(routes), arithmetic)
 }
 
 /// Without `routes`, the steps are themselves a route, on which each rounds to nearest.
-fn walk(
+fn propagate(
     steps: &Steps,
     sizes: &[Size],
     routes: Option<&Routes>,
@@ -100,7 +100,7 @@ fn walk(
             // The bound holds too where a step overflows, and the constant is rounded once instead.
             Step::Constant(k) if route(k).is_some() => {
                 let (route, sizes) = route(k).expect("just tested");
-                let errors = walk(route, sizes, None, arithmetic);
+                let errors = propagate(route, sizes, None, arithmetic);
                 let is_bounded = errors.iter().all(|error| error.bound.is_finite());
                 if is_bounded { errors[route.result].clone() } else { Error::none_if(false) }
             }

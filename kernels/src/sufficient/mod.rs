@@ -9,8 +9,8 @@
 //! filters. Only the terms that come close are then looked at one by one, and they alone set the
 //! result. So it does not depend on blocks or threads.
 
+mod analysis;
 mod errors;
-mod plan;
 mod screen;
 mod sizes;
 mod term;
@@ -21,7 +21,7 @@ use rug::{Integer, Rational};
 
 use crate::backends::Mpfr;
 use crate::{EvalError, Formula, Pace, Program, Range};
-use plan::Plan;
+use analysis::Analysis;
 use screen::Screen;
 pub(crate) use sizes::Region;
 
@@ -189,8 +189,8 @@ fn of_steps(
     suspects: &[Integer],
     progress: &mut dyn FnMut(usize),
 ) -> Result<Sufficient, EvalError> {
-    let plan = match Plan::new(program, tolerance)? {
-        Ok(plan) => plan,
+    let analysis = match Analysis::new(program, tolerance)? {
+        Ok(analysis) => analysis,
         Err(obstacle) => return Ok(obstacle.into()),
     };
     let pace = Pace::new(program, range, 1)?;
@@ -200,12 +200,12 @@ fn of_steps(
     let looks = AtomicU64::new(0);
     let screens = pace.with_block_count(block_count).sweep(
         range,
-        || Screen::new(&plan, range, suspects, &looks, pace.block_count()),
+        || Screen::new(&analysis, range, suspects, &looks, pace.block_count()),
         Screen::run,
         |block, outcome| {
             progress(block.count());
             outcome
         },
     )?;
-    Ok(screens.into_iter().map(Screen::into_result).fold(plan.least(), Sufficient::join))
+    Ok(screens.into_iter().map(Screen::into_result).fold(analysis.least(), Sufficient::join))
 }

@@ -6,15 +6,15 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use rug::float::Round;
 use rug::{Float, Integer};
 
+use super::analysis::{Analysis, CELLS, Floor};
 use super::errors::Arithmetic;
-use super::plan::{CELLS, Floor, Plan};
 use super::sizes::Region;
-use super::term::{MOST_BITS, Term};
+use super::term::{ExactTerm, MOST_BITS};
 use super::{FixedBits, Obstacle, Sufficient, sizes};
 use crate::distribution::Cells;
 use crate::{Block, EvalError, Range};
 
-/// A stretch with more close terms than this is halved, which tightens its bound.
+/// A run of terms with more close terms than this is halved, which tightens its bound.
 const FEW: usize = 8;
 /// With several inputs, up to one term in so many is kept for sifting.
 const SIFTED_SHARE: usize = 128;
@@ -32,7 +32,7 @@ pub(super) struct Screen<'a> {
 }
 
 struct Needs<'a> {
-    plan: &'a Plan<'a>,
+    analysis: &'a Analysis<'a>,
     range: &'a Range,
     looks: &'a AtomicU64,
     so_far: Sufficient,
@@ -40,18 +40,18 @@ struct Needs<'a> {
 
 impl<'a> Screen<'a> {
     pub(super) fn new(
-        plan: &'a Plan<'a>,
+        analysis: &'a Analysis<'a>,
         range: &'a Range,
         suspects: &'a [Integer],
         looks: &'a AtomicU64,
         part_count: usize,
     ) -> Self {
-        let kernels = plan.floors.iter().map(|floor| Cells::new(&floor.cells)).collect();
-        let mut needs = Needs { plan, range, looks, so_far: plan.least() };
+        let kernels = analysis.floors.iter().map(|floor| Cells::new(&floor.cells)).collect();
+        let mut needs = Needs { analysis, range, looks, so_far: analysis.least() };
         // The last term is likely to need nearly the most bits, which spares a look at each smaller need. An
         // obstacle there is left to be met in its turn.
         if let Ok(Sufficient { mpfr_bits, fixed_bits }) = needs.of_term(range.last()) {
-            let least = plan.least();
+            let least = analysis.least();
             needs.so_far = Sufficient {
                 mpfr_bits: mpfr_bits.or(least.mpfr_bits),
                 fixed_bits: fixed_bits.or(least.fixed_bits),
@@ -81,7 +81,7 @@ impl<'a> Screen<'a> {
 
     /// The terms of `block` that the bits so far may not be enough for, unless halving it is the better way to them.
     fn close_terms(&mut self, block: &Block) -> Result<Option<Vec<Close>>, EvalError> {
-        let inputs = self.needs.plan.program.inputs();
+        let inputs = self.needs.analysis.program.inputs();
         let region = Region::of_range(inputs, block.range());
         let Some(safe) = self.needs.safe_cells(&region) else { return Ok(None) };
         // Halves have the same values of an input that goes round and round, and so their bounds are no tighter.
@@ -167,23 +167,23 @@ impl Needs<'_> {
     /// For each floor, the cells in which the bits so far are enough for a term of `region`, unless one bound
     /// for all its terms is too loose to say. With nothing left to find out, there are no floors to watch.
     fn safe_cells(&self, region: &Region) -> Option<Vec<Span<i64>>> {
-        let plan = self.plan;
+        let analysis = self.analysis;
         let open = self.open(region.range.first());
         if open.is_empty() {
             return Some(Vec::new());
         }
-        let sizes = sizes::on_region(plan.program.steps(), region);
+        let sizes = sizes::on_region(analysis.program.steps(), region);
         if self
             .so_far
             .fixed_bits
             .as_ref()
-            .is_ok_and(|bits| plan.integer_bits(&sizes).is_none_or(|need| need > bits.integer))
+            .is_ok_and(|bits| analysis.integer_bits(&sizes).is_none_or(|need| need > bits.integer))
         {
             return None;
         }
         let errors = open
             .into_iter()
-            .map(|arithmetic| plan.errors(&sizes, arithmetic))
+            .map(|arithmetic| analysis.errors(&sizes, arithmetic))
             .collect::<Option<Vec<_>>>()?;
         let safe = |floor: &Floor| {
             let in_cells = |bound: &Float| {
@@ -198,7 +198,7 @@ impl Needs<'_> {
             };
             margin(0).unwrap_or(0)..CELLS as i64 - margin(1).unwrap_or(0)
         };
-        Some(plan.floors.iter().map(safe).collect())
+        Some(analysis.floors.iter().map(safe).collect())
     }
 
     /// Raises the needs to what the term at `n` needs.
@@ -215,15 +215,15 @@ impl Needs<'_> {
 
     /// What the term at `n` needs, in the arithmetics that are open there. It is no less than the needs so far.
     fn of_term(&self, n: &Integer) -> Result<Sufficient, EvalError> {
-        let Some(term) = Term::new(self.plan, n)? else {
+        let Some(term) = ExactTerm::new(self.analysis, n)? else {
             return Ok(Obstacle::Integers { n: n.clone() }.into());
         };
-        let mut found = self.plan.least();
+        let mut found = self.analysis.least();
         for arithmetic in self.open(n) {
             match arithmetic {
                 Arithmetic::Float(bits) => found.mpfr_bits = term.need(bits, Arithmetic::Float),
                 Arithmetic::Fixed(bits) => {
-                    let integer = self.plan.integer_bits(&term.sizes);
+                    let integer = self.analysis.integer_bits(&term.sizes);
                     let integer = integer.ok_or_else(|| Obstacle::Unbounded { n: n.clone() });
                     found.fixed_bits = term
                         .need(bits, Arithmetic::Fixed)

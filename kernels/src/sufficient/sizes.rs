@@ -119,10 +119,10 @@ impl Region {
 pub(super) fn on_region(steps: &Steps, region: &Region) -> Vec<Size> {
     let range = &region.range;
     let bits = 64 + 2 * range.first().significant_bits().max(range.last().significant_bits());
-    let mut walk = Walk { steps, region, bits, intervals: Vec::new(), places: Vec::new() };
+    let mut encloser = Encloser { steps, region, bits, intervals: Vec::new(), places: Vec::new() };
     let mut sizes = Vec::new();
     for (position, &step) in steps.list.iter().enumerate() {
-        let (interval, places) = walk.enclose(step);
+        let (interval, places) = encloser.enclose(step);
         let size = match step {
             Step::Constant(k) => Size::of(&steps.constants[k].exact, steps.precision),
             Step::N | Step::Unary(UnaryOp::Floor, _) => Size::within(&interval, places),
@@ -138,13 +138,14 @@ pub(super) fn on_region(steps: &Steps, region: &Region) -> Vec<Size> {
         let is_inside =
             ends.is_none_or(|[least, most]| *interval.low() >= least && *interval.high() <= most);
         sizes.push(Size { fits: is_inside && size.magnitude.most.is_finite(), ..size });
-        walk.intervals.push(interval);
-        walk.places.push(places);
+        encloser.intervals.push(interval);
+        encloser.places.push(places);
     }
     sizes
 }
 
-struct Walk<'a> {
+/// Encloses each step on a region, from the extents of those before it.
+struct Encloser<'a> {
     steps: &'a Steps,
     region: &'a Region,
     bits: u32,
@@ -153,7 +154,7 @@ struct Walk<'a> {
 }
 
 /// An interval that holds a step's values, and a number of binary places that does.
-type Enclosure = (Interval, Option<u32>);
+type Extent = (Interval, Option<u32>);
 
 /// The number in `interval`, if there is just one, and it is short.
 fn only_value(interval: &Interval) -> Option<Rational> {
@@ -166,13 +167,13 @@ fn between(low: i32, high: i32) -> Interval {
     Interval::between(&low.into(), &high.into(), 2)
 }
 
-impl Walk<'_> {
+impl Encloser<'_> {
     fn constant(&self, x: usize) -> Option<&Rational> {
         let Step::Constant(k) = self.steps.list[x] else { return None };
         self.steps.constants[k].exact.as_rational()
     }
 
-    fn enclose(&self, step: Step) -> Enclosure {
+    fn enclose(&self, step: Step) -> Extent {
         let Self { steps, region: Region { range, .. }, bits, ref intervals, ref places } = *self;
         match step {
             Step::N => {
@@ -199,7 +200,7 @@ impl Walk<'_> {
         }
     }
 
-    fn input(&self, inputs: &Inputs, k: usize) -> Enclosure {
+    fn input(&self, inputs: &Inputs, k: usize) -> Extent {
         let values = inputs.list()[k].values();
         let interval = values.enclose(&self.region.indices[k], self.bits.max(128));
         let places = match values.spacing() {
@@ -216,7 +217,7 @@ impl Walk<'_> {
         (interval, places)
     }
 
-    fn unary(&self, op: UnaryOp, x: usize) -> Enclosure {
+    fn unary(&self, op: UnaryOp, x: usize) -> Extent {
         let (a, bits) = (&self.intervals[x], self.bits);
         match op {
             UnaryOp::Neg => (a.negated(), self.places[x]),
@@ -230,7 +231,7 @@ impl Walk<'_> {
         }
     }
 
-    fn binary(&self, op: BinaryOp, x: usize, y: usize) -> Enclosure {
+    fn binary(&self, op: BinaryOp, x: usize, y: usize) -> Extent {
         let (a, b, bits) = (&self.intervals[x], &self.intervals[y], self.bits);
         let both = self.places[x].zip(self.places[y]);
         let finer = both.map(|(a, b)| a.max(b));

@@ -3,8 +3,8 @@
 use rug::{Float, Integer};
 
 use super::Obstacle;
+use super::analysis::{Analysis, Floor};
 use super::errors::Arithmetic;
-use super::plan::{Floor, Plan};
 use super::sizes::Size;
 use crate::backends::Mpfr;
 use crate::generic::Exact;
@@ -14,8 +14,8 @@ use crate::{EvalError, Fault, Real, Rounding, Unable};
 pub(super) const MOST_BITS: u32 = Mpfr::MAX_BITS;
 
 /// The exact values at one n.
-pub(super) struct Term<'a> {
-    plan: &'a Plan<'a>,
+pub(super) struct ExactTerm<'a> {
+    analysis: &'a Analysis<'a>,
     n: &'a Integer,
     pub sizes: Vec<Size>,
     /// For each floor, lower bounds on its argument's distances to the integers below and above.
@@ -24,13 +24,16 @@ pub(super) struct Term<'a> {
     ties: Vec<bool>,
 }
 
-impl<'a> Term<'a> {
+impl<'a> ExactTerm<'a> {
     /// `None` if its integer steps go wrong, which no precision mends.
-    pub(super) fn new(plan: &'a Plan<'a>, n: &'a Integer) -> Result<Option<Self>, EvalError> {
-        let (program, precision) = (plan.program, plan.program.precision());
+    pub(super) fn new(
+        analysis: &'a Analysis<'a>,
+        n: &'a Integer,
+    ) -> Result<Option<Self>, EvalError> {
+        let (program, precision) = (analysis.program, analysis.program.precision());
         let blame = |fault| program.reference().locate(EvalError::new(fault, program.formula()), n);
         let (steps, exact) = (program.steps(), Exact::new(precision));
-        let trace = plan.exact.run(steps, n);
+        let trace = analysis.exact.run(steps, n);
         let values: Result<Vec<Real>, _> =
             (0..steps.list.len()).filter_map(|step| trace.real(&exact, step)).collect();
         let values = match values {
@@ -51,7 +54,7 @@ impl<'a> Term<'a> {
             return Ok(None);
         }
         let (mut gaps, mut ties) = (Vec::new(), Vec::new());
-        for floor in &plan.floors {
+        for floor in &analysis.floors {
             let seen = floor.seen(&values[floor.operand], precision).map_err(blame)?;
             let whole = match floor.rounding {
                 Rounding::Down => values[floor.step].clone(),
@@ -69,17 +72,17 @@ impl<'a> Term<'a> {
             );
         }
         let sizes = values.iter().map(|value| Size::of(value, precision)).collect();
-        Ok(Some(Self { plan, n, sizes, gaps, ties }))
+        Ok(Some(Self { analysis, n, sizes, gaps, ties }))
     }
 
     /// Proves the term right in `arithmetic`, or gives the first floor that stands in the way, if any.
     fn check(&self, arithmetic: Arithmetic) -> Result<(), Option<usize>> {
-        let errors = self.plan.errors(&self.sizes, arithmetic).ok_or(None)?;
+        let errors = self.analysis.errors(&self.sizes, arithmetic).ok_or(None)?;
         let is_at_risk = |(floor, gaps): (&Floor, &[Float; 2])| {
             let reach = floor.reach(&errors, &self.sizes);
             reach.into_iter().zip(gaps).any(|(reach, gap)| reach.is_some_and(|reach| reach >= gap))
         };
-        self.plan
+        self.analysis
             .floors
             .iter()
             .zip(&self.gaps)
@@ -101,7 +104,7 @@ impl<'a> Term<'a> {
             Err(Some(floor)) if self.ties[floor] => {
                 return Err(Obstacle::Tie {
                     n,
-                    expression: self.plan.floors[floor].expression.clone(),
+                    expression: self.analysis.floors[floor].expression.clone(),
                 });
             }
             Err(_) => return Err(Obstacle::Unbounded { n }),

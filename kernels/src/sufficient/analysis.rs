@@ -78,7 +78,7 @@ impl Floor {
 }
 
 /// A program's floors, and what its result must come to.
-pub(super) struct Plan<'a> {
+pub(super) struct Analysis<'a> {
     pub program: &'a Program,
     pub floors: Vec<Floor>,
     pub exact: Machine<Exact>,
@@ -86,7 +86,7 @@ pub(super) struct Plan<'a> {
     tolerance: Rational,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> Analysis<'a> {
     pub(super) fn new(
         program: &'a Program,
         tolerance: &Rational,
