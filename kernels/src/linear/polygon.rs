@@ -16,13 +16,13 @@ pub(super) struct Slab<const DIMENSIONS: usize> {
 
 /// The integers that meet some linear conditions.
 #[derive(Clone, Default)]
-struct Span {
+struct Solutions {
     first: Option<Integer>,
     last: Option<Integer>,
     is_empty: bool,
 }
 
-impl Span {
+impl Solutions {
     /// Keeps the x with slope·x + offset ≥ 0.
     fn require(&mut self, slope: Integer, offset: Integer) {
         if slope == 0 {
@@ -49,13 +49,13 @@ impl Span {
 
 /// The number of integer points (x, y) in all of `slabs`, which must bound a polygon.
 pub(super) fn count(slabs: &[Slab<2>]) -> Integer {
-    let mut span = Span::default();
+    let mut solutions = Solutions::default();
     // Lines that bound y from above, and lines that bound −y from above.
     let (mut above, mut below) = (Vec::new(), Vec::new());
     for Slab { form: [a, b], low, high } in slabs {
         if *b == 0 {
-            span.require(a.clone(), -low.clone());
-            span.require(-a.clone(), high.clone());
+            solutions.require(a.clone(), -low.clone());
+            solutions.require(-a.clone(), high.clone());
             continue;
         }
         let from_high = Line { slope: -a.clone(), offset: high.clone(), divisor: b.clone().abs() };
@@ -66,22 +66,22 @@ pub(super) fn count(slabs: &[Slab<2>]) -> Integer {
     }
     for (top, bottom) in above.iter().flat_map(|top| below.iter().map(move |bottom| (top, bottom)))
     {
-        span.require_sum(top, 1, bottom, false);
+        solutions.require_sum(top, 1, bottom, false);
     }
     // For these x the column holds a real y, and so ⌊top⌋ + ⌊bottom⌋ + 1 ≥ 0 integers.
-    let Some(columns) = span.clone().range() else { return Integer::ZERO };
-    sum_of_least(&above, &span) + sum_of_least(&below, &span) + columns.count()
+    let Some(columns) = solutions.clone().range() else { return Integer::ZERO };
+    sum_of_least(&above, &solutions) + sum_of_least(&below, &solutions) + columns.count()
 }
 
-/// The sum on `span` of the floor of the least of `lines`.
-fn sum_of_least(lines: &[Line], span: &Span) -> Integer {
+/// The sum on `solutions` of the floor of the least of `lines`.
+fn sum_of_least(lines: &[Line], solutions: &Solutions) -> Integer {
     let where_least = |(index, line): (usize, &Line)| {
-        let mut span = span.clone();
+        let mut solutions = solutions.clone();
         for (other_index, other) in lines.iter().enumerate().filter(|&(other, _)| other != index) {
             // Where two lines tie, the earlier counts.
-            span.require_sum(other, -1, line, other_index < index);
+            solutions.require_sum(other, -1, line, other_index < index);
         }
-        span.range().map(|range| line.sum(&range))
+        solutions.range().map(|range| line.sum(&range))
     };
     lines.iter().enumerate().filter_map(where_least).sum()
 }

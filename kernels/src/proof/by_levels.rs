@@ -7,7 +7,7 @@ use rug::Integer;
 use super::margins::{DEPTH, Margins, Middles, set_bits};
 use super::terms::{GivenUp, Judge, Verdict, Want};
 use super::whole::Whole;
-use super::{Case, Deadline};
+use super::{Computation, Deadline};
 use crate::certified::Ladder;
 use crate::jumps::Flight;
 use crate::linear::Proof;
@@ -21,13 +21,13 @@ const BLOCK_COUNT: usize = 4096;
 const FUEL: [u64; 2] = [1 << 22, 1 << 10];
 
 /// The terms of a program whose n is a level.
-struct Column {
+struct LevelKernel {
     kernel: CertifiedKernel,
     small: Vec<Option<i128>>,
 }
 
-impl Column {
-    /// Makes columns that share their plans.
+impl LevelKernel {
+    /// Makes kernels that share their plans.
     fn maker(program: &Program) -> impl Fn() -> Self {
         let ladder = Arc::new(Ladder::new(program));
         move || Self { kernel: CertifiedKernel::on(program, ladder.clone()), small: Vec::new() }
@@ -47,8 +47,8 @@ struct Worker<'a> {
     levels: &'a Range,
     /// The first n of the lowest level, and that after the highest.
     ends: [Whole; 2],
-    starts: Column,
-    values: Column,
+    starts: LevelKernel,
+    values: LevelKernel,
     margins: Option<Margins>,
     /// Whether the computed values are.
     is_monotone: bool,
@@ -65,7 +65,7 @@ pub(super) struct Work {
 
 /// The counts on `range`, whose levels are those of `flight`, unless a block takes over `most_fuel` enclosures.
 pub(super) fn count(
-    case: &Case,
+    computation: &Computation,
     flight: &Flight,
     range: &Range,
     most_fuel: u64,
@@ -75,18 +75,18 @@ pub(super) fn count(
         return (None, Work::default());
     };
     let [first, last] = [range.first(), range.last()].map(|n| Whole::from(n.clone()));
-    let mut whole = case.enclosure();
+    let mut whole = computation.enclosure();
     let is_monotone = whole.run(&first, &last).is_ok() && whole.is_monotone();
-    let at_any_positions = case.program.at_any_positions();
-    let columns = [&starts, &values].map(Column::maker);
+    let at_any_positions = computation.program.at_any_positions();
+    let makers = [&starts, &values].map(LevelKernel::maker);
     let start = || Worker {
         levels: &flight.levels,
         ends: [first.clone(), &last + &Whole::ONE],
-        starts: columns[0](),
-        values: columns[1](),
-        margins: at_any_positions.as_ref().map(|steps| Margins::new(case, steps, &values)),
+        starts: makers[0](),
+        values: makers[1](),
+        margins: at_any_positions.as_ref().map(|steps| Margins::new(computation, steps, &values)),
         is_monotone,
-        judge: case.judge(),
+        judge: computation.judge(),
     };
     let work = |worker: &mut Worker, block: &Block| {
         let fuel = (FUEL[0] + FUEL[1] * block.count() as u64).min(most_fuel);

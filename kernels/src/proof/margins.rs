@@ -4,7 +4,7 @@
 //! from each end of every level until it meets a right term, and counts those that it passed. Elsewhere it takes a
 //! fixed number of steps, and the middle of each level needs an enclosure.
 
-use super::Case;
+use super::Computation;
 use crate::linear::Proof;
 use crate::yardstick::{Marks, Yardstick};
 use crate::{CertifiedKernel, Kernel, Program};
@@ -47,12 +47,16 @@ pub(super) fn set_bits(words: &[u64]) -> impl Iterator<Item = usize> {
 
 impl Margins {
     /// For steps that take [any positions](Program::at_any_positions) as `input`, and levels with these `values`.
-    pub(super) fn new(case: &Case, (steps, input): &(Program, usize), values: &Program) -> Self {
-        let kernel = case.backend.backend().new_kernel(steps);
+    pub(super) fn new(
+        computation: &Computation,
+        (steps, input): &(Program, usize),
+        values: &Program,
+    ) -> Self {
+        let kernel = computation.backend.backend().new_kernel(steps);
         Self {
             kernel,
             input: *input,
-            yardstick: case.yardstick(values),
+            yardstick: computation.yardstick(values),
             positions: Vec::new(),
             terms: 0,
         }

@@ -141,13 +141,14 @@ pub fn examine(
             assumes_library: false,
         });
     }
-    let prover = Prover::new(Case::new(program, backend))?;
+    let prover = Prover::new(Computation::new(program, backend))?;
     let walk = |range: &Range, goal, seconds| {
         let mut walk = Walk::new(&prover, range, goal, seconds);
         walk.run().map(|()| walk)
     };
     let count = walk(range, Goal::Count, effort.0)?;
-    let assumes_library = prover.case.assumes_library() && !(count.is_complete() && count.is_scan);
+    let assumes_library =
+        prover.computation.assumes_library() && !(count.is_complete() && count.is_scan);
     if count.is_complete() {
         return Ok(Findings {
             counts: count.counts,
@@ -191,14 +192,14 @@ pub fn assure(
     {
         return Ok(None);
     }
-    let prover = Prover::new(Case::new(program, backend))?;
+    let prover = Prover::new(Computation::new(program, backend))?;
     let mut walk = Walk::new(&prover, range, Goal::AnyFault, effort.0);
     if walk.has_right_ends(range)? && walk.is_affordable() {
         walk.run()?;
     }
     let assurance = match walk.is_scan {
         true => Assurance::Checked,
-        false if prover.case.assumes_library() => Assurance::ProvedOfLibrary,
+        false if prover.computation.assumes_library() => Assurance::ProvedOfLibrary,
         false => Assurance::Proved,
     };
     Ok((walk.clean == range.count()).then_some(assurance))
@@ -215,14 +216,14 @@ fn centre(program: &Program, range: &Range) -> Integer {
 }
 
 /// A program in a backend.
-struct Case {
+struct Computation {
     program: Program,
     backend: BackendName,
     standard: Standard,
     ladder: Arc<Ladder>,
 }
 
-impl Case {
+impl Computation {
     fn new(program: &Program, backend: BackendName) -> Self {
         let tolerance = if program.is_integer_valued() { Rational::new() } else { tolerance() };
         Self {
@@ -253,7 +254,7 @@ impl Case {
 }
 
 /// Makes its enclosure.
-impl Visitor<'_> for &Case {
+impl Visitor<'_> for &Computation {
     type Output = Box<dyn Enclosure>;
 
     fn visit<B: Backend>(self, backend: &B) -> Self::Output {

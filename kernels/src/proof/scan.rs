@@ -1,7 +1,7 @@
 //! Counts wrong terms one by one.
 
 use super::terms::Verdict;
-use super::{Case, Deadline};
+use super::{Computation, Deadline};
 use crate::linear::Proof;
 use crate::yardstick::{Marks, Yardstick};
 use crate::{Block, CertifiedKernel, EvalError, Kernel, Pace, Range};
@@ -14,17 +14,17 @@ struct Scanner {
 
 /// The counts on `range`, unless the time runs out.
 pub(super) fn count(
-    case: &Case,
+    computation: &Computation,
     range: &Range,
     deadline: Deadline,
 ) -> Result<Option<Proof>, EvalError> {
-    let (program, backend) = (&case.program, case.backend.backend());
+    let (program, backend) = (&computation.program, computation.backend.backend());
     let start = || Scanner {
-        exact: CertifiedKernel::on(program, case.ladder.clone()),
+        exact: CertifiedKernel::on(program, computation.ladder.clone()),
         computed: backend.new_kernel(program),
-        yardstick: case.yardstick(program),
+        yardstick: computation.yardstick(program),
     };
-    let work = |scanner: &mut Scanner, block: &Block| scanner.count(case, block);
+    let work = |scanner: &mut Scanner, block: &Block| scanner.count(computation, block);
     let mut proof = Proof::NONE;
     let outcome =
         Pace::new(program, range, backend.number_bits())?.sweep(range, start, work, |_, counts| {
@@ -38,7 +38,7 @@ pub(super) fn count(
 }
 
 impl Scanner {
-    fn count(&mut self, case: &Case, block: &Block) -> Result<Proof, EvalError> {
+    fn count(&mut self, computation: &Computation, block: &Block) -> Result<Proof, EvalError> {
         let Self { exact, computed, yardstick } = self;
         exact.run(block);
         exact.check()?;
@@ -55,13 +55,14 @@ impl Scanner {
                     first_unable.get_or_insert(index);
                     continue;
                 };
-                let verdict = case
+                let verdict = computation
                     .standard
                     .verdict([&got, &got], &exact.exact_term(index)?)
                     .map_err(|fault| {
-                        case.program
-                            .reference()
-                            .locate(EvalError::new(fault, case.program.formula()), &block.n(index))
+                        computation.program.reference().locate(
+                            EvalError::new(fault, computation.program.formula()),
+                            &block.n(index),
+                        )
                     })?;
                 marks.wrong |= u64::from(verdict == Some(Verdict::Wrong)) << lane;
             }

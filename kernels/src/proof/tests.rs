@@ -4,7 +4,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::terms::Verdict;
-use super::ways::{Outcome, Way};
+use super::ways::{Finding, Way};
 use super::*;
 use crate::inputs::Inputs;
 use crate::jumps::{Degree, Flight};
@@ -91,12 +91,13 @@ fn some_range(inputs: &mut Inputs, backend: &str) -> Range {
 }
 
 /// `None` if a term has no value.
-fn by_brute_force(case: &Case, range: &Range) -> Option<Proof> {
+fn by_brute_force(computation: &Computation, range: &Range) -> Option<Proof> {
     let mut proof = Proof::NONE;
     for n in range.iter() {
-        let want = case.program.reference().at(&n).ok()?;
-        let got = case.backend.backend().trace(&case.program, &n).pop().flatten().unwrap();
-        match got.map(|got| case.standard.verdict([&got, &got], &want).unwrap()) {
+        let want = computation.program.reference().at(&n).ok()?;
+        let got =
+            computation.backend.backend().trace(&computation.program, &n).pop().flatten().unwrap();
+        match got.map(|got| computation.standard.verdict([&got, &got], &want).unwrap()) {
             Ok(Some(Verdict::Right)) => {}
             Ok(_) => proof.add(Proof { wrong: 1.into(), first_wrong: Some(n), ..Proof::NONE }),
             Err(_) => proof.add(Proof { unable: 1.into(), first_unable: Some(n), ..Proof::NONE }),
@@ -108,18 +109,18 @@ fn by_brute_force(case: &Case, range: &Range) -> Option<Proof> {
 fn prover(text: &str, backend: &str) -> Option<Prover> {
     let settings = crate::Settings { fma: text.len().is_multiple_of(3), ..Default::default() };
     let program = crate::Program::compile(&text.parse().ok()?, settings).ok()?;
-    Prover::new(Case::new(&program, backend.parse().unwrap())).ok()
+    Prover::new(Computation::new(&program, backend.parse().unwrap())).ok()
 }
 
 /// Checks the counts of `way`, if it gives any, and says whether it did.
 fn gives_true_counts(prover: &Prover, way: &Way, range: &Range) -> bool {
-    let Outcome::Counted(counts) = prover.take(way, range, true, Deadline::NEVER).unwrap().outcome
+    let Finding::Counted(counts) = prover.take(way, range, true, Deadline::NEVER).unwrap().finding
     else {
         return false;
     };
-    let Case { program, backend, .. } = &prover.case;
+    let Computation { program, backend, .. } = &prover.computation;
     assert!(
-        Some(&counts) == by_brute_force(&prover.case, range).as_ref(),
+        Some(&counts) == by_brute_force(&prover.computation, range).as_ref(),
         "{program:?} on {range} in {backend}: {counts:?}"
     );
     true
@@ -128,8 +129,8 @@ fn gives_true_counts(prover: &Prover, way: &Way, range: &Range) -> bool {
 fn levels_are_counted(text: &str, range: &Range, backend: &str) -> bool {
     prover(text, backend).is_some_and(|prover| {
         // Brute force on longer numbers would take minutes.
-        let is_short = prover.case.program.value_bits(range).is_ok_and(|bits| bits < 20_000);
-        let flight = Flight::new(&prover.case.program, range, Degree::Constant);
+        let is_short = prover.computation.program.value_bits(range).is_ok_and(|bits| bits < 20_000);
+        let flight = Flight::new(&prover.computation.program, range, Degree::Constant);
         let flight = flight.filter(|flight| is_short && flight.levels.count() < 3000);
         flight.is_some_and(|flight| gives_true_counts(&prover, &Way::Levels(flight.into()), range))
     })
@@ -190,8 +191,8 @@ fn every_rounding_has_its_ties_on_the_right_side() {
 fn a_library_function_is_enclosed_where_it_turns_back() {
     use crate::program::Library;
     let program = "floor(cbrt(n)*2^36)".parse::<Program>().unwrap().with_library(Library::C);
-    let case = Case::new(&program, BackendName::Written);
-    let (mut enclosure, first) = (case.enclosure(), 1i128 << 52);
+    let computation = Computation::new(&program, BackendName::Written);
+    let (mut enclosure, first) = (computation.enclosure(), 1i128 << 52);
     let mut bounds = |first, last| {
         enclosure.run(&whole::Whole::Short(first), &whole::Whole::Short(last)).unwrap();
         enclosure.whole_result().unwrap()
@@ -320,8 +321,8 @@ proptest! {
         let range = some_range(&mut inputs, backend);
         let centre = format!("({}+1/2)", range.first().clone() + 9);
         let text = shape.replace('C', &centre).replace('A', &chain(&mut inputs)).replace('B', &chain(&mut inputs));
-        let Some(Prover { case, .. }) = prover(&text, backend) else { return Ok(()) };
-        let mut enclosure = case.enclosure();
+        let Some(Prover { computation, .. }) = prover(&text, backend) else { return Ok(()) };
+        let mut enclosure = computation.enclosure();
         let outcome = enclosure.run(&range.first().clone().into(), &range.last().clone().into());
         let is_below = |x: &crate::Real, y: &crate::Real| x.compare(y, Default::default()).unwrap().is_le();
         for term in range.iter().map(|n| enclosure.term(&n.into())) {

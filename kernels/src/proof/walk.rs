@@ -5,15 +5,15 @@ use std::time::{Duration, Instant};
 use nestfloor_reference::Spacing;
 use rug::Integer;
 
-use super::ways::{Attempt, Outcome, Priced, Prover, TRIAL, Way};
+use super::ways::{Attempt, Finding, Priced, Prover, TRIAL, Way};
 use crate::jumps::{cut_before, halves};
 use crate::linear::{Proof, varying_input};
 use crate::{EvalError, Range};
 
 /// What the first piece may cost, so that an early fault is found at once; and the most that later ones may.
 const PIECE: [f64; 2] = [4e6, 6e7];
-/// A plan is made of about so many pieces, beside those that are cheap.
-const PLANNED_PIECES: f64 = 16.0;
+/// A forecast is made of about so many pieces, beside those that are cheap.
+const FORECAST_PIECES: f64 = 16.0;
 /// Work that takes this many times its estimate is stopped.
 const PATIENCE: f64 = 3.0;
 
@@ -65,7 +65,7 @@ pub(super) struct Walk<'a> {
 
 impl<'a> Walk<'a> {
     pub(super) fn new(prover: &'a Prover, range: &Range, goal: Goal, seconds: f64) -> Self {
-        // A short time is stretched, as setting up is not in the costs.
+        // A short time is lengthened, as setting up is not in the costs.
         let patience = Duration::try_from_secs_f64(PATIENCE * seconds.max(1.0)).ok();
         Self {
             prover,
@@ -91,18 +91,18 @@ impl<'a> Walk<'a> {
             let Some(range) = self.pending.pop() else { break };
             let is_first_wrong = self.counts.first_wrong.is_none();
             let counts = match self.attempt(&range, limit, is_first_wrong)? {
-                Outcome::Counted(counts)
+                Finding::Counted(counts)
                     if self.goal != Goal::LastFault || counts.is_clean() || range.count() == 1 =>
                 {
                     counts
                 }
-                Outcome::Suspects(suspects) => {
+                Finding::Suspects(suspects) => {
                     let is_hopeless = !is_first_wrong
                         && isolating(&suspects).min(self.prover.scan_cost(&range)) > self.budget;
                     self.put_back(range, suspects.first_wrong);
                     if is_hopeless { break } else { continue }
                 }
-                Outcome::Counted(_) | Outcome::Failed => {
+                Finding::Counted(_) | Finding::Failed => {
                     self.put_back(range, None);
                     continue;
                 }
@@ -126,27 +126,27 @@ impl<'a> Walk<'a> {
         range: &Range,
         limit: f64,
         is_first_wrong: bool,
-    ) -> Result<Outcome, EvalError> {
+    ) -> Result<Finding, EvalError> {
         let locates = is_first_wrong && matches!(self.goal, Goal::Count | Goal::FirstFault);
         let Priced { way, cost } = self.prover.way(range, limit);
         self.budget -= self.prover.trial_cost(range);
         if matches!(way, Way::Halve) || cost > limit && range.count() > 1 {
-            return Ok(Outcome::Failed);
+            return Ok(Finding::Failed);
         }
-        let (outcome, scan) = (self.take(&way, range, locates)?, self.prover.scan_cost(range));
-        let is_for_a_scan = match &outcome {
-            Outcome::Counted(_) => false,
-            Outcome::Suspects(suspects) => scan <= limit.min(isolating(suspects)),
-            Outcome::Failed => scan <= limit && !matches!(way, Way::Scan),
+        let (finding, scan) = (self.take(&way, range, locates)?, self.prover.scan_cost(range));
+        let is_for_a_scan = match &finding {
+            Finding::Counted(_) => false,
+            Finding::Suspects(suspects) => scan <= limit.min(isolating(suspects)),
+            Finding::Failed => scan <= limit && !matches!(way, Way::Scan),
         };
-        if is_for_a_scan { self.take(&Way::Scan, range, locates) } else { Ok(outcome) }
+        if is_for_a_scan { self.take(&Way::Scan, range, locates) } else { Ok(finding) }
     }
 
-    fn take(&mut self, way: &Way, range: &Range, locates: bool) -> Result<Outcome, EvalError> {
-        let Attempt { outcome, cost } = self.prover.take(way, range, locates, self.deadline)?;
+    fn take(&mut self, way: &Way, range: &Range, locates: bool) -> Result<Finding, EvalError> {
+        let Attempt { finding, cost } = self.prover.take(way, range, locates, self.deadline)?;
         self.budget -= cost;
-        self.is_scan &= matches!(way, Way::Scan) || !matches!(outcome, Outcome::Counted(_));
-        Ok(outcome)
+        self.is_scan &= matches!(way, Way::Scan) || !matches!(finding, Finding::Counted(_));
+        Ok(finding)
     }
 
     /// Puts `range` back in pieces. Going upward, it is cut next to any `suspect`.
@@ -164,7 +164,7 @@ impl<'a> Walk<'a> {
 
     /// `range` in two. Floats are cut between binades, as they are evenly spaced within one.
     fn cut(&self, range: &Range) -> Option<[Range; 2]> {
-        let (program, [lower, upper]) = (&self.prover.case.program, halves(range)?);
+        let (program, [lower, upper]) = (&self.prover.computation.program, halves(range)?);
         let at_binade = |from: &Integer| {
             let (inputs, k) = (program.inputs()?, varying_input(program).ok()??);
             let values = Some(inputs.list()[k].values())
@@ -188,7 +188,7 @@ impl<'a> Walk<'a> {
                 false,
                 self.deadline,
             )?;
-            if !matches!(attempt.outcome, Outcome::Counted(counts) if counts.is_clean()) {
+            if !matches!(attempt.finding, Finding::Counted(counts) if counts.is_clean()) {
                 return Ok(false);
             }
         }
@@ -198,7 +198,7 @@ impl<'a> Walk<'a> {
     /// Whether the terms to come seem to fit what is left of the budget.
     pub(super) fn is_affordable(&self) -> bool {
         let (mut pending, mut left) = (self.pending.clone(), self.budget);
-        let limit = left / PLANNED_PIECES;
+        let limit = left / FORECAST_PIECES;
         // The far end is likeliest to be out of reach.
         pending.reverse();
         while let Some(range) = pending.pop().filter(|_| left > 0.0 && !self.deadline.has_passed())

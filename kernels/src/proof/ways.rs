@@ -12,7 +12,7 @@ use rug::Integer;
 use super::enclosure::{Corners, Enclosure, Stop};
 use super::terms::{Verdict, Want};
 use super::whole::Whole;
-use super::{Case, Deadline, by_levels, cores, scan};
+use super::{Computation, Deadline, by_levels, cores, scan};
 use crate::backends::BackendName;
 use crate::generic::Exact;
 use crate::jumps::{Degree, Flight};
@@ -52,27 +52,28 @@ pub(super) struct Priced {
     pub cost: f64,
 }
 
-/// The outcome of a way, and what it took.
+/// What a way found, and what it took.
 pub(super) struct Attempt {
-    pub outcome: Outcome,
+    pub finding: Finding,
     pub cost: f64,
 }
 
-pub(super) enum Outcome {
+/// What a way shows of a piece.
+pub(super) enum Finding {
     Counted(Proof),
     /// These terms have a core that is not right, and so may be wrong. All others are right.
     Suspects(Proof),
     Failed,
 }
 
-impl From<Option<Proof>> for Outcome {
+impl From<Option<Proof>> for Finding {
     fn from(counts: Option<Proof>) -> Self {
         counts.map_or(Self::Failed, Self::Counted)
     }
 }
 
 pub(super) struct Prover {
-    pub case: Case,
+    pub computation: Computation,
     computed: RefCell<Box<dyn Enclosure>>,
     /// The formula's own steps, in exact arithmetic.
     exact: RefCell<Corners<Exact>>,
@@ -107,8 +108,8 @@ fn step_cost(step: Step, backend: BackendName) -> f64 {
 }
 
 impl Prover {
-    pub(super) fn new(case: Case) -> Result<Self, EvalError> {
-        let program = &case.program;
+    pub(super) fn new(computation: Computation) -> Result<Self, EvalError> {
+        let program = &computation.program;
         let settings = Settings { constants: ConstantRule::Exact, ..program.settings() };
         let meant = Program::compile(program.formula(), settings)?;
         let steps = program.steps();
@@ -119,25 +120,25 @@ impl Prover {
                 .zip(steps.varying())
                 .filter_map(|(&step, varies)| varies.then_some(step))
         };
-        let term: f64 = varying().map(|step| step_cost(step, case.backend)).sum();
+        let term: f64 = varying().map(|step| step_cost(step, computation.backend)).sum();
         let taking = |step| match step {
             Step::Input(_) => 3000.0,
             Step::Quotient(..) => 500.0,
             _ => 10.0,
         };
         Ok(Self {
-            computed: case.enclosure().into(),
+            computed: computation.enclosure().into(),
             exact: Corners::new(&Exact::new(program.precision()), meant.steps()).into(),
             cores: RefCell::default(),
             enclosure: 2.0 * term + varying().map(taking).sum::<f64>(),
             term,
-            case,
+            computation,
         })
     }
 
     /// What the length of its exact numbers adds to a term of `range`.
     fn by_size(&self, range: &Range) -> f64 {
-        match self.case.program.value_bits(range).map(f64::from) {
+        match self.computation.program.value_bits(range).map(f64::from) {
             Ok(bits) if bits > 256.0 => bits * bits.sqrt() / 8.0,
             Ok(_) => 0.0,
             // Such an end is refused at once, but a scan never gets there.
@@ -152,16 +153,16 @@ impl Prover {
 
     pub(super) fn scan_cost(&self, range: &Range) -> f64 {
         let is_long = [range.first(), range.last()].iter().any(|n| n.significant_bits() > 62);
-        let exact = match self.case.program.denominator() {
+        let exact = match self.computation.program.denominator() {
             None => 1000.0,
-            Some(_) if self.case.ladder.is_polynomial() => 0.5,
+            Some(_) if self.computation.ladder.is_polynomial() => 0.5,
             Some(_) => 3.0,
         };
         range.count().to_f64()
             * (self.term + exact + self.by_size(range) + if is_long { 30.0 } else { 0.0 })
     }
 
-    /// The cheapest way on `range`. Polytopes that would cost over `limit`, or save little, are not even planned.
+    /// The cheapest way on `range`. Polytopes that would cost over `limit`, or save little, are not even built.
     pub(super) fn way(&self, range: &Range, limit: f64) -> Priced {
         let scan = Priced { way: Way::Scan, cost: self.scan_cost(range) };
         let other = (scan.cost > SHORT_SCAN && range.count() > 1)
@@ -173,10 +174,10 @@ impl Prover {
     pub(super) fn way_without_scan(&self, range: &Range, limit: f64) -> Option<Priced> {
         let [first, last] = [range.first(), range.last()].map(|n| Whole::from(n.clone()));
         let bounded = self.computed.borrow_mut().run(&first, &last);
-        let steps = self.case.program.steps();
+        let steps = self.computation.program.steps();
         let cores = bounded
             .ok()
-            .and_then(|()| cores::find(steps, self.case.backend, &**self.computed.borrow()));
+            .and_then(|()| cores::find(steps, self.computation.backend, &**self.computed.borrow()));
         if cores.as_ref().is_some_and(|cores| cores.steps.is_empty()) {
             return Some(Priced { way: Way::Settled(Verdict::Right), cost: 0.0 });
         }
@@ -191,7 +192,7 @@ impl Prover {
 
     /// The best way that takes the program as a whole, and needs no scan.
     fn own_way(&self, range: &Range, bounded: Result<(), Stop>, limit: f64) -> Option<Priced> {
-        let Case { program, backend, .. } = &self.case;
+        let Computation { program, backend, .. } = &self.computation;
         let solids = Solids::new(program, range, *backend, (limit / SLICE) as u32).ok();
         if let Some(solids) = solids.filter(|solids| solids.uncounted.is_none()) {
             return Some(Priced { cost: solids_cost(&solids), way: Way::Solids(solids) });
@@ -205,7 +206,8 @@ impl Prover {
         }
         if let Some(flight) = Flight::new(program, range, Degree::Constant) {
             // This is what levels cost once they have wrong terms. Vectors may judge them for much less.
-            let per_level = self.enclosure * if self.case.assumes_library() { 4.0 } else { 1.5 };
+            let per_level =
+                self.enclosure * if self.computation.assumes_library() { 4.0 } else { 1.5 };
             return Some(Priced {
                 cost: flight.levels.count().to_f64() * per_level,
                 way: Way::Levels(flight.into()),
@@ -217,7 +219,7 @@ impl Prover {
         };
         let width = (&high - &low).as_rational()?.clone();
         if width == 0 {
-            let mut judge = self.case.judge();
+            let mut judge = self.computation.judge();
             judge.fuel = 1;
             if let Ok(Some(verdict)) = judge.verdict(&first, &last, &Want::Other(low)) {
                 return Some(Priced { way: Way::Settled(verdict), cost: 0.0 });
@@ -231,8 +233,8 @@ impl Prover {
         let (mut ways, mut cost) = (Vec::new(), 0.0);
         for &step in &cores.steps {
             let new = || {
-                let program = self.case.program.ending_at(step)?;
-                Self::new(Case::new(&program, self.case.backend)).ok().map(Rc::new)
+                let program = self.computation.program.ending_at(step)?;
+                Self::new(Computation::new(&program, self.computation.backend)).ok().map(Rc::new)
             };
             let core = self.cores.borrow_mut().entry(step).or_insert_with(new).clone()?;
             let own =
@@ -265,7 +267,8 @@ impl Prover {
             Way::Levels(flight) => {
                 // It is not worth more than a scan.
                 let fuel = (self.scan_cost(range).max(HALVING) / self.enclosure) as u64;
-                let (counts, work) = by_levels::count(&self.case, flight, range, fuel, deadline);
+                let (counts, work) =
+                    by_levels::count(&self.computation, flight, range, fuel, deadline);
                 let levels = flight.levels.count().to_f64() * LEVEL;
                 (
                     counts,
@@ -279,19 +282,19 @@ impl Prover {
                 for (core, way) in ways {
                     let attempt = core.take(way, range, locates || !is_faithful, deadline)?;
                     cost += attempt.cost;
-                    let Outcome::Counted(counts) = attempt.outcome else {
+                    let Finding::Counted(counts) = attempt.finding else {
                         return Ok(Attempt { cost, ..attempt });
                     };
                     total.add(counts);
                 }
                 if !(*is_faithful || total.is_clean()) {
-                    return Ok(Attempt { outcome: Outcome::Suspects(total), cost });
+                    return Ok(Attempt { finding: Finding::Suspects(total), cost });
                 }
                 (Some(total), cost)
             }
             Way::Halve => (None, 0.0),
-            Way::Scan => (scan::count(&self.case, range, deadline)?, self.scan_cost(range)),
+            Way::Scan => (scan::count(&self.computation, range, deadline)?, self.scan_cost(range)),
         };
-        Ok(Attempt { outcome: counts.into(), cost })
+        Ok(Attempt { finding: counts.into(), cost })
     }
 }

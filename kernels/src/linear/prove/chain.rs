@@ -6,8 +6,8 @@ use rug::{Integer, Rational};
 
 use super::super::{LinearError, first_where, up_to};
 use super::links::{Cut, Link, Links};
-use super::number_type::{Floats, NumberType, Radix};
-use super::staircase::{Direction, Grid, Staircase};
+use super::number_type::{FloatSystem, NumberType, Radix};
+use super::staircase::{Direction, GridRounding, Staircase};
 use crate::program::Excess;
 use crate::{Range, Rounding};
 
@@ -18,7 +18,7 @@ pub(super) struct Chain<'a> {
     pub offset: Rational,
 }
 
-/// The backend's floor, on a stretch where each rounding keeps its grid, as two staircases in turn.
+/// The backend's floor, on a piece where each rounding keeps its grid, as two staircases in turn.
 pub(super) struct Piece {
     pub first: Staircase,
     pub second: Staircase,
@@ -32,7 +32,7 @@ struct Regime {
     /// Of the exact result.
     sign: Ordering,
     /// What is added before the rounding, and that rounding.
-    rounding: Option<(Rational, Grid)>,
+    rounding: Option<(Rational, GridRounding)>,
     spill: Spill,
 }
 
@@ -50,7 +50,7 @@ enum Spill {
 }
 
 impl Link {
-    fn rounding(&self, exact: &Rational, radix: Radix) -> Option<(Rational, Grid)> {
+    fn rounding(&self, exact: &Rational, radix: Radix) -> Option<(Rational, GridRounding)> {
         use Direction::{Down, NearestEven, Up};
         let toward_zero = if *exact < 0 { Up } else { Down };
         let (halves, exponent, direction) = match (self.cut, self.format) {
@@ -61,7 +61,7 @@ impl Link {
             (Cut::Whole(Rounding::HalfAway), _) if *exact < 0 => (-1, 0, Up),
             (Cut::Whole(Rounding::HalfUp | Rounding::HalfAway), _) => (1, 0, Down),
             (_, NumberType::Integer(..)) => return None,
-            (_, NumberType::Float(Floats { digits, exponents, .. })) => {
+            (_, NumberType::Float(FloatSystem { digits, exponents, .. })) => {
                 (0, (radix.exponent(exact) - digits).max(exponents.least()), NearestEven)
             }
             (Cut::Nearest, NumberType::Fixed { fraction_bits: bits, .. }) => {
@@ -72,14 +72,14 @@ impl Link {
             }
             (Cut::Usual, NumberType::Fixed { fraction_bits: bits, .. }) => (0, -bits, Down),
         };
-        Some(((halves, 2).into(), Grid { radix, exponent, direction }))
+        Some(((halves, 2).into(), GridRounding { radix, exponent, direction }))
     }
 
     /// `is_caught` says whether a later step would make a number of an infinity.
     fn spill(&self, x: &Rational, is_caught: bool) -> Spill {
         let fits = match self.format {
             // Below 2^(bits − 3), two roundings leave Python's quotient within 1/4 of its integer.
-            NumberType::Float(Floats { bits, .. })
+            NumberType::Float(FloatSystem { bits, .. })
                 if self.cut == Cut::FloorQuotient && Radix::TWO.exponent(x) > bits - 3 =>
             {
                 return Spill::Unknown("Python's `//` rounds a quotient this large");
@@ -87,7 +87,7 @@ impl Link {
             NumberType::Fixed { .. } if self.cut == Cut::FloorQuotient => {
                 return Spill::Unknown("Python's `//` is covered only in floats");
             }
-            NumberType::Float(Floats { radix, exponents, .. }) => {
+            NumberType::Float(FloatSystem { radix, exponents, .. }) => {
                 let fits = radix.exponent(x) <= exponents.overflow();
                 if is_caught && !fits {
                     return Spill::Unknown(
@@ -137,7 +137,7 @@ impl Chain<'_> {
         regimes
     }
 
-    /// The stretches of `range` with the same regimes, in order. `None` is one that gives no number.
+    /// The pieces of `range` with the same regimes, in order. `None` is one that gives no number.
     pub(super) fn pieces<'a>(
         &'a self,
         range: &'a Range,
@@ -202,7 +202,7 @@ impl Chain<'_> {
                     (earlier, current) = (None, Staircase::scaling(0.into()));
                     current.add(&(sign.clone() * end));
                     if index >= self.links.jump_link {
-                        current.round(Grid::floor(self.links.radix), false);
+                        current.round(GridRounding::floor(self.links.radix), false);
                     }
                 }
                 Spill::Fits | Spill::Fails | Spill::Unknown(_) => {}

@@ -67,7 +67,7 @@ impl Visitor<'_> for FixedValues<'_> {
 
 /// What a step does with the running value, given its first constant c and any second one d.
 #[derive(Clone, Copy)]
-enum Shape {
+enum Action {
     Keep,
     Negate,
     Add,
@@ -83,7 +83,7 @@ enum Shape {
     AddProduct,
 }
 
-impl Shape {
+impl Action {
     /// Its factor and addend, unless it fails.
     fn line(self, constants: Vec<Rational>) -> Option<[Rational; 2]> {
         let (one, zero, mut constants) =
@@ -106,15 +106,15 @@ impl Shape {
     }
 }
 
-/// A step's shape and rounding. `running` is the step of the running value.
-fn shape(step: Step, running: Option<usize>) -> Option<(Shape, Cut)> {
-    use Shape::{
+/// A step's action and rounding. `running` is the step of the running value.
+fn action(step: Step, running: Option<usize>) -> Option<(Action, Cut)> {
+    use Action::{
         Add, Divide, Keep, Multiply, Negate, ShiftLeft, ShiftRight, Subtract, SubtractFrom,
     };
     let is_first = step.operands().next() == running;
     Some(match (step, is_first) {
-        (Step::Fused(_, _, z), _) if Some(z) == running => (Shape::AddProduct, Cut::Usual),
-        (Step::Fused(..), _) => (Shape::MultiplyAdd, Cut::Usual),
+        (Step::Fused(_, _, z), _) if Some(z) == running => (Action::AddProduct, Cut::Usual),
+        (Step::Fused(..), _) => (Action::MultiplyAdd, Cut::Usual),
         (Step::N | Step::Input(_) | Step::Convert(_), _) => (Keep, Cut::Nearest),
         (Step::Unary(UnaryOp::Neg, _), _) => (Negate, Cut::Usual),
         (Step::Unary(UnaryOp::Floor, _), _) => (Keep, Cut::Whole(Rounding::Down)),
@@ -170,17 +170,17 @@ impl Links {
             let step = steps.list[position];
             let (running, constants): (Vec<usize>, Vec<usize>) =
                 step.operands().partition(|&x| varies[x]);
-            let shape = shape(step, latest).filter(|_| running == latest.as_slice());
-            let (shape, cut) = shape.ok_or(NOT_LINEAR)?;
+            let action = action(step, latest).filter(|_| running == latest.as_slice());
+            let (action, cut) = action.ok_or(NOT_LINEAR)?;
             let numbers: Option<Vec<Rational>> =
                 constants.iter().map(|&x| values[x].clone()).collect();
             // Steps that come to 0 in the backend may have been meant as another number.
             let is_zero = |&x: &usize| matches!(steps.list[x], Step::Constant(k) if steps.constants[k].exact.as_integer().is_some_and(|x| *x == 0));
-            let is_negation = matches!(shape, Shape::SubtractFrom)
+            let is_negation = matches!(action, Action::SubtractFrom)
                 && steps.ty(position).is_integer()
                 && constants.iter().all(is_zero);
             if position > jump.step
-                && !(matches!(shape, Shape::Keep | Shape::Negate) || is_negation)
+                && !(matches!(action, Action::Keep | Action::Negate) || is_negation)
             {
                 return Err(NOT_LINEAR);
             }
@@ -196,7 +196,7 @@ impl Links {
                     "in this type a constant is not finite, or is outside the range that the method handles",
                 ));
             }
-            let link = numbers.and_then(|all| shape.line(all)).map(|[factor, addend]| Link {
+            let link = numbers.and_then(|all| action.line(all)).map(|[factor, addend]| Link {
                 factor,
                 addend,
                 cut,

@@ -2,7 +2,7 @@
 //!
 //! The range is cut into pieces in which each rounding keeps to one binade, and so to one grid. There
 //! a run of additions and roundings is a periodic staircase. The terms that come out right are then
-//! the lattice points (n, j, k) of a few polytopes, where j numbers the step of the first staircase
+//! the lattice points (n, j, k) of a few polytopes, where j numbers the stair of the first staircase
 //! (for a plain product, the rounded n) and k that of the second (the result).
 
 mod chain;
@@ -22,7 +22,7 @@ use crate::{Program, Range};
 use chain::{Chain, Piece};
 use links::{Links, NOT_LINEAR, refuse_long};
 pub(crate) use number_type::NumberType;
-use staircase::Steps;
+use staircase::Stairs;
 use truth::{Tower, Truth};
 
 /// About ten seconds' work.
@@ -94,7 +94,7 @@ pub(crate) struct Solids {
 /// Those of one piece.
 struct Solid {
     range: Range,
-    shapes: Vec<[Slab<3>; 3]>,
+    bodies: Vec<[Slab<3>; 3]>,
     polytopes: Vec<Polytope>,
 }
 
@@ -106,7 +106,7 @@ impl Solid {
     fn first_wrong(&self) -> Option<Integer> {
         first_where(&self.range, |last| {
             let start = up_to(&self.range, last);
-            count(&within(&self.shapes, &start)) != start.count()
+            count(&within(&self.bodies, &start)) != start.count()
         })
     }
 }
@@ -138,8 +138,8 @@ impl Solids {
                         solids.unable.first_unable.get_or_insert_with(|| range.first().clone());
                         continue;
                     };
-                    let shapes = right_terms(&piece, &truth);
-                    let polytopes = within(&shapes, &range);
+                    let bodies = right_terms(&piece, &truth);
+                    let polytopes = within(&bodies, &range);
                     let slices = polytopes.iter().map(Polytope::slices).sum::<Integer>()
                         + if piece.wraps { SLICES_FOR_A_WRAP } else { 0 }
                         + solids.slices;
@@ -148,7 +148,7 @@ impl Solids {
                         return Ok(Self { uncounted: Some(range.first().clone()), ..solids });
                     };
                     solids.slices = slices;
-                    solids.pieces.push(Solid { range, shapes, polytopes });
+                    solids.pieces.push(Solid { range, bodies, polytopes });
                 }
             }
         }
@@ -217,33 +217,34 @@ fn count(polytopes: &[Polytope]) -> Integer {
     polytopes.iter().map(Polytope::count).sum()
 }
 
-fn within(shapes: &[[Slab<3>; 3]], part: &Range) -> Vec<Polytope> {
+fn within(bodies: &[[Slab<3>; 3]], part: &Range) -> Vec<Polytope> {
     let of_n = Slab {
         form: [1, 0, 0].map(Integer::from),
         low: part.first().clone(),
         high: part.last().clone(),
     };
-    shapes
+    bodies
         .iter()
-        .filter_map(|shape| Polytope::new(shape.iter().chain([&of_n]).cloned().collect()))
+        .filter_map(|body| Polytope::new(body.iter().chain([&of_n]).cloned().collect()))
         .collect()
 }
 
-/// Disjoint shapes in (n, j, k) that hold one point for each n that comes out right.
+/// Disjoint bodies in (n, j, k) that hold one point for each n that comes out right.
 fn right_terms(
     Piece { first, second, .. }: &Piece,
     Truth { line, lower }: &Truth,
 ) -> Vec<[Slab<3>; 3]> {
     let zero = Rational::new;
-    let mut shapes = Vec::new();
-    for inner in first.steps(&zero(), Rational::ONE) {
-        let mut outers = second.steps(&inner.value, &inner.rise);
+    let mut bodies = Vec::new();
+    for inner in first.stairs(&zero(), Rational::ONE) {
+        let mut outers = second.stairs(&inner.value, &inner.rise);
         if *lower != line.offset {
-            outers = outers.into_iter().flat_map(Steps::by_parity).collect();
+            outers = outers.into_iter().flat_map(Stairs::by_parity).collect();
         }
         for outer in outers {
-            let stands_on =
-                |steps: &Steps, form| Slab::tightened(form, steps.low.clone(), steps.high.clone());
+            let stands_on = |stairs: &Stairs, form| {
+                Slab::tightened(form, stairs.low.clone(), stairs.high.clone())
+            };
             // divisor·value ≤ slope·n + offset < divisor·(value + 1). An even value takes the ties on
             // both its sides, and an odd one neither.
             let [below, above] = if outer.value.numer().is_even() {
@@ -259,9 +260,9 @@ fn right_terms(
                 Slab::tightened(form, start.clone() - below, start - above + &line.divisor - 1u32),
             ];
             if let [Some(a), Some(b), Some(c)] = slabs {
-                shapes.push([a, b, c]);
+                bodies.push([a, b, c]);
             }
         }
     }
-    shapes
+    bodies
 }

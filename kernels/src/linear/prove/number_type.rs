@@ -12,13 +12,14 @@ use crate::{Backend, Exponents, Format, Numbers};
 /// Numbers that lie on grids.
 #[derive(Clone, Copy)]
 pub(crate) enum NumberType {
-    Float(Floats),
+    Float(FloatSystem),
     Fixed { integer_bits: i32, fraction_bits: i32 },
     Integer(IntegerType, Excess),
 }
 
+/// The numbers of a floating-point type.
 #[derive(Clone, Copy)]
-pub(crate) struct Floats {
+pub(crate) struct FloatSystem {
     pub radix: Radix,
     pub digits: i32,
     pub exponents: Exponents,
@@ -42,7 +43,7 @@ impl NumberType {
                 FloatWidth::Single => Self::new(F32.format(), ty, excess),
                 _ => Self::new(F64.format(), ty, excess),
             },
-            (Numbers::Floats { radix, digits, exponents }, _) => Ok(Self::Float(Floats {
+            (Numbers::Floats { radix, digits, exponents }, _) => Ok(Self::Float(FloatSystem {
                 radix: Radix(radix),
                 digits: digits as i32,
                 exponents: exponents.unwrap_or(Exponents::new(i32::MIN, i32::MAX)),

@@ -13,13 +13,13 @@ pub(super) enum Direction {
 
 /// Rounding to a multiple of `radix`^`exponent`.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Grid {
+pub(super) struct GridRounding {
     pub radix: Radix,
     pub exponent: i32,
     pub direction: Direction,
 }
 
-impl Grid {
+impl GridRounding {
     pub(super) fn floor(radix: Radix) -> Self {
         Self { radix, exponent: 0, direction: Direction::Down }
     }
@@ -81,7 +81,7 @@ struct Threshold {
 #[derive(Clone)]
 enum Stage {
     Add(Rational),
-    Round(Grid),
+    Round(GridRounding),
 }
 
 /// slope·x + offset, and then `stages`, of which the first rounds.
@@ -92,9 +92,9 @@ pub(super) struct Staircase {
     stages: Vec<Stage>,
 }
 
-/// A family of steps, in an integer i: for each integer k, the result is value + rise·k just where
+/// A family of stairs, in an integer i: for each integer k, the result is value + rise·k just where
 /// low ≤ slope·i − rise·k ≤ high.
-pub(super) struct Steps {
+pub(super) struct Stairs {
     pub slope: Rational,
     pub rise: Rational,
     pub value: Rational,
@@ -102,8 +102,8 @@ pub(super) struct Steps {
     pub high: Rational,
 }
 
-impl Steps {
-    /// The same steps, in families that each keep the parity of their results. Those are integers.
+impl Stairs {
+    /// The same stairs, in families that each keep the parity of their results. Those are integers.
     pub(super) fn by_parity(self) -> Vec<Self> {
         if self.rise.numer().is_even() {
             return vec![self];
@@ -157,7 +157,7 @@ impl Staircase {
     }
 
     /// With `of_integers`, a rounding that cannot change the value for any integer x is left out.
-    pub(super) fn round(&mut self, rounding: Grid, of_integers: bool) {
+    pub(super) fn round(&mut self, rounding: GridRounding, of_integers: bool) {
         if !(of_integers
             && self.is_affine()
             && rounding.keeps(&self.slope)
@@ -188,14 +188,14 @@ impl Staircase {
     ///
     /// Moving the input by twice the coarsest grid moves the result as much, ties-to-even included.
     /// The rounding to that grid has two values in such a period, so the result has two at most.
-    pub(super) fn steps(&self, origin: &Rational, stride: &Rational) -> Vec<Steps> {
+    pub(super) fn stairs(&self, origin: &Rational, stride: &Rational) -> Vec<Stairs> {
         let (slope, offset) =
             (self.slope.clone() * stride, self.slope.clone() * origin + &self.offset);
         let grid = |stage: &Stage| if let Stage::Round(grid) = *stage { Some(grid) } else { None };
         let Some(coarsest) = self.stages.iter().filter_map(grid).max_by_key(|grid| grid.exponent)
         else {
             let zero = Rational::new;
-            return vec![Steps {
+            return vec![Stairs {
                 slope: 1.into(),
                 rise: 1.into(),
                 value: zero(),
@@ -216,7 +216,7 @@ impl Staircase {
         let a = &next_step(&Integer::ZERO);
         let b = &next_step(a);
         let c = &next_step(b);
-        let family = |first: &Integer, end: &Integer, rise: Rational| Steps {
+        let family = |first: &Integer, end: &Integer, rise: Rational| Stairs {
             slope: slope.clone(),
             rise,
             value: result(first),
@@ -227,7 +227,7 @@ impl Staircase {
         if Integer::from(b - a) == Integer::from(&half * 2) {
             return vec![family(a, b, period())];
         }
-        // The two steps are mostly alike but for ties. Sharing what they have in common halves the work.
+        // The two stairs are mostly alike but for ties. Sharing what they have in common halves the work.
         let (first, end) =
             (a.clone().max(Integer::from(b - &half)), b.clone().min(Integer::from(c - &half)));
         if result(b) - result(a) != grid || first >= end {

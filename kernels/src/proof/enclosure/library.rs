@@ -48,7 +48,7 @@ impl<B: Backend> Taking<'_, B> {
                 let operand =
                     |index| if index == which { &argument } else { self.operand(index, 0) };
                 self.of_floats(operand, scratch).or(Err(Stop::Open))?;
-                self.stretch(span, scratch)?;
+                self.widen(span, scratch)?;
             }
             return Ok(());
         }

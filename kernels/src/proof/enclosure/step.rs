@@ -73,7 +73,7 @@ impl<B: Backend> Taking<'_, B> {
         if !moving.is_power_of_two() {
             for corner in (1..moving).filter(|corner| corner & !moving == 0) {
                 self.at(corner, scratch).or(Err(Stop::Open))?;
-                self.stretch(span, scratch)?;
+                self.widen(span, scratch)?;
             }
         }
         match self.task.width {
@@ -105,7 +105,7 @@ impl<B: Backend> Taking<'_, B> {
     }
 
     /// Makes `span` hold `end` too.
-    pub(super) fn stretch(
+    pub(super) fn widen(
         &self,
         span: &mut Span<B::Number>,
         end: &End<B::Number>,
@@ -149,7 +149,7 @@ impl<B: Backend> Taking<'_, B> {
             is_point: false,
             is_integer: !is_float,
         };
-        if is_size { self.stretch(span, &negated(least)?) } else { Ok(()) }
+        if is_size { self.widen(span, &negated(least)?) } else { Ok(()) }
     }
 
     /// For a monotone step with a corner that fails or is not finite. Where no operand changes its sign, the size
