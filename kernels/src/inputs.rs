@@ -63,9 +63,9 @@ pub enum Family {
 pub struct Inputs(Box<dyn RngCore + Send>);
 
 /// Takes its choices from a fuzzer's bytes, and then from a fixed stream.
-struct Script(std::vec::IntoIter<u8>, ChaCha8Rng);
+struct FuzzedChoices(std::vec::IntoIter<u8>, ChaCha8Rng);
 
-impl RngCore for Script {
+impl RngCore for FuzzedChoices {
     fn next_u32(&mut self) -> u32 {
         // One byte for each choice, so that a small mutation makes a small change.
         self.0.next().map_or_else(|| self.1.next_u32(), |byte| u32::from_ne_bytes([byte; 4]))
@@ -88,7 +88,7 @@ impl Inputs {
 
     /// Inputs whose choices are spelled out by `bytes`, for a coverage-guided fuzzer.
     pub fn from_bytes(bytes: &[u8]) -> Self {
-        Self(Box::new(Script(Vec::from(bytes).into_iter(), ChaCha8Rng::seed_from_u64(0))))
+        Self(Box::new(FuzzedChoices(Vec::from(bytes).into_iter(), ChaCha8Rng::seed_from_u64(0))))
     }
 
     /// A number from 0 to `count` − 1, or 0 if `count` is.

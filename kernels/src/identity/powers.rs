@@ -42,7 +42,7 @@ pub(super) fn by_partitions<B: Backend>(
     if a.len() > 100 {
         return Err(Unable::Size);
     }
-    let mut walk = Walk {
+    let mut partition_sum = PartitionSum {
         backend,
         a,
         products: vec![one(backend)?; a.len() + 1],
@@ -51,9 +51,9 @@ pub(super) fn by_partitions<B: Backend>(
         meter: Meter::new(backend, options),
     };
     if !a.is_empty() {
-        walk.extend(Prefix { left: a.len(), parts: 0, last: 1, run: 0, orderings: 1 })?;
+        partition_sum.extend(Prefix { left: a.len(), parts: 0, last: 1, run: 0, orderings: 1 })?;
     }
-    Ok(walk.total.sum)
+    Ok(partition_sum.total.sum)
 }
 
 /// The smallest parts of a partition.
@@ -69,7 +69,8 @@ struct Prefix {
     orderings: u128,
 }
 
-struct Walk<'a, B: Backend> {
+/// A sum over partitions, which are visited depth first.
+struct PartitionSum<'a, B: Backend> {
     backend: &'a B,
     a: &'a [B::Number],
     /// The product of the first k parts' a, for each k.
@@ -79,7 +80,7 @@ struct Walk<'a, B: Backend> {
     meter: Meter<'a>,
 }
 
-impl<B: Backend> Walk<'_, B> {
+impl<B: Backend> PartitionSum<'_, B> {
     fn extend(&mut self, prefix: Prefix) -> Outcome {
         let Prefix { left, parts, last, run, orderings } = prefix;
         if left == 0 {

@@ -148,7 +148,7 @@ impl<N: Clone + Send + Sync + 'static> Table<N> {
         Ok(Self { floors: empty(), fractions: empty() })
     }
 
-    /// Appends the stretches that end at `b`.
+    /// Appends the arcs that end at `b`.
     fn push_row<B: Backend<Number = N>>(
         &mut self,
         backend: &B,

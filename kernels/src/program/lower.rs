@@ -83,7 +83,7 @@ pub(super) fn exactly(
 }
 
 /// A node, in the branch with this guard.
-type Task = (NodeId, Option<usize>);
+type GuardedNode = (NodeId, Option<usize>);
 
 struct Lowering<'a> {
     evaluator: &'a Evaluator,
@@ -93,7 +93,7 @@ struct Lowering<'a> {
     purpose: Purpose,
     rule: ConstantRule,
     builder: StepBuilder,
-    done: HashMap<Task, usize>,
+    done: HashMap<GuardedNode, usize>,
     places: Vec<Place>,
     jumps: Vec<Jump>,
 }
@@ -118,46 +118,51 @@ impl<'a> Lowering<'a> {
 
     /// Lowers `root`, and so first whatever that needs.
     fn run(mut self, root: NodeId) -> Option<Self> {
-        let mut pending: Vec<Task> = vec![(root, None)];
-        while let Some(&task @ (id, guard)) = pending.last() {
+        let mut pending: Vec<GuardedNode> = vec![(root, None)];
+        while let Some(&guarded @ (id, guard)) = pending.last() {
             self.builder.guard = guard;
-            if (self.is_constant)(id) || self.done.contains_key(&task) {
+            if (self.is_constant)(id) || self.done.contains_key(&guarded) {
                 pending.pop();
-            } else if let Some(needed) = self.needs(task) {
+            } else if let Some(needed) = self.needs(guarded) {
                 pending.push(needed);
             } else {
-                let step = self.lower(task)?;
-                self.record(task, step);
+                let step = self.lower(guarded)?;
+                self.record(guarded, step);
             }
         }
         self.builder.steps.result = self.step((root, None));
         Some(self)
     }
 
-    fn record(&mut self, task: Task, step: usize) {
-        self.done.insert(task, step);
-        self.places.push(Place { node: task.0, step });
+    fn record(&mut self, guarded: GuardedNode, step: usize) {
+        self.done.insert(guarded, step);
+        self.places.push(Place { node: guarded.0, step });
     }
 
     /// The first operand that is still to be lowered.
-    fn needs(&mut self, (id, guard): Task) -> Option<Task> {
+    fn needs(&mut self, (id, guard): GuardedNode) -> Option<GuardedNode> {
         let node = self.evaluator.formula().node(id);
-        let is_missing =
-            |this: &Self, task: &Task| !(this.is_constant)(task.0) && !this.done.contains_key(task);
+        let is_missing = |this: &Self, guarded: &GuardedNode| {
+            !(this.is_constant)(guarded.0) && !this.done.contains_key(guarded)
+        };
         match *node {
             Node::If(condition, ..) if is_missing(self, &(condition, guard)) => {
                 Some((condition, guard))
             }
             Node::If(condition, then, otherwise) => {
                 let (_, branches) = self.branches((condition, guard), [then, otherwise]);
-                branches.into_iter().find(|task| is_missing(self, task))
+                branches.into_iter().find(|guarded| is_missing(self, guarded))
             }
-            _ => node.operands().map(|x| (x, guard)).find(|task| is_missing(self, task)),
+            _ => node.operands().map(|x| (x, guard)).find(|guarded| is_missing(self, guarded)),
         }
     }
 
-    /// The integer step for a condition that has been lowered, and the tasks of its branches.
-    fn branches(&mut self, condition: Task, [then, otherwise]: [NodeId; 2]) -> (usize, [Task; 2]) {
+    /// The integer step for a condition that has been lowered, and the guarded nodes of its branches.
+    fn branches(
+        &mut self,
+        condition: GuardedNode,
+        [then, otherwise]: [NodeId; 2],
+    ) -> (usize, [GuardedNode; 2]) {
         let number = self.step(condition);
         let truth = match self.builder.steps.list[number] {
             Step::Convert(truth) => truth,
@@ -166,14 +171,14 @@ impl<'a> Lowering<'a> {
                 self.builder.compare(Relation::Unequal, number, zero)
             }
         };
-        let mut task = |id, is_met| (id, Some(self.builder.branch(truth, is_met)));
-        (truth, [task(then, true), task(otherwise, false)])
+        let mut guarded = |id, is_met| (id, Some(self.builder.branch(truth, is_met)));
+        (truth, [guarded(then, true), guarded(otherwise, false)])
     }
 
     /// The step for a node that has been lowered, or for a constant.
-    fn step(&mut self, task @ (id, _): Task) -> usize {
+    fn step(&mut self, guarded @ (id, _): GuardedNode) -> usize {
         if !(self.is_constant)(id) {
-            return self.done[&task];
+            return self.done[&guarded];
         }
         if !self.done.contains_key(&(id, None)) {
             let step = self.builder.typed_constant(self.constant(id), Type::PLAIN);
@@ -193,7 +198,7 @@ impl<'a> Lowering<'a> {
         Constant { exact: self.evaluator.fixed(id).expect("a constant has a value").clone(), route }
     }
 
-    fn lower(&mut self, (id, guard): Task) -> Option<usize> {
+    fn lower(&mut self, (id, guard): GuardedNode) -> Option<usize> {
         Some(match *self.evaluator.formula().node(id) {
             Node::Unary(op, argument) => {
                 let (x, first) = (self.step((argument, guard)), self.builder.steps.list.len());
@@ -228,7 +233,7 @@ impl<'a> Lowering<'a> {
             }
             Node::If(condition, then, otherwise) => {
                 let (truth, branches) = self.branches((condition, guard), [then, otherwise]);
-                let [then, otherwise] = branches.map(|task| self.step(task));
+                let [then, otherwise] = branches.map(|guarded| self.step(guarded));
                 self.builder.push(Step::Select(truth, then, otherwise))
             }
             ref leaf => match leaf.variable() {

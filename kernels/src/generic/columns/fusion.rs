@@ -4,13 +4,13 @@
 //! rounded by itself.
 
 use super::instruction::{Leaves, Operands};
-use super::rows::Floats;
+use super::rows::FloatRows;
 use crate::program::{BinaryOp, Excess, Step, Steps, UnaryOp};
 use crate::{Backend, Outcome};
 
 /// Each operand is a step.
 #[derive(Clone, Copy)]
-enum Factors {
+enum Multiplicands {
     CounterAndFixed(usize),
     WithFixed(usize, usize),
     Varying(usize, usize),
@@ -18,7 +18,7 @@ enum Factors {
 
 #[derive(Clone, Copy)]
 pub(super) struct Product {
-    factors: Factors,
+    multiplicands: Multiplicands,
     is_floored: bool,
 }
 
@@ -52,15 +52,15 @@ pub(super) fn fates(steps: &Steps, is_fixed: impl Fn(usize) -> bool) -> Vec<Fate
         match step {
             Step::Binary(BinaryOp::Mul, x, y) => {
                 let [x, y] = if is_fixed(x) { [y, x] } else { [x, y] };
-                let factors = if !is_fixed(y) {
-                    Factors::Varying(x, y)
+                let multiplicands = if !is_fixed(y) {
+                    Multiplicands::Varying(x, y)
                 } else if steps.list[x] == Step::N && is_only_for(x, position) {
                     fates[x] = Fate::Absorbed;
-                    Factors::CounterAndFixed(y)
+                    Multiplicands::CounterAndFixed(y)
                 } else {
-                    Factors::WithFixed(x, y)
+                    Multiplicands::WithFixed(x, y)
                 };
-                fates[position] = Fate::Fused(Product { factors, is_floored: false });
+                fates[position] = Fate::Fused(Product { multiplicands, is_floored: false });
             }
             Step::Unary(UnaryOp::Floor, x) if is_only_for(x, position) => {
                 if let Fate::Fused(product @ Product { is_floored: false, .. }) = fates[x] {
@@ -76,16 +76,16 @@ pub(super) fn fates(steps: &Steps, is_fixed: impl Fn(usize) -> bool) -> Vec<Fate
 
 impl Product {
     pub(super) fn operands(self) -> Vec<usize> {
-        match self.factors {
-            Factors::CounterAndFixed(x) => vec![x],
-            Factors::WithFixed(x, y) | Factors::Varying(x, y) => vec![x, y],
+        match self.multiplicands {
+            Multiplicands::CounterAndFixed(x) => vec![x],
+            Multiplicands::WithFixed(x, y) | Multiplicands::Varying(x, y) => vec![x, y],
         }
     }
 
     #[inline(always)]
     pub(super) fn run<B: Backend>(
         self,
-        to: &mut Floats<B>,
+        to: &mut FloatRows<B>,
         of: &Operands<B::Number>,
         leaves: &Leaves,
     ) {
@@ -98,12 +98,12 @@ impl Product {
     #[inline(always)]
     fn run_as<B: Backend, const FLOORED: bool>(
         self,
-        to: &mut Floats<B>,
+        to: &mut FloatRows<B>,
         of: &Operands<B::Number>,
         leaves: &Leaves,
     ) {
-        match self.factors {
-            Factors::CounterAndFixed(y) => {
+        match self.multiplicands {
+            Multiplicands::CounterAndFixed(y) => {
                 let y = of.floats(y)[0].clone();
                 to.count(
                     leaves,
@@ -111,7 +111,7 @@ impl Product {
                     |b, out, n| multiply::<B, FLOORED>(b, out, n, &y),
                 );
             }
-            Factors::WithFixed(x, y) => {
+            Multiplicands::WithFixed(x, y) => {
                 let y = of.floats(y)[0].clone();
                 to.each(
                     of.floats(x),
@@ -119,7 +119,7 @@ impl Product {
                     |b, out, x| multiply::<B, FLOORED>(b, out, x, &y),
                 );
             }
-            Factors::Varying(x, y) => {
+            Multiplicands::Varying(x, y) => {
                 let pairs = of.floats(x).iter().zip(of.floats(y));
                 to.each(
                     pairs,

@@ -14,14 +14,15 @@ pub(super) const LARGEST_TERM: i64 = 1 << 53;
 
 /// What an input's words stand for.
 #[derive(Clone, Copy)]
-pub(super) enum Words {
+pub(super) enum Meaning {
     Integers,
     /// Numerators over this.
     Over(i64),
     Ranks(FloatWidth),
 }
 
-enum Source {
+/// Where an input's words come from.
+enum Supply {
     /// first + step·index.
     Even {
         first: i64,
@@ -32,8 +33,8 @@ enum Source {
 
 /// Walks through an input's values, position by position.
 pub(super) struct Reader {
-    pub words: Words,
-    source: Source,
+    pub meaning: Meaning,
+    supply: Supply,
     count: u64,
     stride: u64,
     index: u64,
@@ -72,9 +73,9 @@ impl Reader {
     /// `None` if words cannot hold the values of `input`.
     fn new(inputs: &Inputs, input: usize) -> Option<Self> {
         let values = inputs.list()[input].values();
-        let (words, source) = match values.spacing() {
+        let (meaning, supply) = match values.spacing() {
             &Spacing::Floats { width, first, .. } => {
-                (Words::Ranks(width), Source::Even { first, step: 1 })
+                (Meaning::Ranks(width), Supply::Even { first, step: 1 })
             }
             spacing => {
                 let q = Kind::of_values(values)
@@ -86,25 +87,25 @@ impl Reader {
                     (x.clone() * q).numer().to_i64().filter(fits)
                 };
                 values.extremes()?.iter().try_for_each(|x| word(x).map(drop))?;
-                let source = match spacing {
+                let supply = match spacing {
                     Spacing::Even { first, step, .. } => {
-                        Source::Even { first: word(first)?, step: word(step)? }
+                        Supply::Even { first: word(first)?, step: word(step)? }
                     }
-                    Spacing::Listed(list) => Source::Listed(
+                    Spacing::Listed(list) => Supply::Listed(
                         list.iter().map(|x| word(x.as_rational()?)).collect::<Option<_>>()?,
                     ),
                     _ => return None,
                 };
-                (if q == 1 { Words::Integers } else { Words::Over(q) }, source)
+                (if q == 1 { Meaning::Integers } else { Meaning::Over(q) }, supply)
             }
         };
         let (count, stride) = (values.count().to_u64()?, inputs.stride(input).to_u64()?);
-        Some(Self { words, source, count, stride, index: 0, held: 0 })
+        Some(Self { meaning, supply, count, stride, index: 0, held: 0 })
     }
 
     /// Makes it read `words` from the start, over and over.
     pub(super) fn replace(&mut self, words: &[i64]) {
-        (self.source, self.count) = (Source::Listed(words.into()), words.len() as u64);
+        (self.supply, self.count) = (Supply::Listed(words.into()), words.len() as u64);
     }
 
     /// Writes the words of the next positions.
@@ -118,18 +119,18 @@ impl Reader {
             // The true words fit, so wrapping on the way to them does no harm.
             let word =
                 |first: i64, step: i64| first.wrapping_add(step.wrapping_mul(self.index as i64));
-            match (&self.source, is_fastest) {
-                (&Source::Even { first, step }, true) => {
+            match (&self.supply, is_fastest) {
+                (&Supply::Even { first, step }, true) => {
                     let start = word(first, step);
                     (0..)
                         .zip(&mut *run)
                         .for_each(|(row, out)| *out = start.wrapping_add(step.wrapping_mul(row)));
                 }
-                (&Source::Even { first, step }, false) => run.fill(word(first, step)),
-                (Source::Listed(list), true) => {
+                (&Supply::Even { first, step }, false) => run.fill(word(first, step)),
+                (Supply::Listed(list), true) => {
                     run.copy_from_slice(&list[self.index as usize..][..run.len()])
                 }
-                (Source::Listed(list), false) => run.fill(list[self.index as usize]),
+                (Supply::Listed(list), false) => run.fill(list[self.index as usize]),
             }
             if is_fastest {
                 self.index += run.len() as u64;

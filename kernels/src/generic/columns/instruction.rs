@@ -1,8 +1,8 @@
 //! Picks the loop for a step.
 
-use super::inputs::{Reader, Words};
+use super::inputs::{Meaning, Reader};
 use super::layout::{Column, Instruction};
-use super::rows::{Floats, Integers};
+use super::rows::{FloatRows, IntegerRows};
 use super::{Trouble, keep};
 use crate::numbers::aligned::Aligned;
 use crate::program::{Excess, Step, Steps, Type};
@@ -45,7 +45,12 @@ pub(super) struct Leaves<'a> {
 
 impl<B: Backend> Instruction<B> {
     #[inline(always)]
-    pub(super) fn floats(&self, to: &mut Floats<B>, of: &Operands<B::Number>, leaves: &mut Leaves) {
+    pub(super) fn floats(
+        &self,
+        to: &mut FloatRows<B>,
+        of: &Operands<B::Number>,
+        leaves: &mut Leaves,
+    ) {
         // Testing the size lets the compiler leave the fused loops out for most other backends.
         match self.product.filter(|_| size_of::<B::Number>() <= size_of::<f64>()) {
             Some(product) => product.run(to, of, leaves),
@@ -57,7 +62,7 @@ impl<B: Backend> Instruction<B> {
     }
 
     #[inline(always)]
-    fn plain_floats(&self, to: &mut Floats<B>, of: &Operands<B::Number>, leaves: &mut Leaves) {
+    fn plain_floats(&self, to: &mut FloatRows<B>, of: &Operands<B::Number>, leaves: &mut Leaves) {
         let (rows, offset, block) = (0..of.height, to.log.offset, leaves.block);
         match self.step {
             Step::N => to.count(
@@ -76,7 +81,7 @@ impl<B: Backend> Instruction<B> {
             Step::Input(k) => match &mut leaves.readers[k] {
                 Some(reader) => {
                     reader.read(&mut leaves.words[..of.height]);
-                    to.words(reader.words, leaves.words);
+                    to.words(reader.meaning, leaves.words);
                 }
                 None => to.each(rows, |b, out, row| {
                     let value = leaves.steps.inputs().value(k, &block.n(offset + row));
@@ -93,7 +98,7 @@ impl<B: Backend> Instruction<B> {
                     |b, out, ((x, y), z)| b.mul_add(out, x, y, z),
                 );
             }
-            Step::Convert(x) if of.is_integer(x) => to.words(Words::Integers, of.integers(x)),
+            Step::Convert(x) if of.is_integer(x) => to.words(Meaning::Integers, of.integers(x)),
             Step::Convert(x) => to.each(
                 of.floats(x),
                 #[inline(always)]
@@ -123,7 +128,7 @@ impl<B: Backend> Instruction<B> {
     #[inline(always)]
     pub(super) fn integers(
         &self,
-        to: &mut Integers,
+        to: &mut IntegerRows,
         of: &Operands<B::Number>,
         leaves: &mut Leaves,
     ) {
@@ -137,7 +142,7 @@ impl<B: Backend> Instruction<B> {
                 None => to.each(rows, |row| leaves.block.n(offset + row).to_i64()),
             },
             Step::Input(k) => match &mut leaves.readers[k] {
-                Some(reader) if matches!(reader.words, Words::Integers) => reader.read(to.rows),
+                Some(reader) if matches!(reader.meaning, Meaning::Integers) => reader.read(to.rows),
                 _ => to.each(rows, |_| None),
             },
             Step::Integer(op, x, y) => to.binary(op, ty, of.integers(x), of.integers(y)),

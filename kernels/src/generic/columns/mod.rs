@@ -25,7 +25,7 @@ use inputs::Reader;
 use instruction::{Leaves, Operands};
 use layout::{Column, Layout};
 pub(crate) use planes::{Planar, PlaneKernel};
-use rows::{Floats, Integers, Log};
+use rows::{FloatRows, IntegerRows, Log};
 
 /// The most terms in a column: a few columns of doubles fit the first-level cache.
 const TALLEST: usize = 512;
@@ -46,7 +46,7 @@ pub(crate) struct ColumnKernel<B: Backend, const VECTOR: bool> {
     /// An input's words, on their way to floats.
     words: Aligned<i64>,
     height: usize,
-    terms: Terms<B::Number>,
+    terms: Results<B::Number>,
     failures: Failures,
     /// The unusual terms, by index.
     redone: Vec<(usize, Result<Real, Unable>)>,
@@ -54,7 +54,7 @@ pub(crate) struct ColumnKernel<B: Backend, const VECTOR: bool> {
 }
 
 /// A block's results: one of the two is used.
-struct Terms<N> {
+struct Results<N> {
     floats: Aligned<N>,
     integers: Aligned<i64>,
 }
@@ -112,7 +112,7 @@ impl<B: Backend, const VECTOR: bool> ColumnKernel<B, VECTOR> {
             floats: Vec::new(),
             integers: Vec::new(),
             words: Aligned::default(),
-            terms: Terms { floats: Aligned::default(), integers: Aligned::default() },
+            terms: Results { floats: Aligned::default(), integers: Aligned::default() },
             failures: Failures::default(),
             redone: Vec::new(),
             count: 0,
@@ -173,7 +173,7 @@ impl<B: Backend, const VECTOR: bool> ColumnKernel<B, VECTOR> {
                         let operands =
                             Operands { columns: &layout.columns, floats, integers, height };
                         instruction.floats(
-                            &mut Floats { backend: &instruction.backend, rows, log },
+                            &mut FloatRows { backend: &instruction.backend, rows, log },
                             &operands,
                             &mut leaves,
                         );
@@ -193,7 +193,11 @@ impl<B: Backend, const VECTOR: bool> ColumnKernel<B, VECTOR> {
                         };
                         let operands =
                             Operands { columns: &layout.columns, floats, integers, height };
-                        instruction.integers(&mut Integers { rows, log }, &operands, &mut leaves);
+                        instruction.integers(
+                            &mut IntegerRows { rows, log },
+                            &operands,
+                            &mut leaves,
+                        );
                         integers[out] = column;
                     }
                 }

@@ -5,7 +5,7 @@
 
 use fearless_simd::dispatch;
 
-use super::inputs::{Reader, Words};
+use super::inputs::{Meaning, Reader};
 use crate::generic::backend::put;
 use crate::numbers::aligned::Aligned;
 use crate::numbers::double_double::DoubleDouble;
@@ -184,10 +184,12 @@ impl<B: Planar<K>, const K: usize> PlaneKernel<B, K> {
                 };
                 reader.read(&mut words[..height]);
                 let words = &words[..HEIGHT];
-                match reader.words {
-                    Words::Integers => each!(|x, row| b.set_i64(x, words[row])),
-                    Words::Over(q) => each!(|x, row| b.set_quotient(x, words[row], q)),
-                    Words::Ranks(width) => each!(|x, row| b.set_f64(x, width.of_rank(words[row]))),
+                match reader.meaning {
+                    Meaning::Integers => each!(|x, row| b.set_i64(x, words[row])),
+                    Meaning::Over(q) => each!(|x, row| b.set_quotient(x, words[row], q)),
+                    Meaning::Ranks(width) => {
+                        each!(|x, row| b.set_f64(x, width.of_rank(words[row])))
+                    }
                 }
             }
             Step::Unary(UnaryOp::Neg, _) => each!(UnaryOp::Neg, x),

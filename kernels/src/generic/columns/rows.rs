@@ -2,7 +2,7 @@
 
 use rug::Integer;
 
-use super::inputs::{LARGEST_TERM, Words};
+use super::inputs::{LARGEST_TERM, Meaning};
 use super::instruction::Leaves;
 use super::{Failures, Trouble};
 use crate::numbers::elementary::{nearest_i64, power_of_two};
@@ -45,13 +45,13 @@ impl Log<'_> {
 }
 
 /// The floats that one step writes.
-pub(super) struct Floats<'a, B: Backend> {
+pub(super) struct FloatRows<'a, B: Backend> {
     pub backend: &'a B,
     pub rows: &'a mut [B::Number],
     pub log: Log<'a>,
 }
 
-impl<B: Backend> Floats<'_, B> {
+impl<B: Backend> FloatRows<'_, B> {
     /// Writes each row from the item beside it.
     #[inline(always)]
     pub(super) fn each<T>(
@@ -102,19 +102,19 @@ impl<B: Backend> Floats<'_, B> {
     }
 
     #[inline(always)]
-    pub(super) fn words(&mut self, meaning: Words, words: &[i64]) {
+    pub(super) fn words(&mut self, meaning: Meaning, words: &[i64]) {
         match meaning {
-            Words::Integers => self.each(
+            Meaning::Integers => self.each(
                 words,
                 #[inline(always)]
                 |b, out, &n| b.set_i64(out, n),
             ),
-            Words::Over(q) => self.each(
+            Meaning::Over(q) => self.each(
                 words,
                 #[inline(always)]
                 |b, out, &p| b.set_quotient(out, p, q),
             ),
-            Words::Ranks(width) => self.each(
+            Meaning::Ranks(width) => self.each(
                 words,
                 #[inline(always)]
                 |b, out, &rank| b.set_f64(out, width.of_rank(rank)),
@@ -191,12 +191,12 @@ impl<B: Backend> Floats<'_, B> {
 }
 
 /// The integers that one step writes.
-pub(super) struct Integers<'a> {
+pub(super) struct IntegerRows<'a> {
     pub rows: &'a mut [i64],
     pub log: Log<'a>,
 }
 
-impl Integers<'_> {
+impl IntegerRows<'_> {
     /// Writes each row from the item beside it. A `None` is unusual.
     #[inline(always)]
     pub(super) fn each<T>(

@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
-/// A number for each stretch a..b of n inputs that wrap around, with 1 ≤ b − a ≤ n.
+/// A number for each arc a..b of n inputs that wrap around, with 1 ≤ b − a ≤ n.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Factors<N> {
     pub(crate) n: usize,
-    /// For each b mod n, the stretches that end there, shortest first. A power has one row for all.
+    /// For each b mod n, the arcs that end there, shortest first. A power has one row for all.
     pub(crate) entries: Vec<N>,
 }
 

@@ -36,14 +36,14 @@ pub(crate) fn rational_half(
         options.method = Method::Terms;
     }
     let denominator: Integer = clearing.iter().product();
-    Ok(Rational::from((half::<_, false>(&Integers, &scaled, &options)?, denominator)))
+    Ok(Rational::from((half::<_, false>(&IntegerRing, &scaled, &options)?, denominator)))
 }
 
 /// The ring of integers.
 #[derive(Clone)]
-struct Integers;
+struct IntegerRing;
 
-impl Backend for Integers {
+impl Backend for IntegerRing {
     type Number = Integer;
 
     fn name(&self) -> String {

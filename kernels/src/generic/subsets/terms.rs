@@ -38,19 +38,19 @@ pub(super) fn sum<B: Backend, const VECTOR: bool>(
     }
     let summer = Summer::<B, VECTOR> { backend, factors, options, one: one(backend)? };
     let cut = n - (n / 2).min(RIGHT_PLACES);
-    let groups: Vec<Group> = (0..n)
-        .flat_map(|least| (least..cut.max(least + 1)).map(move |last| Group { least, last, cut }))
+    let bundles: Vec<Bundle> = (0..n)
+        .flat_map(|least| (least..cut.max(least + 1)).map(move |last| Bundle { least, last, cut }))
         .collect();
-    let grain = if n < 12 { groups.len() } else { 1 };
-    let groups = groups.par_iter().with_min_len(grain).with_max_len(grain);
-    let partials: Vec<_> = groups.map(|group| summer.group(group)).collect();
+    let grain = if n < 12 { bundles.len() } else { 1 };
+    let bundles = bundles.par_iter().with_min_len(grain).with_max_len(grain);
+    let partials: Vec<_> = bundles.map(|bundle| summer.bundle(bundle)).collect();
     let total =
         partials.into_iter().try_fold(summer.nothing(), |all, one| summer.join(all, one?))?;
     fresh(backend, |out| backend.add(out, &total.sum, &total.lost))
 }
 
 /// The subsets with this `least` member, and this `last` one before the place `cut`.
-struct Group {
+struct Bundle {
     least: usize,
     last: usize,
     cut: usize,
@@ -127,7 +127,7 @@ impl<B: Backend, const VECTOR: bool> Summer<'_, B, VECTOR> {
         Ok(products)
     }
 
-    fn group(&self, &Group { least, last, cut }: &Group) -> Result<Partial<B::Number>, Unable> {
+    fn bundle(&self, &Bundle { least, last, cut }: &Bundle) -> Result<Partial<B::Number>, Unable> {
         let n = self.factors.n();
         let rights = self.paths(&self.one, last, cut.max(last + 1)..n, least + n)?;
         if least == last {
