@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::{Error, Subject, text};
 
-/// Part I of N equal stretches of a range, written `I/N` with I from 1.
+/// The Ith of N equal parts of a range, written `I/N` with I from 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(try_from = "String", into = "String")]
 pub struct Shard {
@@ -30,7 +30,7 @@ impl Shard {
         self.count
     }
 
-    /// Its stretch of `range`. Some are empty if there are more shards than terms.
+    /// Its part of `range`. Some are empty if there are more shards than terms.
     fn of(self, range: &Range) -> Option<Range> {
         let edge = |index: u32| range.count() * index / self.count + range.first();
         Range::new(edge(self.index - 1), edge(self.index) - 1).ok()

@@ -105,7 +105,7 @@ impl<'a> Recipe<'a> {
 }
 
 /// Gives each term's step of [0, 1).
-enum Source {
+enum Locator {
     Certified(Box<Cells>),
     /// Code gives its result as it is, and the fractional part is taken exactly.
     Code {
@@ -119,7 +119,7 @@ enum Source {
     },
 }
 
-impl Source {
+impl Locator {
     fn steps(&mut self, recipe: &Recipe, block: &Block) -> Result<&[i64], Error> {
         let Recipe { program, grid, .. } = *recipe;
         let ([plain, scaled], small, steps) = match self {
@@ -155,19 +155,19 @@ impl Source {
 
 struct Counter<'a> {
     recipe: &'a Recipe<'a>,
-    source: Source,
+    locator: Locator,
     tally: Tally,
 }
 
 impl<'a> Counter<'a> {
     fn new(recipe: &'a Recipe<'a>) -> Self {
-        let source = match is_certified(recipe.backend) {
-            true => Source::Certified(Box::new(Cells::new(&recipe.cells))),
-            false if recipe.program.code().is_some() => Source::Code {
+        let locator = match is_certified(recipe.backend) {
+            true => Locator::Certified(Box::new(Cells::new(&recipe.cells))),
+            false if recipe.program.code().is_some() => Locator::Code {
                 kernel: recipe.backend.new_kernel(recipe.program),
                 steps: Vec::new(),
             },
-            false => Source::Inexact {
+            false => Locator::Inexact {
                 kernels: recipe
                     .fractions
                     .each_ref()
@@ -176,13 +176,13 @@ impl<'a> Counter<'a> {
                 steps: Vec::new(),
             },
         };
-        Self { recipe, source, tally: Tally::new(recipe.grid) }
+        Self { recipe, locator, tally: Tally::new(recipe.grid) }
     }
 
     /// Counts `run` in blocks of `count` terms, and hands over its tally if that is full.
     fn count(&mut self, run: &Block, count: usize) -> Result<Option<Tally>, Error> {
         for block in run.parts(count) {
-            self.tally.add(self.source.steps(self.recipe, &block)?);
+            self.tally.add(self.locator.steps(self.recipe, &block)?);
         }
         let fresh = || Tally::new(self.recipe.grid);
         Ok(self.tally.is_full().then(|| std::mem::replace(&mut self.tally, fresh())))

@@ -78,7 +78,7 @@ fn candidate(signature: &Signature, method: Method, formula: &Formula) -> Option
         .ok()?
         .with_instruction_set(program.instruction_set())
         .with_library(library);
-    let mut printer = Printer {
+    let mut printer = DoublesPrinter {
         signature,
         model: &model,
         statements: Vec::new(),
@@ -123,7 +123,8 @@ fn candidate(signature: &Signature, method: Method, formula: &Formula) -> Option
     Some(Candidate { method, calls_library: printer.calls_library, function, model })
 }
 
-struct Printer<'a> {
+/// Prints a formula as code in doubles.
+struct DoublesPrinter<'a> {
     signature: &'a Signature<'a>,
     model: &'a Program,
     statements: Vec<String>,
@@ -133,7 +134,7 @@ struct Printer<'a> {
     locals: usize,
 }
 
-impl Printer<'_> {
+impl DoublesPrinter<'_> {
     fn language(&self) -> Language {
         self.signature.language
     }

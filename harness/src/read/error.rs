@@ -6,11 +6,11 @@ use std::ops::Range;
 use nestfloor::EvalError;
 use serde::Serialize;
 
-/// A stretch of a user's text.
+/// A passage of a user's text.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Excerpt {
-    /// The stretch itself.
+    /// The passage itself.
     pub text: String,
     /// The line on which it starts, from 1.
     pub line: usize,
@@ -146,7 +146,7 @@ impl From<ReadError> for crate::Error {
 }
 
 /// A [`ReadError`] in code, before it is set beside the text.
-pub(super) struct Refusal {
+pub(super) struct Rejection {
     span: Range<usize>,
     reason: Reason,
 }
@@ -165,7 +165,7 @@ impl<T: Into<String>> From<T> for Reason {
     }
 }
 
-impl Refusal {
+impl Rejection {
     pub(super) fn new(span: Range<usize>, reason: impl Into<Reason>) -> Self {
         Self { span, reason: reason.into() }
     }

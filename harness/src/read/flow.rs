@@ -6,9 +6,9 @@ use nestfloor::{Program, ProgramError, Settings, Unable};
 
 use super::rules::{self, Operand, Rules, Site};
 use super::tree::{Expression, Function, Kind, LocalId, Span, Statement, TypeName};
-use super::{Language, MAX_DEPTH, MAX_STEPS, ReadError, Refusal};
+use super::{Language, MAX_DEPTH, MAX_STEPS, ReadError, Rejection};
 
-type Read<T> = Result<T, Refusal>;
+type Read<T> = Result<T, Rejection>;
 
 pub(super) fn run(
     function: &Function,
@@ -25,7 +25,7 @@ pub(super) fn run(
         inputs: &inputs,
         depth: 0,
     };
-    let result = flow.result().map_err(|refusal| refusal.located(text))?;
+    let result = flow.result().map_err(|rejection| rejection.located(text))?;
     flow.code.finish(result, language.flag(), text).map_err(|error| match error {
         ProgramError::Eval(error) => ReadError::Eval(error),
         other => {
@@ -34,7 +34,7 @@ pub(super) fn run(
             } else {
                 other.to_string()
             };
-            Refusal::new(
+            Rejection::new(
                 function.span.clone(),
                 format!("what this means is too long: {cause}. Paste a shorter part"),
             )
@@ -45,25 +45,25 @@ pub(super) fn run(
 
 /// A value. In Python and JavaScript its type can depend on a condition.
 #[derive(Clone, PartialEq)]
-pub(super) enum Value {
+pub(super) enum CodeValue {
     One(Operand),
     /// The first if the condition holds, and otherwise the second.
-    Either(Step, Box<[Value; 2]>),
+    Either(Step, Box<[CodeValue; 2]>),
 }
 
-impl From<Operand> for Value {
+impl From<Operand> for CodeValue {
     fn from(operand: Operand) -> Self {
         Self::One(operand)
     }
 }
 
-impl From<Step> for Value {
+impl From<Step> for CodeValue {
     fn from(step: Step) -> Self {
         Self::One(step.into())
     }
 }
 
-impl Value {
+impl CodeValue {
     /// One of two values, each of which was built in its own branch on `condition`.
     pub(super) fn choice(code: &mut Builder, condition: Step, then: Self, otherwise: Self) -> Self {
         match (then, otherwise) {
@@ -84,7 +84,7 @@ impl Value {
 }
 
 /// What each local holds: nothing, if it has not been assigned on every path.
-type Locals = Vec<Option<Value>>;
+type Locals = Vec<Option<CodeValue>>;
 
 /// The statements still to run: these, and then those around them.
 struct Rest<'a> {
@@ -106,7 +106,7 @@ impl Flow<'_> {
         let (function, locals) = (self.function, vec![None; self.function.locals.len()]);
         let value = self.run(&Rest { statements: &function.body, outer: None }, locals)?;
         let value = value.ok_or_else(|| {
-            Refusal::new(function.span.clone(), "this never gives a number: write a `return`")
+            Rejection::new(function.span.clone(), "this never gives a number: write a `return`")
         })?;
         // Where one branch gives a float, another's integer stands beside it as it is.
         let float = value
@@ -117,7 +117,7 @@ impl Flow<'_> {
         let unbounded = Type::Integer(IntegerType::UNBOUNDED);
         let alike = self.map(&value, &function.span, &mut |flow, Operand { step, .. }| {
             Ok(match float {
-                _ if matches!(value, Value::One(_)) => step,
+                _ if matches!(value, CodeValue::One(_)) => step,
                 Some(ty) if step.ty().is_integer() => flow.code.keep(step, ty),
                 Some(_) => step,
                 None => flow.code.convert(step, unbounded, Excess::Pass),
@@ -128,10 +128,10 @@ impl Flow<'_> {
     }
 
     /// One step for values that are all floats, or all of one integer type.
-    fn flattened(&mut self, value: &Value) -> Step {
+    fn flattened(&mut self, value: &CodeValue) -> Step {
         match value {
-            Value::One(operand) => operand.step,
-            Value::Either(condition, both) => {
+            CodeValue::One(operand) => operand.step,
+            CodeValue::Either(condition, both) => {
                 let [then, otherwise] = [true, false].map(|is_met| {
                     self.within(*condition, is_met, |flow| {
                         flow.flattened(&both[usize::from(!is_met)])
@@ -155,7 +155,7 @@ impl Flow<'_> {
     }
 
     /// The function's result from here on. `None` if every path fails.
-    fn run(&mut self, rest: &Rest, mut locals: Locals) -> Read<Option<Value>> {
+    fn run(&mut self, rest: &Rest, mut locals: Locals) -> Read<Option<CodeValue>> {
         for (index, statement) in rest.statements.iter().enumerate() {
             match statement {
                 Statement::Return(value) => {
@@ -177,7 +177,7 @@ impl Flow<'_> {
                         Rest { statements: &rest.statements[index + 1..], outer: rest.outer };
                     self.depth += 1;
                     if self.depth > MAX_DEPTH {
-                        return Err(Refusal::too_long(&test.span));
+                        return Err(Rejection::too_long(&test.span));
                     }
                     let mut branch = |statements, is_met| {
                         let rest = Rest { statements, outer: Some(&after) };
@@ -187,7 +187,7 @@ impl Flow<'_> {
                     self.depth -= 1;
                     return Ok(match results {
                         (Some(then), Some(otherwise)) => {
-                            Some(Value::choice(&mut self.code, condition, then, otherwise))
+                            Some(CodeValue::choice(&mut self.code, condition, then, otherwise))
                         }
                         (only, None) | (None, only) => only,
                     });
@@ -196,7 +196,7 @@ impl Flow<'_> {
             }
         }
         let missing = || {
-            Refusal::new(
+            Rejection::new(
                 self.function.span.clone(),
                 "this can end without giving a number: write a `return` on every path",
             )
@@ -243,7 +243,7 @@ impl Flow<'_> {
         let otherwise = self.within(condition, false, |flow| build(flow, false, &mut other))?;
         for (id, pair) in locals.iter_mut().zip(other).enumerate() {
             // A parameter that one branch assigns still has its input in the other.
-            let mut side = |value: Option<Value>, is_met| {
+            let mut side = |value: Option<CodeValue>, is_met| {
                 value.or_else(|| {
                     self.within(condition, is_met, |flow| flow.parameter(id, span).ok())
                 })
@@ -253,7 +253,7 @@ impl Flow<'_> {
             {
                 let sides = side(local.take(), true).zip(side(other, false));
                 *local = sides.map(|(then, otherwise)| {
-                    Value::choice(&mut self.code, condition, then, otherwise)
+                    CodeValue::choice(&mut self.code, condition, then, otherwise)
                 });
             }
         }
@@ -261,13 +261,13 @@ impl Flow<'_> {
     }
 
     /// `value` in a variable or a result of the type `ty`.
-    fn stored(&mut self, value: &Value, ty: Option<&TypeName>, span: &Span) -> Read<Value> {
+    fn stored(&mut self, value: &CodeValue, ty: Option<&TypeName>, span: &Span) -> Read<CodeValue> {
         let Some(ty) = ty else { return Ok(value.clone()) };
         let stored = self.map(value, span, &mut |flow, operand| {
             flow.rules
                 .store(&mut flow.code, ty, operand)
-                .map_err(|reason| Refusal::new(ty.span.clone(), reason))
-                .map(Value::One)
+                .map_err(|reason| Rejection::new(ty.span.clone(), reason))
+                .map(CodeValue::One)
         })?;
         if stored != *value {
             self.mark(&stored, span);
@@ -280,12 +280,12 @@ impl Flow<'_> {
         self.truth(&value, &test.span)
     }
 
-    fn truth(&mut self, value: &Value, span: &Span) -> Read<Step> {
+    fn truth(&mut self, value: &CodeValue, span: &Span) -> Read<Step> {
         let truths = self.map(value, span, &mut |flow, operand| {
             flow.rules
                 .truth(&mut flow.code, operand)
-                .map(Value::from)
-                .map_err(|reason| Refusal::new(span.clone(), reason))
+                .map(CodeValue::from)
+                .map_err(|reason| Rejection::new(span.clone(), reason))
         })?;
         Ok(self.flattened(&truths))
     }
@@ -293,23 +293,23 @@ impl Flow<'_> {
     /// Applies `operation` to each value that `value` may be, in that value's own branch.
     fn map(
         &mut self,
-        value: &Value,
+        value: &CodeValue,
         span: &Span,
-        operation: &mut dyn FnMut(&mut Self, Operand) -> Read<Value>,
-    ) -> Read<Value> {
+        operation: &mut dyn FnMut(&mut Self, Operand) -> Read<CodeValue>,
+    ) -> Read<CodeValue> {
         /// More types than this for one value come only of a chain of branches that doubles them.
         const MOST_TYPES: usize = 64;
         if self.code.size() > MAX_STEPS || value.operands().len() > MOST_TYPES {
-            return Err(Refusal::too_long(span));
+            return Err(Rejection::too_long(span));
         }
         match value {
-            Value::One(operand) => operation(self, *operand),
-            Value::Either(condition, both) => {
+            CodeValue::One(operand) => operation(self, *operand),
+            CodeValue::Either(condition, both) => {
                 let then =
                     self.within(*condition, true, |flow| flow.map(&both[0], span, operation))?;
                 let otherwise =
                     self.within(*condition, false, |flow| flow.map(&both[1], span, operation))?;
-                Ok(Value::choice(&mut self.code, *condition, then, otherwise))
+                Ok(CodeValue::choice(&mut self.code, *condition, then, otherwise))
             }
         }
     }
@@ -317,14 +317,14 @@ impl Flow<'_> {
     /// Applies `operation` to each combination of `values`, after the operands that are `chosen`.
     fn combine(
         &mut self,
-        values: &[Value],
+        values: &[CodeValue],
         chosen: &[Operand],
         span: &Span,
-        operation: &rules::Operation,
-    ) -> Read<Value> {
+        operation: &rules::Rule,
+    ) -> Read<CodeValue> {
         let Some((first, rest)) = values.split_first() else {
             let value = operation(&mut self.code, chosen)
-                .map_err(|reason| Refusal::new(span.clone(), reason))?;
+                .map_err(|reason| Rejection::new(span.clone(), reason))?;
             self.mark(&value, span);
             return Ok(value);
         };
@@ -333,15 +333,15 @@ impl Flow<'_> {
         })
     }
 
-    fn mark(&mut self, value: &Value, span: &Span) {
+    fn mark(&mut self, value: &CodeValue, span: &Span) {
         value.operands().into_iter().for_each(|operand| self.code.mark(operand.step, span.clone()));
     }
 
     /// What a local holds before anything is assigned to it.
-    fn parameter(&mut self, id: LocalId, span: &Span) -> Read<Value> {
+    fn parameter(&mut self, id: LocalId, span: &Span) -> Read<CodeValue> {
         let local = &self.function.locals[id];
         match &local.parameter {
-            None => Err(Refusal::new(
+            None => Err(Rejection::new(
                 span.clone(),
                 format!("`{}` may have no value yet: assign it on every path first", local.name),
             )),
@@ -351,21 +351,21 @@ impl Flow<'_> {
             Some(_) => {
                 let site = Site { at: span.clone(), inputs: self.inputs };
                 let input = self.rules.input(&mut self.code, &local.name, local.ty.as_ref(), &site);
-                input.map(Value::One).map_err(|reason| Refusal::new(span.clone(), reason))
+                input.map(CodeValue::One).map_err(|reason| Rejection::new(span.clone(), reason))
             }
         }
     }
 
-    fn evaluate(&mut self, expression: &Expression, locals: &mut Locals) -> Read<Value> {
+    fn evaluate(&mut self, expression: &Expression, locals: &mut Locals) -> Read<CodeValue> {
         let (Expression { span, kind }, rules) = (expression, self.rules);
         let site = Site { at: span.clone(), inputs: self.inputs };
-        let mut apply = |flow: &mut Self, operands: &[Expression], operation: &rules::Operation| {
+        let mut apply = |flow: &mut Self, operands: &[Expression], operation: &rules::Rule| {
             /// Each argument is a level of the recursion in `combine`.
             const MOST_ARGUMENTS: usize = 32;
             if operands.len() > MOST_ARGUMENTS || flow.code.size() > MAX_STEPS {
-                return Err(Refusal::too_long(span));
+                return Err(Rejection::too_long(span));
             }
-            let values: Vec<Value> = operands
+            let values: Vec<CodeValue> = operands
                 .iter()
                 .map(|operand| flow.evaluate(operand, locals))
                 .collect::<Read<_>>()?;
@@ -374,17 +374,17 @@ impl Flow<'_> {
         let one = std::slice::from_ref;
         match kind {
             Kind::Number(text) => {
-                apply(self, &[], &|code, _| rules.literal(code, text, &site).map(Value::One))
+                apply(self, &[], &|code, _| rules.literal(code, text, &site).map(CodeValue::One))
             }
             &Kind::Truth(truth) => {
                 apply(self, &[], &|code, _| Ok(rules::truth_literal(rules, code, truth).into()))
             }
-            Kind::Name(name) => {
-                apply(self, &[], &|code, _| rules::name(rules, code, name, &site).map(Value::One))
-            }
-            Kind::Prefix(prefix, x) => {
-                apply(self, one(x), &|code, x| rules.prefix(code, *prefix, x[0]).map(Value::One))
-            }
+            Kind::Name(name) => apply(self, &[], &|code, _| {
+                rules::name(rules, code, name, &site).map(CodeValue::One)
+            }),
+            Kind::Prefix(prefix, x) => apply(self, one(x), &|code, x| {
+                rules.prefix(code, *prefix, x[0]).map(CodeValue::One)
+            }),
             Kind::Infix(infix, both) => {
                 apply(self, &both[..], &|code, x| rules.infix(code, *infix, x[0], x[1]))
             }
@@ -392,7 +392,7 @@ impl Flow<'_> {
                 apply(self, arguments, &|code, x| rules.call(code, name, x))
             }
             Kind::Cast(ty, x) => {
-                apply(self, one(x), &|code, x| rules.cast(code, ty, x[0]).map(Value::One))
+                apply(self, one(x), &|code, x| rules.cast(code, ty, x[0]).map(CodeValue::One))
             }
             &Kind::Local(id) => locals[id].clone().map_or_else(
                 || self.parameter(id, span).inspect(|input| self.mark(input, span)),
@@ -419,7 +419,7 @@ impl Flow<'_> {
                         first.clone()
                     };
                     flow.combine(&[side], &[], span, &|code, x| {
-                        rules.logical_value(code, x[0]).map(Value::One)
+                        rules.logical_value(code, x[0]).map(CodeValue::One)
                     })
                 })?;
                 self.joined(condition, sides, span)
@@ -431,14 +431,14 @@ impl Flow<'_> {
     fn joined(
         &mut self,
         condition: Step,
-        [mut then, mut otherwise]: [Value; 2],
+        [mut then, mut otherwise]: [CodeValue; 2],
         span: &Span,
-    ) -> Read<Value> {
-        if let (Value::One(x), Value::One(y)) = (&mut then, &mut otherwise)
+    ) -> Read<CodeValue> {
+        if let (CodeValue::One(x), CodeValue::One(y)) = (&mut then, &mut otherwise)
             && let Some(ty) = self
                 .rules
                 .common_type(*x, *y)
-                .map_err(|reason| Refusal::new(span.clone(), reason))?
+                .map_err(|reason| Rejection::new(span.clone(), reason))?
         {
             for (side, is_met) in [(x, true), (y, false)] {
                 side.step = self.within(condition, is_met, |flow| {
@@ -446,7 +446,7 @@ impl Flow<'_> {
                 });
             }
         }
-        let value = Value::choice(&mut self.code, condition, then, otherwise);
+        let value = CodeValue::choice(&mut self.code, condition, then, otherwise);
         self.mark(&value, span);
         Ok(value)
     }

@@ -29,7 +29,7 @@ pub(super) fn read(
         let inputs = settings.inputs.as_ref().map_or(&[][..], |inputs| inputs.list());
         let reading = Formula::read(text, &options(notation, inputs)).map_err(|error| {
             is_ambiguous = error.is_ambiguous();
-            refusal(text, &error)
+            rejection(text, &error)
         })?;
         let n = inputs.iter().find(|input| input.name() == "n");
         if reading.formula.has_n() && settings.inputs.is_some() && n.is_none() {
@@ -89,7 +89,7 @@ fn place_of_n(text: &str) -> Box<Excerpt> {
     Box::new(Excerpt::new(text, at..at))
 }
 
-fn refusal(text: &str, error: &ParseError) -> ReadError {
+fn rejection(text: &str, error: &ParseError) -> ReadError {
     let at = text.char_indices().nth(error.column() - 1).map_or(text.len(), |(at, _)| at);
     let (place, message) = (Box::new(Excerpt::new(text, at..at)), error.message());
     if let Some(name) = error.unknown_name() {

@@ -33,7 +33,7 @@ use nestfloor::reference::{Input, Inputs, Notation};
 use nestfloor::{Program, Settings};
 use serde::{Deserialize, Serialize};
 
-use error::Refusal;
+use error::Rejection;
 pub use error::{Excerpt, ReadError};
 pub use guess::{Reading, text};
 
@@ -132,9 +132,9 @@ impl FromStr for Origin {
 pub fn code(text: &str, language: Language, settings: Settings) -> Result<Program, ReadError> {
     if text.len() > FORMULA_BYTES {
         let message = format!("the code has {} bytes, and the limit is 64 KiB", text.len());
-        return Err(Refusal::new(0..0, message).located(text));
+        return Err(Rejection::new(0..0, message).located(text));
     }
-    let function = syntax::parse(text, language).map_err(|refusal| refusal.located(text))?;
+    let function = syntax::parse(text, language).map_err(|rejection| rejection.located(text))?;
     with_all_unbound(settings, |settings| flow::run(&function, text, language, settings))
 }
 

@@ -31,7 +31,7 @@ pub struct Check {
     pub differences: Vec<Mismatch>,
 }
 
-/// The terms that differ in some stretch of a file.
+/// The terms that differ in some part of a file.
 #[derive(Default)]
 struct Differences {
     count: u64,

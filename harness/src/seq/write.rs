@@ -65,7 +65,7 @@ pub fn write(
         .is_none_or(|inputs| inputs.list().len() == 1 && inputs.counter().is_some());
     let is_numbered =
         if options.layout == Layout::Json { subject.bindings.is_none() } else { is_counted };
-    let start = || Writer {
+    let start = || TermWriter {
         program,
         is_numbered,
         is_sequence: subject.is_sequence(),
@@ -78,7 +78,7 @@ pub fn write(
         capacity: 0,
     };
     progress.start(range.count().to_u64().unwrap_or(u64::MAX));
-    pace.sweep(range, start, Writer::lines, |block, (text, outcome)| {
+    pace.sweep(range, start, TermWriter::lines, |block, (text, outcome)| {
         // In JSON a comma comes before every term but the very first.
         let is_first = options.layout == Layout::Json && block.first() == range.first();
         let written = out.write_all(text.strip_prefix(b",").filter(|_| is_first).unwrap_or(&text));
@@ -89,7 +89,8 @@ pub fn write(
     Ok(())
 }
 
-struct Writer<'a> {
+/// Makes the text of a block's terms.
+struct TermWriter<'a> {
     program: &'a Program,
     backend: &'a dyn AnyBackend,
     options: WriteOptions,
@@ -106,7 +107,7 @@ struct Writer<'a> {
     capacity: usize,
 }
 
-impl Writer<'_> {
+impl TermWriter<'_> {
     /// The text of a block, as far as its terms exist.
     fn lines(&mut self, block: &Block) -> (Vec<u8>, Result<(), Error>) {
         self.kernel.run(block);

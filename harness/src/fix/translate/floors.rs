@@ -6,7 +6,7 @@
 use nestfloor::reference::{Binary, Node, NodeId, Rationality, Relation, Unary};
 use rug::Rational;
 
-use super::value::{Constant, Radical, Ratio, Term, Value};
+use super::value::{Combination, Constant, Multiple, Radical, Ratio};
 use super::{Obstacle, Translated, Translator};
 use crate::fix::Method;
 use crate::fix::integers::{Int, Step};
@@ -31,8 +31,8 @@ impl Translator<'_> {
         }
     }
 
-    fn rounded(&mut self, op: Unary, x: &Value) -> Translated<Option<Int>> {
-        let nearest = |this: &mut Self, x: &Value| {
+    fn rounded(&mut self, op: Unary, x: &Combination) -> Translated<Option<Int>> {
+        let nearest = |this: &mut Self, x: &Combination| {
             let half = this.of_rational((1, 2));
             this.add(x, &half).map_or(Ok(None), |raised| this.floor(&raised))
         };
@@ -83,22 +83,22 @@ impl Translator<'_> {
 
     /// Whether `x` is an integer plus a number that is whole or irrational: a root of an integer, or a multiple of an
     /// irrational constant.
-    fn lacks_halves(&self, x: &Value) -> bool {
+    fn lacks_halves(&self, x: &Combination) -> bool {
         let is_whole = |x: &Ratio| {
             x.scale.is_integer() && self.steps.constant(x.below).is_some_and(|below| *below == 1)
         };
         is_whole(&x.rational)
-            && match (x.radical.as_deref(), &x.terms[..]) {
+            && match (x.radical.as_deref(), &x.multiples[..]) {
                 (Some(radical), []) => radical.radicand.as_ratio().is_some_and(is_whole),
-                (None, [term]) => matches!(
-                    term.constant.value.rationality(self.program.precision()),
+                (None, [multiple]) => matches!(
+                    multiple.constant.value.rationality(self.program.precision()),
                     Rationality::Algebraic | Rationality::Transcendental
                 ),
                 _ => false,
             }
     }
 
-    pub(super) fn ceil(&mut self, x: &Value) -> Translated<Option<Int>> {
+    pub(super) fn ceil(&mut self, x: &Combination) -> Translated<Option<Int>> {
         if let Some([above, below]) =
             x.as_ratio().map(|x| self.fraction(x)).filter(|&[above, _]| self.fits_a_word(above))
         {
@@ -109,31 +109,31 @@ impl Translator<'_> {
         Ok(self.floor(&x.negated())?.map(|floor| self.steps.neg(floor)))
     }
 
-    pub(super) fn floor(&mut self, x: &Value) -> Translated<Option<Int>> {
+    pub(super) fn floor(&mut self, x: &Combination) -> Translated<Option<Int>> {
         if let Some(ratio) = x.as_ratio() {
             let [above, below] = self.fraction(ratio);
             if self.fits_a_word(above) && self.fits_a_word(below) {
                 return Ok(Some(self.steps.floor_quotient(above, below)));
             }
             let one = self.steps.number(1);
-            let term = Term {
+            let multiple = Multiple {
                 constant: Constant::rational(&1.into()),
                 ratio: Ratio { below: one, ..ratio.clone() },
             };
             return Ok(Some(
-                self.scaled(&[term], &Rational::new())
+                self.scaled(&[multiple], &Rational::new())
                     .map(|floor| self.steps.floor_quotient(floor, ratio.below))?,
             ));
         }
         let Some((x, divisor)) = self.cleared(x) else { return Ok(None) };
         let constant =
             self.steps.constant(x.rational.above).map(|above| x.rational.scale.clone() * above);
-        let floor = match (x.radical.as_deref(), &x.terms[..], constant) {
-            (None, terms, Some(offset)) => self.scaled(terms, &offset)?,
-            (radical, terms, _) => {
+        let floor = match (x.radical.as_deref(), &x.multiples[..], constant) {
+            (None, multiples, Some(offset)) => self.scaled(multiples, &offset)?,
+            (radical, multiples, _) => {
                 let floor = match radical {
-                    None => self.scaled(terms, &Rational::new())?,
-                    Some(radical) if terms.is_empty() => match self.floor_of_root(radical)? {
+                    None => self.scaled(multiples, &Rational::new())?,
+                    Some(radical) if multiples.is_empty() => match self.floor_of_root(radical)? {
                         Some(floor) => floor,
                         None => return Ok(None),
                     },
@@ -147,13 +147,16 @@ impl Translator<'_> {
     }
 
     /// `x` as a value without denominators, over a positive integer. Its rational part is then whole, or else is a
-    /// constant beside terms.
-    fn cleared(&mut self, x: &Value) -> Option<(Value, Int)> {
+    /// constant beside multiples.
+    fn cleared(&mut self, x: &Combination) -> Option<(Combination, Int)> {
         let (mut x, one) = (x.clone(), self.steps.number(1));
         let mut divisor = one;
-        for index in 0..=x.terms.len() {
-            let below = x.terms.get(index).map_or(&x.rational, |term| &term.ratio).below;
-            for ratio in x.terms.iter_mut().map(|term| &mut term.ratio).chain([&mut x.rational]) {
+        for index in 0..=x.multiples.len() {
+            let below =
+                x.multiples.get(index).map_or(&x.rational, |multiple| &multiple.ratio).below;
+            for ratio in
+                x.multiples.iter_mut().map(|multiple| &mut multiple.ratio).chain([&mut x.rational])
+            {
                 match ratio.below == below {
                     true => ratio.below = one,
                     false => ratio.above = self.steps.mul(ratio.above, below),
@@ -163,7 +166,9 @@ impl Translator<'_> {
         }
         if x.radical.is_some() || self.steps.constant(x.rational.above).is_none() {
             let denominator = x.rational.scale.denom().clone();
-            for ratio in x.terms.iter_mut().map(|term| &mut term.ratio).chain([&mut x.rational]) {
+            for ratio in
+                x.multiples.iter_mut().map(|multiple| &mut multiple.ratio).chain([&mut x.rational])
+            {
                 ratio.scale *= &denominator;
             }
             divisor = self.steps.times(divisor, denominator);

@@ -1,6 +1,6 @@
 //! Turns a formula into exact steps on integers.
 //!
-//! Each node becomes a [`Value`]: a sum of fractions of integers, with real constants for coefficients, and perhaps a
+//! Each node becomes a [`Combination`]: a sum of fractions of integers, with real constants for coefficients, and perhaps a
 //! root. `floors` rounds such a value. What has no value of that kind may still have a `table`.
 
 mod confirm;
@@ -20,7 +20,7 @@ use rug::Integer;
 use super::integers::{Int, Operation, Steps};
 use super::signature::Signature;
 use super::{Method, Obstacle};
-use value::{Constant, Ratio, Value};
+use value::{Combination, Constant, Ratio};
 
 /// The most bits in an integer, and the most steps.
 const MOST_BITS: u32 = 8192;
@@ -44,7 +44,7 @@ struct Translator<'a> {
     program: Program,
     steps: Steps,
     /// For each node so far.
-    values: Vec<Translated<Value>>,
+    values: Vec<Translated<Combination>>,
     /// What the floors that `scaled` has taken mean.
     meanings: HashMap<Int, Formula>,
     method: Method,
@@ -99,7 +99,7 @@ pub(super) fn run(
 }
 
 impl Translator<'_> {
-    fn value(&self, id: NodeId) -> Translated<Value> {
+    fn value(&self, id: NodeId) -> Translated<Combination> {
         self.values[id.index()].clone()
     }
 
@@ -126,7 +126,7 @@ impl Translator<'_> {
         self.steps.constant(below).is_some_and(|below| *below == 1).then_some(above)
     }
 
-    fn node(&mut self, id: NodeId) -> Translated<Value> {
+    fn node(&mut self, id: NodeId) -> Translated<Combination> {
         let formula = self.program.formula().clone();
         if let Some(value) = self.program.reference().fixed(id) {
             let constant = Constant { formula: formula.part(id), value: value.clone() };
@@ -172,7 +172,7 @@ impl Translator<'_> {
     }
 
     /// An integer with the sign of `x`.
-    fn sign_of(&mut self, x: &Value) -> Translated<Option<Int>> {
+    fn sign_of(&mut self, x: &Combination) -> Translated<Option<Int>> {
         if let Some(ratio) = x.as_ratio() {
             return Ok(Some(self.steps.times(ratio.above, ratio.scale.cmp0() as i32)));
         }
@@ -180,7 +180,12 @@ impl Translator<'_> {
         Ok(Some(self.steps.by_sign(floor, floor, ceiling)))
     }
 
-    fn compare(&mut self, relation: Relation, x: &Value, y: &Value) -> Translated<Option<Int>> {
+    fn compare(
+        &mut self,
+        relation: Relation,
+        x: &Combination,
+        y: &Combination,
+    ) -> Translated<Option<Int>> {
         if let Some((x, y)) = x.as_ratio().zip(y.as_ratio()) {
             let ([x, y], _) = self.alike([x, y]);
             let [zero, one] = [0, 1].map(|x| self.steps.number(x));
@@ -190,7 +195,7 @@ impl Translator<'_> {
         Ok(self.sign_of(&difference)?.map(|sign| self.steps.test(relation, sign)))
     }
 
-    fn unary(&mut self, op: Unary, x: &Value) -> Translated<Option<Value>> {
+    fn unary(&mut self, op: Unary, x: &Combination) -> Translated<Option<Combination>> {
         Ok(match op {
             Unary::Neg => Some(x.negated()),
             Unary::Abs => x.as_ratio().map(|x| {
@@ -223,7 +228,12 @@ impl Translator<'_> {
         })
     }
 
-    fn binary(&mut self, op: Binary, left: NodeId, right: NodeId) -> Translated<Option<Value>> {
+    fn binary(
+        &mut self,
+        op: Binary,
+        left: NodeId,
+        right: NodeId,
+    ) -> Translated<Option<Combination>> {
         let (x, y) = (&self.value(left)?, &self.value(right)?);
         Ok(match op {
             Binary::Add => self.add(x, y),
@@ -258,7 +268,7 @@ impl Translator<'_> {
         })
     }
 
-    fn power(&mut self, op: Binary, base: NodeId, exponent: NodeId) -> Option<Value> {
+    fn power(&mut self, op: Binary, base: NodeId, exponent: NodeId) -> Option<Combination> {
         let precision = self.program.precision();
         let rational = |id| self.program.reference().fixed(id)?.to_rational(precision);
         let x = self.value(base).ok()?;
@@ -299,7 +309,7 @@ impl Translator<'_> {
     }
 
     /// The node `id` if it is x − y·⌊x/y⌋, which then has far closer bounds than its parts give.
-    fn remainder(&mut self, id: NodeId) -> Option<Value> {
+    fn remainder(&mut self, id: NodeId) -> Option<Combination> {
         let formula = self.program.formula();
         let &Node::Binary(Binary::Sub, x, multiple) = formula.node(id) else { return None };
         let &Node::Binary(Binary::Mul, y, whole) = formula.node(multiple) else { return None };
@@ -315,10 +325,10 @@ impl Translator<'_> {
             .then(|| self.modulo(&x, &y))?
     }
 
-    fn modulo(&mut self, x: &Ratio, y: &Ratio) -> Option<Value> {
+    fn modulo(&mut self, x: &Ratio, y: &Ratio) -> Option<Combination> {
         let ([x, y], unit) = self.alike([x, y]);
         let rest =
             (*self.steps.low(y) >= 1).then(|| Ratio { above: self.steps.modulo(x, y), ..unit })?;
-        self.tidied(rest).map(Value::from)
+        self.tidied(rest).map(Combination::from)
     }
 }

@@ -10,7 +10,7 @@ use nestfloor::reference::{Binary, Unary};
 use nestfloor::{ConstantRule, Formula, Program, Range, Real, sufficient};
 use rug::{Integer, Rational};
 
-use super::value::{Constant, Term, Value};
+use super::value::{Combination, Constant, Multiple};
 use super::{Obstacle, Translated, Translator};
 use crate::fix::Method;
 use crate::fix::integers::Int;
@@ -48,17 +48,17 @@ impl Translator<'_> {
     }
 
     /// The floor whose constants are given, in terms of n.
-    pub(super) fn by_given(&mut self, shift: &Shift) -> Translated<Value> {
+    pub(super) fn by_given(&mut self, shift: &Shift) -> Translated<Combination> {
         let n = self.input("n")?.above;
         let floor = self.shifted(Fixed::of_shift(shift, n));
         self.meanings.insert(floor, Formula::n());
         Ok(self.of_integer(floor))
     }
 
-    /// ⌊Σ terms + offset⌋, for terms without denominators.
-    pub(super) fn scaled(&mut self, terms: &[Term], offset: &Rational) -> Translated<Int> {
+    /// ⌊Σ multiples + offset⌋, for multiples without denominators.
+    pub(super) fn scaled(&mut self, multiples: &[Multiple], offset: &Rational) -> Translated<Int> {
         let (mut products, mut constant) = (Vec::new(), Constant::rational(offset));
-        for Term { constant: factor, ratio } in terms {
+        for Multiple { constant: factor, ratio } in multiples {
             let factor = factor.times(&Constant::rational(&ratio.scale));
             match self.steps.constant(ratio.above).map(Rational::from) {
                 None => products.push((factor, ratio.above)),

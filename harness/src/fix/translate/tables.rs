@@ -4,7 +4,7 @@ use nestfloor::reference::{Binary, Node, NodeId, Relation, Unary};
 use nestfloor::{Formula, Program, Range, jumps};
 use rug::{Integer, Rational};
 
-use super::value::{Ratio, Value};
+use super::value::{Combination, Ratio};
 use super::{MOST_BITS, Translator};
 use crate::fix::Method;
 use crate::fix::integers::{Int, Step, hull};
@@ -16,7 +16,7 @@ const MOST_POWERS: u32 = 65;
 
 impl Translator<'_> {
     /// The node `id`, which has no form in integers, if a table gives it.
-    pub(super) fn tabled(&mut self, id: NodeId) -> Option<Value> {
+    pub(super) fn tabled(&mut self, id: NodeId) -> Option<Combination> {
         let may_be_rational = match self.program.formula().node(id) {
             Node::Unary(op, _) => op.takes_floor() || matches!(op, Unary::Factorial | Unary::Sign),
             node => {
@@ -53,13 +53,13 @@ impl Translator<'_> {
         let is_on_a_grid = |x: NodeId| {
             let value = self.values[x.index()].as_ref().ok();
             value
-                .and_then(Value::as_ratio)
+                .and_then(Combination::as_ratio)
                 .is_some_and(|ratio| self.steps.constant(ratio.below).is_some())
         };
         reached(&|x| is_on_a_grid(x) || is_variable(x)).or_else(|| reached(&is_variable))
     }
 
-    fn table(&mut self, id: NodeId) -> Option<Value> {
+    fn table(&mut self, id: NodeId) -> Option<Combination> {
         let (formula, operand) = (self.program.formula().clone(), self.operand(id)?);
         let Ratio { scale, above, below } = self.ratio(operand, id).ok()?;
         let argument = Formula::number(scale.clone() / self.steps.constant(below)?)
@@ -118,7 +118,7 @@ impl Translator<'_> {
     }
 
     /// The one of `values` at `index`.
-    fn entry(&mut self, index: Int, values: &[Rational]) -> Option<Value> {
+    fn entry(&mut self, index: Int, values: &[Rational]) -> Option<Combination> {
         let denominator = values.iter().fold(Integer::from(1), |q, x| q.lcm(x.denom()));
         let table: Vec<Integer> =
             values.iter().map(|x| (x.clone() * &denominator).into_numer_denom().0).collect();

@@ -10,7 +10,7 @@ use crate::fix::integers::Int;
 /// The largest index of a root, and the largest power that is multiplied out.
 pub(super) const MOST_INDEX: u32 = 16;
 const MOST_POWER: u32 = 64;
-const MOST_TERMS: usize = 12;
+const MOST_MULTIPLES: usize = 12;
 
 /// scale·above/below, where `below` is positive.
 #[derive(Clone)]
@@ -28,7 +28,7 @@ pub(super) struct Constant {
 
 /// A ratio times a constant that is not known to be rational.
 #[derive(Clone)]
-pub(super) struct Term {
+pub(super) struct Multiple {
     pub constant: Constant,
     pub ratio: Ratio,
 }
@@ -37,21 +37,21 @@ pub(super) struct Term {
 #[derive(Clone)]
 pub(super) struct Radical {
     pub is_negated: bool,
-    pub radicand: Value,
+    pub radicand: Combination,
     pub index: u32,
 }
 
 /// The sum of its parts.
 #[derive(Clone)]
-pub(super) struct Value {
+pub(super) struct Combination {
     pub rational: Ratio,
-    pub terms: Vec<Term>,
+    pub multiples: Vec<Multiple>,
     pub radical: Option<Box<Radical>>,
 }
 
-impl From<Ratio> for Value {
+impl From<Ratio> for Combination {
     fn from(rational: Ratio) -> Self {
-        Self { rational, terms: Vec::new(), radical: None }
+        Self { rational, multiples: Vec::new(), radical: None }
     }
 }
 
@@ -74,49 +74,51 @@ impl Ratio {
     }
 }
 
-impl Value {
+impl Combination {
     pub(super) fn as_ratio(&self) -> Option<&Ratio> {
-        (self.terms.is_empty() && self.radical.is_none()).then_some(&self.rational)
+        (self.multiples.is_empty() && self.radical.is_none()).then_some(&self.rational)
     }
 
     /// Its root, if that is all of it.
     fn as_radical(&self) -> Option<&Radical> {
-        self.radical.as_deref().filter(|_| self.terms.is_empty() && self.rational.scale == 0)
+        self.radical.as_deref().filter(|_| self.multiples.is_empty() && self.rational.scale == 0)
     }
 
     pub(super) fn negated(&self) -> Self {
-        let term = |term: &Term| Term { ratio: term.ratio.scaled(-1), ..term.clone() };
+        let multiple =
+            |multiple: &Multiple| Multiple { ratio: multiple.ratio.scaled(-1), ..multiple.clone() };
         let radical = |radical: &Radical| {
             Radical { is_negated: !radical.is_negated, ..radical.clone() }.into()
         };
         Self {
             rational: self.rational.scaled(-1),
-            terms: self.terms.iter().map(term).collect(),
+            multiples: self.multiples.iter().map(multiple).collect(),
             radical: self.radical.as_deref().map(radical),
         }
     }
 
     /// Its parts but the root, each with its constant unless that is 1.
     fn parts(&self) -> impl Iterator<Item = (Option<&Constant>, &Ratio)> {
-        let terms = self.terms.iter().map(|term| (Some(&term.constant), &term.ratio));
-        [(None, &self.rational)].into_iter().chain(terms).filter(|(_, ratio)| ratio.scale != 0)
+        let multiples =
+            self.multiples.iter().map(|multiple| (Some(&multiple.constant), &multiple.ratio));
+        [(None, &self.rational)].into_iter().chain(multiples).filter(|(_, ratio)| ratio.scale != 0)
     }
 }
 
 impl Translator<'_> {
-    pub(super) fn of_rational(&mut self, scale: impl Into<Rational>) -> Value {
+    pub(super) fn of_rational(&mut self, scale: impl Into<Rational>) -> Combination {
         let one = self.steps.number(1);
         Ratio { scale: scale.into(), above: one, below: one }.into()
     }
 
-    pub(super) fn of_integer(&mut self, above: Int) -> Value {
+    pub(super) fn of_integer(&mut self, above: Int) -> Combination {
         match self.steps.constant(above).cloned() {
             Some(x) => self.of_rational(x),
             None => Ratio { scale: 1.into(), above, below: self.steps.number(1) }.into(),
         }
     }
 
-    pub(super) fn of_constant(&mut self, constant: Constant) -> Option<Value> {
+    pub(super) fn of_constant(&mut self, constant: Constant) -> Option<Combination> {
         let (zero, one) = (self.of_rational(0), self.of_rational(1));
         let exponent = constant.value.enclose(64).abs().high().get_exp();
         (exponent < Some(MOST_BITS as i32))
@@ -182,44 +184,49 @@ impl Translator<'_> {
         }
     }
 
-    /// `sum` + `constant`·`ratio`. Constants that are rational multiples of each other share a term, so that they
+    /// `sum` + `constant`·`ratio`. Constants that have a rational ratio share a multiple, so that they
     /// cancel exactly.
     fn with_part(
         &mut self,
-        mut sum: Value,
+        mut sum: Combination,
         constant: Option<Constant>,
         ratio: Ratio,
-    ) -> Option<Value> {
+    ) -> Option<Combination> {
         let precision = self.program.precision();
         let Some(constant) = constant else {
-            return Some(Value { rational: self.sum(&sum.rational, &ratio)?, ..sum });
+            return Some(Combination { rational: self.sum(&sum.rational, &ratio)?, ..sum });
         };
         if let Some(factor) = constant.value.to_rational(precision) {
             return self.with_part(sum, None, ratio.scaled(factor));
         }
-        let multiple = |term: &Term| {
-            constant.value.div(&term.constant.value, precision).ok()?.to_rational(precision)
+        let factor_of = |multiple: &Multiple| {
+            constant.value.div(&multiple.constant.value, precision).ok()?.to_rational(precision)
         };
-        match sum.terms.iter().enumerate().find_map(|(index, term)| Some((index, multiple(term)?)))
+        match sum
+            .multiples
+            .iter()
+            .enumerate()
+            .find_map(|(index, multiple)| Some((index, factor_of(multiple)?)))
         {
             Some((index, factor)) => {
-                sum.terms[index].ratio = self.sum(&sum.terms[index].ratio, &ratio.scaled(factor))?
+                sum.multiples[index].ratio =
+                    self.sum(&sum.multiples[index].ratio, &ratio.scaled(factor))?
             }
-            None => sum.terms.push(Term { constant, ratio: self.tidied(ratio)? }),
+            None => sum.multiples.push(Multiple { constant, ratio: self.tidied(ratio)? }),
         }
-        sum.terms.retain(|term| term.ratio.scale != 0);
-        (sum.terms.len() <= MOST_TERMS).then_some(sum)
+        sum.multiples.retain(|multiple| multiple.ratio.scale != 0);
+        (sum.multiples.len() <= MOST_MULTIPLES).then_some(sum)
     }
 
-    pub(super) fn add(&mut self, x: &Value, y: &Value) -> Option<Value> {
+    pub(super) fn add(&mut self, x: &Combination, y: &Combination) -> Option<Combination> {
         (x.radical.is_none() || y.radical.is_none()).then_some(())?;
-        let start = Value { radical: x.radical.clone().or(y.radical.clone()), ..x.clone() };
+        let start = Combination { radical: x.radical.clone().or(y.radical.clone()), ..x.clone() };
         y.parts().try_fold(start, |sum, (constant, ratio)| {
             self.with_part(sum, constant.cloned(), ratio.clone())
         })
     }
 
-    pub(super) fn mul(&mut self, x: &Value, y: &Value) -> Option<Value> {
+    pub(super) fn mul(&mut self, x: &Combination, y: &Combination) -> Option<Combination> {
         let mut product = self.of_rational(0);
         for ((a, p), (b, q)) in x.parts().flat_map(|part| y.parts().map(move |other| (part, other)))
         {
@@ -246,11 +253,15 @@ impl Translator<'_> {
                 }
             }
         };
-        Some(Value { radical: Some(radical.into()), ..product })
+        Some(Combination { radical: Some(radical.into()), ..product })
     }
 
     /// A `factor` of one part goes under the root, if that is odd or the factor keeps its sign.
-    pub(super) fn radical_times(&mut self, radical: &Radical, factor: &Value) -> Option<Radical> {
+    pub(super) fn radical_times(
+        &mut self,
+        radical: &Radical,
+        factor: &Combination,
+    ) -> Option<Radical> {
         let [(constant, ratio)] = factor.parts().collect::<Vec<_>>()[..] else { return None };
         let sign = constant.map_or(Some(false), |x| {
             x.value.sign(self.program.precision()).ok().map(|sign| sign.is_lt())
@@ -265,7 +276,7 @@ impl Translator<'_> {
         })
     }
 
-    fn whole_power(&mut self, x: &Value, exponent: u32) -> Option<Value> {
+    fn whole_power(&mut self, x: &Combination, exponent: u32) -> Option<Combination> {
         let mut power = self.of_rational(1);
         for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
             power = self.mul(&power, &power)?;
@@ -276,7 +287,11 @@ impl Translator<'_> {
         Some(power)
     }
 
-    pub(super) fn rational_power(&mut self, x: &Value, exponent: &Rational) -> Option<Value> {
+    pub(super) fn rational_power(
+        &mut self,
+        x: &Combination,
+        exponent: &Rational,
+    ) -> Option<Combination> {
         let size = exponent.numer().as_abs().to_u32().filter(|&size| size <= MOST_POWER)?;
         let index = exponent.denom().to_u32().filter(|&index| index <= MOST_INDEX)?;
         self.may_lack_values |=
@@ -286,22 +301,22 @@ impl Translator<'_> {
         Some(self.root(&power, index))
     }
 
-    pub(super) fn root(&mut self, x: &Value, index: u32) -> Value {
+    pub(super) fn root(&mut self, x: &Combination, index: u32) -> Combination {
         if index == 1 {
             return x.clone();
         }
         self.may_lack_values |= index.is_multiple_of(2)
             && x.as_ratio().and_then(|x| self.is_negative(x)) != Some(false);
-        Value {
+        Combination {
             radical: Some(Radical { is_negated: false, radicand: x.clone(), index }.into()),
             ..self.of_rational(0)
         }
     }
 
-    pub(super) fn reciprocal(&mut self, x: &Value) -> Option<Value> {
+    pub(super) fn reciprocal(&mut self, x: &Combination) -> Option<Combination> {
         if let Some(radical) = x.as_radical() {
             let radicand = self.reciprocal(&radical.radicand)?;
-            return Some(Value {
+            return Some(Combination {
                 radical: Some(Radical { radicand, ..radical.clone() }.into()),
                 ..x.clone()
             });

@@ -9,7 +9,7 @@ use nestfloor::{Rounding, Unable};
 
 use super::super::tree::{Infix, Prefix, TypeName};
 use super::library::{self, Routine};
-use super::{Built, Operand, Rules, Site, TRUTH, Value, numbers};
+use super::{Built, CodeValue, Operand, Rules, Site, TRUTH, numbers};
 
 const FLOAT: Type = Type::Float(FloatType::new(FloatWidth::Single, Library::C));
 const DOUBLE: Type = Type::Float(FloatType::new(FloatWidth::Double, Library::C));
@@ -206,7 +206,7 @@ impl Rules for C {
         .into())
     }
 
-    fn infix(&self, code: &mut Builder, infix: Infix, x: Operand, y: Operand) -> Built<Value> {
+    fn infix(&self, code: &mut Builder, infix: Infix, x: Operand, y: Operand) -> Built<CodeValue> {
         let is_integer = x.ty().is_integer() && y.ty().is_integer();
         Ok(match (
             infix,
@@ -234,7 +234,7 @@ impl Rules for C {
         .into())
     }
 
-    fn call(&self, code: &mut Builder, name: &str, arguments: &[Operand]) -> Built<Value> {
+    fn call(&self, code: &mut Builder, name: &str, arguments: &[Operand]) -> Built<CodeValue> {
         let steps: Vec<Step> = arguments.iter().map(|x| x.step).collect();
         let value = match (name, &steps[..]) {
             ("abs" | "labs" | "llabs", &[x]) => {
@@ -274,7 +274,7 @@ impl Rules for C {
             }
         };
         let known = "the functions of math.h for `float` and `double`, such as `floor`, `lround`, `sqrt` and `log`";
-        value.map(Value::from).ok_or_else(|| super::unknown_function(name, steps.len(), known))
+        value.map(CodeValue::from).ok_or_else(|| super::unknown_function(name, steps.len(), known))
     }
 
     fn cast(&self, code: &mut Builder, ty: &TypeName, x: Operand) -> Built<Operand> {

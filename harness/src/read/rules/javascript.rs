@@ -9,7 +9,7 @@ use nestfloor::{PairFunction, Rounding, Unable};
 
 use super::super::tree::{Infix, Prefix, TypeName};
 use super::library::{self, Routine};
-use super::{Built, Operand, Rules, Site, TRUTH, Value, numbers};
+use super::{Built, CodeValue, Operand, Rules, Site, TRUTH, numbers};
 
 const NUMBER: Type = Type::Float(FloatType::new(FloatWidth::Double, Library::JavaScript));
 const SINGLE: Type = Type::Float(FloatType::new(FloatWidth::Single, Library::JavaScript));
@@ -95,7 +95,7 @@ impl Rules for JavaScript {
         .into())
     }
 
-    fn infix(&self, code: &mut Builder, infix: Infix, x: Operand, y: Operand) -> Built<Value> {
+    fn infix(&self, code: &mut Builder, infix: Infix, x: Operand, y: Operand) -> Built<CodeValue> {
         let (x, y) = (x.step, y.step);
         let is_zero = code.constant(y).and_then(|y| y.as_integer()).is_some_and(|y| *y == 0);
         let float = match infix {
@@ -134,7 +134,7 @@ impl Rules for JavaScript {
         .into())
     }
 
-    fn call(&self, code: &mut Builder, name: &str, arguments: &[Operand]) -> Built<Value> {
+    fn call(&self, code: &mut Builder, name: &str, arguments: &[Operand]) -> Built<CodeValue> {
         let steps: Vec<Step> = arguments.iter().map(|x| number(code, x.step)).collect();
         let value = match (name, &steps[..]) {
             ("Number", &[x]) => Some(x),
@@ -172,7 +172,7 @@ impl Rules for JavaScript {
                 .and_then(|routine| routine.call(code, &steps, NUMBER, Excess::Pass)),
         };
         let known = "the functions of `Math`, such as `Math.floor`, `Math.round`, `Math.sqrt` and `Math.log`";
-        value.map(Value::from).ok_or_else(|| super::unknown_function(name, steps.len(), known))
+        value.map(CodeValue::from).ok_or_else(|| super::unknown_function(name, steps.len(), known))
     }
 
     fn cast(&self, code: &mut Builder, _: &TypeName, x: Operand) -> Built<Operand> {

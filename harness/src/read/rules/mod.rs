@@ -18,11 +18,11 @@ use rug::Rational;
 
 use super::Language;
 use super::error::Reason;
-use super::flow::Value;
+use super::flow::CodeValue;
 use super::tree::{Function, Infix, Prefix, Span, TypeName};
 
 pub(super) type Built<T> = Result<T, Reason>;
-pub(super) type Operation<'a> = dyn Fn(&mut Builder, &[Operand]) -> Built<Value> + 'a;
+pub(super) type Rule<'a> = dyn Fn(&mut Builder, &[Operand]) -> Built<CodeValue> + 'a;
 
 /// The type of a comparison.
 const TRUTH: Type = Type::Integer(IntegerType::unsigned(1));
@@ -75,9 +75,9 @@ pub(super) trait Rules {
 
     fn prefix(&self, code: &mut Builder, prefix: Prefix, x: Operand) -> Built<Operand>;
 
-    fn infix(&self, code: &mut Builder, infix: Infix, x: Operand, y: Operand) -> Built<Value>;
+    fn infix(&self, code: &mut Builder, infix: Infix, x: Operand, y: Operand) -> Built<CodeValue>;
 
-    fn call(&self, code: &mut Builder, name: &str, arguments: &[Operand]) -> Built<Value>;
+    fn call(&self, code: &mut Builder, name: &str, arguments: &[Operand]) -> Built<CodeValue>;
 
     fn cast(&self, code: &mut Builder, ty: &TypeName, x: Operand) -> Built<Operand>;
 
@@ -300,7 +300,7 @@ fn integer_operation(infix: Infix) -> Option<IntegerOp> {
     })
 }
 
-/// The refusal of an operator that takes only integers. `cast` says how to get one.
+/// The rejection of an operator that takes only integers. `cast` says how to get one.
 fn needs_integers(infix: Infix, cast: &str) -> Reason {
     let power = if infix == Infix::Xor { ". `^` is not a power here" } else { "" };
     Reason::Values(format!(
@@ -308,7 +308,7 @@ fn needs_integers(infix: Infix, cast: &str) -> Reason {
     ))
 }
 
-/// The refusal of a function that is not known, or not with so many arguments.
+/// The rejection of a function that is not known, or not with so many arguments.
 fn unknown_function(name: &str, count: usize, known: &str) -> Reason {
     let count = count - usize::from(name.starts_with('.'));
     let name: String = name.trim_start_matches('.').chars().take(60).collect();
@@ -319,7 +319,7 @@ fn unknown_function(name: &str, count: usize, known: &str) -> Reason {
     format!("`{name}` with {count} argument{plural} is not supported: write it out with operators and {known}").into()
 }
 
-/// The refusal of an infinity or a NaN.
+/// The rejection of an infinity or a NaN.
 fn not_a_number(name: &str) -> Reason {
     format!("`{name}` has no exact value: write a finite number").into()
 }

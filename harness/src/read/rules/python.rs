@@ -10,7 +10,7 @@ use rug::Integer;
 
 use super::super::tree::{Infix, Prefix, TypeName};
 use super::library::{self, Routine};
-use super::{Built, Operand, Rules, Site, Value, numbers, numpy};
+use super::{Built, CodeValue, Operand, Rules, Site, numbers, numpy};
 
 pub(super) const INT: Type = Type::Integer(IntegerType::UNBOUNDED);
 pub(super) const FLOAT: Type = Type::Float(FloatType::new(FloatWidth::Double, Library::Python));
@@ -54,7 +54,7 @@ fn compare(code: &mut Builder, relation: Relation, x: Step, y: Step) -> Step {
 }
 
 /// A negative exponent makes it a power of floats.
-fn integer_power(code: &mut Builder, x: Step, y: Step) -> Value {
+fn integer_power(code: &mut Builder, x: Step, y: Step) -> CodeValue {
     let of_integers = |code: &mut Builder| code.integer(IntegerOp::Pow, x, y, Excess::Fail);
     let of_floats = |code: &mut Builder| {
         Routine::OfTwo(BinaryOp::Pow).call(code, &[x, y], FLOAT, Excess::Fail).expect("two")
@@ -67,7 +67,7 @@ fn integer_power(code: &mut Builder, x: Step, y: Step) -> Value {
     }
     let is_negative = super::compare_with_zero(code, Relation::Less, y);
     let [then, otherwise] = super::branching(code, is_negative, of_floats, of_integers);
-    Value::choice(code, is_negative, then.into(), otherwise.into())
+    CodeValue::choice(code, is_negative, then.into(), otherwise.into())
 }
 
 /// `n.bit_length()`.
@@ -168,7 +168,7 @@ impl Python {
         is_min: bool,
         best: Operand,
         rest: &[Operand],
-    ) -> Built<Value> {
+    ) -> Built<CodeValue> {
         let Some((&next, rest)) = rest.split_first() else { return Ok(best.into()) };
         if best.has_type_of(next) {
             let step = match best.ty().is_integer() {
@@ -191,7 +191,8 @@ impl Python {
             return Err("`min` and `max` take up to six numbers of mixed types: write `float(…)` around the integers".into());
         }
         let relation = Infix::Compare(if is_min { Relation::Less } else { Relation::Greater });
-        let Value::One(Operand { step: is_better, .. }) = self.infix(code, relation, next, best)?
+        let CodeValue::One(Operand { step: is_better, .. }) =
+            self.infix(code, relation, next, best)?
         else {
             unreachable!("a comparison has one type")
         };
@@ -201,7 +202,7 @@ impl Python {
             |code| self.extreme(code, is_min, next, rest),
             |code| self.extreme(code, is_min, best, rest),
         );
-        Ok(Value::choice(code, is_better, then?, otherwise?))
+        Ok(CodeValue::choice(code, is_better, then?, otherwise?))
     }
 }
 
@@ -286,9 +287,9 @@ impl Rules for Python {
         Ok(Operand { step, ..x })
     }
 
-    fn infix(&self, code: &mut Builder, infix: Infix, x: Operand, y: Operand) -> Built<Value> {
+    fn infix(&self, code: &mut Builder, infix: Infix, x: Operand, y: Operand) -> Built<CodeValue> {
         if x.is_numpy || y.is_numpy {
-            return numpy::infix(code, infix, x, y).map(Value::One);
+            return numpy::infix(code, infix, x, y).map(CodeValue::One);
         }
         if let Infix::Compare(relation) = infix {
             return Ok(compare(code, relation, x.step, y.step).into());
@@ -307,7 +308,7 @@ impl Rules for Python {
         Ok(code.binary(op, x, y, if raises { Excess::Fail } else { Excess::Pass }).into())
     }
 
-    fn call(&self, code: &mut Builder, name: &str, arguments: &[Operand]) -> Built<Value> {
+    fn call(&self, code: &mut Builder, name: &str, arguments: &[Operand]) -> Built<CodeValue> {
         let steps: Vec<Step> = arguments.iter().map(|x| x.step).collect();
         let value: Option<Operand> = match (name, arguments) {
             ("pow", &[x, y]) => return self.infix(code, Infix::Power, x, y),
@@ -347,7 +348,7 @@ impl Rules for Python {
         };
         let known =
             "`int`, `round`, `min`, `max`, `abs` or the usual functions of `math` and NumPy";
-        value.map(Value::One).ok_or_else(|| super::unknown_function(name, steps.len(), known))
+        value.map(CodeValue::One).ok_or_else(|| super::unknown_function(name, steps.len(), known))
     }
 
     /// `x.astype(…)`.

@@ -10,7 +10,7 @@ use nestfloor::{PairFunction, Rounding, Unable};
 use super::super::tree::{Infix, Prefix, TypeName};
 use super::library::{self, Routine};
 use super::rust_types::Inferred;
-use super::{Built, Operand, Reason, Rules, Site, TRUTH, Value, numbers};
+use super::{Built, CodeValue, Operand, Reason, Rules, Site, TRUTH, numbers};
 
 const F32: Type = Type::Float(FloatType::new(FloatWidth::Single, Library::Rust));
 pub(super) const F64: Type = Type::Float(FloatType::new(FloatWidth::Double, Library::Rust));
@@ -312,7 +312,7 @@ impl Rules for Rust {
         .into())
     }
 
-    fn infix(&self, code: &mut Builder, infix: Infix, x: Operand, y: Operand) -> Built<Value> {
+    fn infix(&self, code: &mut Builder, infix: Infix, x: Operand, y: Operand) -> Built<CodeValue> {
         let (x, y) = (x.step, y.step);
         let integer =
             super::integer_operation(infix).filter(|_| x.ty().is_integer() && y.ty().is_integer());
@@ -330,7 +330,7 @@ impl Rules for Rust {
         .into())
     }
 
-    fn call(&self, code: &mut Builder, name: &str, arguments: &[Operand]) -> Built<Value> {
+    fn call(&self, code: &mut Builder, name: &str, arguments: &[Operand]) -> Built<CodeValue> {
         let steps: Vec<Step> = arguments.iter().map(|x| x.step).collect();
         let (own, method) = match owner(name) {
             Some((ty, method)) => (Some(ty), Some(method)),
@@ -375,7 +375,7 @@ impl Rules for Rust {
             _ => None,
         };
         let known = "the methods of its type, such as `x.floor()`, `x.sqrt()` and `n.isqrt()`";
-        value.map(Value::from).ok_or_else(|| super::unknown_function(name, steps.len(), known))
+        value.map(CodeValue::from).ok_or_else(|| super::unknown_function(name, steps.len(), known))
     }
 
     fn cast(&self, code: &mut Builder, ty: &TypeName, x: Operand) -> Built<Operand> {

@@ -5,23 +5,23 @@ use tree_sitter::Node;
 use super::super::Language;
 use super::super::rules::c::is_type_name;
 use super::super::tree::{Function, Kind, Statement};
-use super::{Read, Reader, Source, children};
+use super::{Parsed, Read, Reader, children};
 
 /// How often text is parsed again because `(x)` was taken for a cast.
 const MOST_PARSES: usize = 20;
 
 pub(super) fn parse(text: &str) -> Read<Function> {
     let is_function = |node: &Node| node.kind() == "function_definition";
-    let has_function = |file: &Source| children(file.tree.root_node()).iter().any(is_function);
-    if let Some(file) = source(["", text, "\n"]).ok().filter(has_function) {
+    let has_function = |file: &Parsed| children(file.tree.root_node()).iter().any(is_function);
+    if let Some(file) = parsed(["", text, "\n"]).ok().filter(has_function) {
         file.check(Language::C)?;
         return Reader::new(&file, expression, statement)
             .function(file.tree.root_node(), |_, node| is_function(&node));
     }
     // As a statement, `a * b` would declare a pointer.
-    let body = match source(["int f() { return ", text, "\n; }"]) {
+    let body = match parsed(["int f() { return ", text, "\n; }"]) {
         Ok(body) if !body.tree.root_node().has_error() => body,
-        _ => source(["int f() {\n", text, "\n; }"])?,
+        _ => parsed(["int f() {\n", text, "\n; }"])?,
     };
     body.check(Language::C)?;
     let reader = Reader::new(&body, expression, statement);
@@ -31,18 +31,18 @@ pub(super) fn parse(text: &str) -> Read<Function> {
 
 /// A grammar cannot tell the cast in `(T) - x` from the brackets in `(a) - x`. So wherever it finds a cast
 /// that starts with a name that is no type, it is given zeros for that name, and parses again.
-fn source([before, text, after]: [&str; 3]) -> Read<Source> {
-    let mut source = Source::new(tree_sitter_c::LANGUAGE, [before, text, after])?;
-    let mut masked = source.text.clone().into_bytes();
+fn parsed([before, text, after]: [&str; 3]) -> Read<Parsed> {
+    let mut parsed = Parsed::new(tree_sitter_c::LANGUAGE, [before, text, after])?;
+    let mut masked = parsed.text.clone().into_bytes();
     for _ in 0..MOST_PARSES {
-        let (mut pending, mut is_changed) = (vec![source.tree.root_node()], false);
+        let (mut pending, mut is_changed) = (vec![parsed.tree.root_node()], false);
         while let Some(node) = pending.pop() {
             pending.extend(children(node));
             let ty = node.child_by_field_name("type").filter(|_| node.kind() == "cast_expression");
             let first = std::iter::successors(ty, |node| node.child(0)).last();
-            let value = node.child_by_field_name("value").map_or("", |value| source.text(value));
+            let value = node.child_by_field_name("value").map_or("", |value| parsed.text(value));
             let is_name = |first: &Node| {
-                first.kind().ends_with("identifier") && !is_type_name(source.text(*first))
+                first.kind().ends_with("identifier") && !is_type_name(parsed.text(*first))
             };
             if let Some(name) =
                 first.filter(is_name).filter(|_| value.starts_with(['-', '+', '*', '&']))
@@ -54,9 +54,9 @@ fn source([before, text, after]: [&str; 3]) -> Read<Source> {
         if !is_changed {
             break;
         }
-        source.tree = super::tree(tree_sitter_c::LANGUAGE, &masked)?;
+        parsed.tree = super::tree(tree_sitter_c::LANGUAGE, &masked)?;
     }
-    Ok(source)
+    Ok(parsed)
 }
 
 fn function(reader: &mut Reader, node: Node, out: &mut Vec<Statement>) -> Read<()> {

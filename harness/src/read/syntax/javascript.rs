@@ -4,13 +4,13 @@ use tree_sitter::Node;
 
 use super::super::Language;
 use super::super::tree::{Function, Kind, Statement};
-use super::{Read, Reader, Source, children};
+use super::{Parsed, Read, Reader, children};
 
 pub(super) fn parse(text: &str) -> Read<Function> {
-    let source = Source::new(tree_sitter_javascript::LANGUAGE, ["", text, "\n"])?;
-    source.check(Language::JavaScript)?;
-    let reader = Reader::new(&source, expression, statement);
-    reader.function(source.tree.root_node(), |_, node| function_in(node).is_some())
+    let parsed = Parsed::new(tree_sitter_javascript::LANGUAGE, ["", text, "\n"])?;
+    parsed.check(Language::JavaScript)?;
+    let reader = Reader::new(&parsed, expression, statement);
+    reader.function(parsed.tree.root_node(), |_, node| function_in(node).is_some())
 }
 
 /// The function that a statement is, declares or exports.

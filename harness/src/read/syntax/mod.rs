@@ -13,9 +13,9 @@ use tree_sitter::{Node, ParseOptions, ParseState, Parser, Tree};
 use super::tree::{
     Expression, Function, Infix, Kind, Local, LocalId, Prefix, Span, Statement, TypeName,
 };
-use super::{Language, MAX_DEPTH, MAX_STEPS, Refusal};
+use super::{Language, MAX_DEPTH, MAX_STEPS, Rejection};
 
-type Read<T> = Result<T, Refusal>;
+type Read<T> = Result<T, Rejection>;
 
 pub(super) fn parse(text: &str, language: Language) -> Read<Function> {
     match language {
@@ -27,7 +27,7 @@ pub(super) fn parse(text: &str, language: Language) -> Read<Function> {
 }
 
 /// The user's text, perhaps with more around it to make it a whole file, and its parse tree.
-struct Source {
+struct Parsed {
     text: String,
     /// Where the user's text is in that.
     own: Span,
@@ -55,14 +55,14 @@ fn tree(grammar: impl Into<tree_sitter::Language>, text: &[u8]) -> Read<Tree> {
         Some(options),
     );
     tree.ok_or_else(|| {
-        Refusal::new(
+        Rejection::new(
             0..0,
             "this takes too many steps to parse: paste a shorter part, and check its language",
         )
     })
 }
 
-impl Source {
+impl Parsed {
     fn new(
         grammar: impl Into<tree_sitter::Language>,
         [before, own, after]: [&str; 3],
@@ -95,7 +95,7 @@ impl Source {
             false => "paste a whole expression or function, or choose another language with --from"
                 .to_owned(),
         };
-        Err(Refusal::new(self.span(node), format!("this is not valid {language}: {mend}")))
+        Err(Rejection::new(self.span(node), format!("this is not valid {language}: {mend}")))
     }
 }
 
@@ -110,7 +110,7 @@ type Statements = fn(&mut Reader, Node, &mut Vec<Statement>) -> Read<()>;
 
 /// What is known while the tree is walked.
 struct Reader<'a> {
-    source: &'a Source,
+    parsed: &'a Parsed,
     expressions: Expressions,
     statements: Statements,
     locals: Vec<Local>,
@@ -136,10 +136,10 @@ const OUT_OF_SCOPE: &str =
     "write it with numbers, names, operators, casts and the usual math functions";
 
 impl<'a> Reader<'a> {
-    fn new(source: &'a Source, expressions: Expressions, statements: Statements) -> Self {
+    fn new(parsed: &'a Parsed, expressions: Expressions, statements: Statements) -> Self {
         let (locals, imports, scopes) = (Vec::new(), HashMap::new(), vec![HashMap::new()]);
         Self {
-            source,
+            parsed,
             expressions,
             statements,
             locals,
@@ -153,11 +153,11 @@ impl<'a> Reader<'a> {
     }
 
     fn text(&self, node: Node) -> &'a str {
-        self.source.text(node)
+        self.parsed.text(node)
     }
 
     fn refuse<T>(&self, node: Node, message: impl Into<String>) -> Read<T> {
-        Err(Refusal::new(self.source.span(node), message.into()))
+        Err(Rejection::new(self.parsed.span(node), message.into()))
     }
 
     /// Refuses a kind of node by its name.
@@ -207,7 +207,7 @@ impl<'a> Reader<'a> {
     fn deeper<T>(&mut self, node: Node, read: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
         (self.depth, self.count) = (self.depth + 1, self.count + 1);
         if self.count > MAX_STEPS {
-            return Err(Refusal::too_long(&self.source.span(node)));
+            return Err(Rejection::too_long(&self.parsed.span(node)));
         }
         if self.depth > MAX_DEPTH {
             return self.refuse(
@@ -228,7 +228,7 @@ impl<'a> Reader<'a> {
     }
 
     fn at(&self, node: Node, kind: Kind) -> Expression {
-        Expression { span: self.source.span(node), kind }
+        Expression { span: self.parsed.span(node), kind }
     }
 
     fn expression_in(&mut self, node: Node, field: &str) -> Read<Expression> {
@@ -330,7 +330,7 @@ impl<'a> Reader<'a> {
     }
 
     fn type_name(&self, node: Node) -> TypeName {
-        TypeName { name: self.text(node).to_owned(), span: self.source.span(node) }
+        TypeName { name: self.text(node).to_owned(), span: self.parsed.span(node) }
     }
 
     /// The local that `target` names. A name that is new is declared for the whole function, and until
@@ -428,7 +428,7 @@ impl<'a> Reader<'a> {
 
     /// Notes that the text's one function starts at `node`.
     fn start_function(&mut self, node: Node, result: Option<TypeName>) -> Read<()> {
-        if self.signature.replace(Signature { result, span: self.source.span(node) }).is_some() {
+        if self.signature.replace(Signature { result, span: self.parsed.span(node) }).is_some() {
             return self.refuse(
                 node,
                 "a second function is not supported: paste one, with any helper written into it",
@@ -458,7 +458,7 @@ impl<'a> Reader<'a> {
             }));
         }
         let is_bare = self.signature.is_none();
-        let whole = Signature { result: None, span: 0..self.source.own.len() };
+        let whole = Signature { result: None, span: 0..self.parsed.own.len() };
         let Signature { result, span } = self.signature.unwrap_or(whole);
         Ok(Function { locals: self.locals, body, result, is_bare, span })
     }

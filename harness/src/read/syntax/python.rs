@@ -4,7 +4,7 @@ use tree_sitter::Node;
 
 use super::super::Language;
 use super::super::tree::{Expression, Function, Kind, Statement, TypeName};
-use super::{Read, Reader, Source, children};
+use super::{Parsed, Read, Reader, children};
 
 /// The modules whose functions are known, which need no `import`.
 const MODULES: [&str; 3] = ["math", "np", "numpy"];
@@ -13,11 +13,11 @@ const NO_TUPLES: &str =
     "a tuple is not supported: write each number by itself, with `//` and `%` for `divmod`";
 
 pub(super) fn parse(text: &str) -> Read<Function> {
-    let source = Source::new(tree_sitter_python::LANGUAGE, ["", text, "\n"])?;
-    source.check(Language::Python)?;
-    let mut reader = Reader::new(&source, expression, statement);
+    let parsed = Parsed::new(tree_sitter_python::LANGUAGE, ["", text, "\n"])?;
+    parsed.check(Language::Python)?;
+    let mut reader = Reader::new(&parsed, expression, statement);
     reader.imports.insert("numpy".to_owned(), "np".to_owned());
-    reader.function(source.tree.root_node(), |_, node| function_in(node).is_some())
+    reader.function(parsed.tree.root_node(), |_, node| function_in(node).is_some())
 }
 
 /// The `def` or `lambda` that a statement is, or assigns.

@@ -4,14 +4,14 @@ use tree_sitter::Node;
 
 use super::super::Language;
 use super::super::tree::{Expression, Function, Kind, Statement};
-use super::{Read, Reader, Source, children};
+use super::{Parsed, Read, Reader, children};
 
 /// A block can hold items too, so every text is read as one.
 pub(super) fn parse(text: &str) -> Read<Function> {
-    let source = Source::new(tree_sitter_rust::LANGUAGE, ["fn f() {\n", text, "\n}"])?;
-    source.check(Language::Rust)?;
-    let reader = Reader::new(&source, expression, top_statement);
-    let block = reader.field(reader.only_child(source.tree.root_node())?, "body")?;
+    let parsed = Parsed::new(tree_sitter_rust::LANGUAGE, ["fn f() {\n", text, "\n}"])?;
+    parsed.check(Language::Rust)?;
+    let reader = Reader::new(&parsed, expression, top_statement);
+    let block = reader.field(reader.only_child(parsed.tree.root_node())?, "body")?;
     reader.function(block, |_, node| function_in(node).is_some())
 }
 
