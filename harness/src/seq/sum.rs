@@ -1,7 +1,7 @@
 //! The exact sum of a formula's terms.
 
 use nestfloor::backends::Certified;
-use nestfloor::jumps::SumPlan;
+use nestfloor::jumps::Summation;
 use nestfloor::linear;
 use nestfloor::reference::limits::NUMBER_BITS;
 use nestfloor::reference::{Binary, Unary};
@@ -172,11 +172,11 @@ fn rational_sum(
         _ => {}
     }
     let must_scan = options.counts_rungs && scope.terms_to_scan().is_ok();
-    let plan =
-        (is_certified(backend) && !must_scan).then(|| SumPlan::new(program, &part)).flatten();
-    if let Some(plan) = plan.filter(|plan| plan.work() <= Scope::MAX_TERMS) {
-        progress.start(plan.work().to_u64_wrapping());
-        match plan.sum(|count| progress.advance(count as u64)) {
+    let summation =
+        (is_certified(backend) && !must_scan).then(|| Summation::new(program, &part)).flatten();
+    if let Some(summation) = summation.filter(|summation| summation.work() <= Scope::MAX_TERMS) {
+        progress.start(summation.work().to_u64_wrapping());
+        match summation.sum(|count| progress.advance(count as u64)) {
             Ok(sum) => return Ok((sum, None)),
             // The error may be about a level, which means nothing to the user.
             Err(error) if scope.terms_to_scan().is_err() => {

@@ -22,7 +22,7 @@ use rug::Integer;
 
 use crate::{Formula, Program, Range, Real};
 use inverse::{Edge, Link, is_invertible, is_rounding};
-pub use sum::SumPlan;
+pub use sum::Summation;
 
 /// Terms in a row that have one value. They end where the next level starts.
 #[derive(Clone, Debug)]

@@ -9,38 +9,38 @@ use crate::{EvalError, Formula, Program, Range};
 
 /// A level takes about as long as this many terms: it has two edges and a value.
 const TERMS_FOR_A_LEVEL: u32 = 4;
-/// Cutting a part takes about as long as this many terms.
+/// Cutting a segment takes about as long as this many terms.
 const WORTH_A_CUT: u32 = 1 << 17;
 /// Enough to close in on a few steep places in a range of 64 bits.
 const MOST_CUTS: usize = 256;
-/// With fewer levels than this, a part is scanned if that is short. Setting up kernels costs more.
+/// With fewer levels than this, a segment is scanned if that is short. Setting up kernels costs more.
 const WORTH_THE_LEVELS: u32 = 1 << 16;
 
 /// A way to sum a program with less work than a scan.
 ///
 /// ```
-/// use nestfloor::{Program, jumps::SumPlan};
+/// use nestfloor::{Program, jumps::Summation};
 ///
 /// let program: Program = "floor(10^10/n)".parse()?;
-/// let plan = SumPlan::new(&program, &"1..10^10".parse()?).unwrap();
-/// assert_eq!(plan.sum(|_| {})?, 231_802_823_220_u64);
+/// let summation = Summation::new(&program, &"1..10^10".parse()?).unwrap();
+/// assert_eq!(summation.sum(|_| {})?, 231_802_823_220_u64);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub struct SumPlan {
+pub struct Summation {
     /// Each is scanned.
     sums: Vec<(Program, Range)>,
-    /// The sum of the levels at the ends of parts.
+    /// The sum of the levels at the ends of segments.
     rest: Rational,
 }
 
 /// Some terms, and their levels if those are the less work.
-struct Part {
+struct Segment {
     range: Range,
     flight: Option<Flight>,
     work: Integer,
 }
 
-impl Part {
+impl Segment {
     fn new(program: &Program, range: Range) -> Self {
         let work = |flight: &Flight| flight.levels.count() * TERMS_FOR_A_LEVEL + WORTH_THE_LEVELS;
         let flight = Flight::new(program, &range, Degree::Linear)
@@ -49,7 +49,7 @@ impl Part {
     }
 }
 
-impl SumPlan {
+impl Summation {
     /// `None` if it would save little, or if `program` has no [`denominator`](Program::denominator) or no
     /// [levels](super). Beside its level it may be linear in n, as `mod(10^12,n)` is.
     pub fn new(program: &Program, range: &Range) -> Option<Self> {
@@ -58,29 +58,30 @@ impl SumPlan {
             |n: &Integer| Flight::new(program, &Range::single(n), Degree::Linear).is_some();
         (range.count() > WORTH_A_CUT && (has_levels(range.first()) || has_levels(range.last())))
             .then_some(())?;
-        let mut parts = vec![Part::new(program, range.clone())];
+        let mut segments = vec![Segment::new(program, range.clone())];
         for _ in 0..MOST_CUTS {
-            let (index, longest) = parts.iter().enumerate().max_by_key(|(_, part)| &part.work)?;
+            let (index, longest) =
+                segments.iter().enumerate().max_by_key(|(_, segment)| &segment.work)?;
             let Some(both) = halves(&longest.range).filter(|_| longest.work > WORTH_A_CUT) else {
                 break;
             };
-            parts.splice(index..=index, both.map(|half| Part::new(program, half)));
+            segments.splice(index..=index, both.map(|half| Segment::new(program, half)));
         }
-        let mut plan = Self { sums: Vec::new(), rest: Rational::new() };
-        for alike in parts.chunk_by(|a, b| a.flight.is_some() == b.flight.is_some()) {
+        let mut summation = Self { sums: Vec::new(), rest: Rational::new() };
+        for alike in segments.chunk_by(|a, b| a.flight.is_some() == b.flight.is_some()) {
             let (first, last) = (alike.first()?, alike.last()?);
             let joined = Range::new(first.range.first(), last.range.last()).ok()?;
             match first.flight.as_ref().map(|_| Flight::new(program, &joined, Degree::Linear)) {
-                None => plan.sums.push((program.clone(), joined)),
+                None => summation.sums.push((program.clone(), joined)),
                 Some(Some(flight)) if flight.levels.count() <= joined.count() => {
-                    plan.add(&flight, &joined)?
+                    summation.add(&flight, &joined)?
                 }
-                Some(_) => alike
-                    .iter()
-                    .try_for_each(|part| plan.add(part.flight.as_ref()?, &part.range))?,
+                Some(_) => alike.iter().try_for_each(|segment| {
+                    summation.add(segment.flight.as_ref()?, &segment.range)
+                })?,
             }
         }
-        Some(plan).filter(|plan| plan.work() * 2 < range.count())
+        Some(summation).filter(|summation| summation.work() * 2 < range.count())
     }
 
     /// Adds the levels of `flight`, which has the terms of `range`.

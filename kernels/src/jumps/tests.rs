@@ -21,9 +21,10 @@ const CASES: &[(&str, &str)] = &[
 fn sums_by_levels_match_a_scan() {
     for (text, range) in CASES {
         let (program, range): (Program, Range) = (text.parse().unwrap(), range.parse().unwrap());
-        let plan = SumPlan::new(&program, &range).unwrap_or_else(|| panic!("no plan for {text}"));
+        let summation =
+            Summation::new(&program, &range).unwrap_or_else(|| panic!("no summation for {text}"));
         let (scanned, _) = Certified.sum(&program, &range, |_| {}).unwrap().unwrap();
-        assert_eq!(plan.sum(|_| {}).unwrap(), scanned, "{text}");
+        assert_eq!(summation.sum(|_| {}).unwrap(), scanned, "{text}");
     }
 }
 
@@ -31,14 +32,14 @@ fn sums_by_levels_match_a_scan() {
 fn a_pole_between_the_ends_is_not_passed_over() {
     let (program, range) = ("floor(9/(n-777777))".parse().unwrap(), "1..1e9".parse().unwrap());
     assert!(levels(&program, &range, 100).is_none());
-    assert!(SumPlan::new(&program, &range).unwrap().sum(|_| {}).is_err());
+    assert!(Summation::new(&program, &range).unwrap().sum(|_| {}).is_err());
 }
 
 #[test]
 fn what_jumps_at_every_term_is_left_to_a_scan() {
     for text in ["floor(n^1.5)", "floor(n*log(n))", "floor(sqrt(n))*n*n"] {
         assert!(
-            SumPlan::new(&text.parse().unwrap(), &"1..1e7".parse().unwrap()).is_none(),
+            Summation::new(&text.parse().unwrap(), &"1..1e7".parse().unwrap()).is_none(),
             "{text}"
         );
     }
