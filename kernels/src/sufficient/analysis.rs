@@ -1,10 +1,11 @@
 //! What is worked out once for a program: its floors, and the routes to its constants.
 
 use nestfloor_reference::{Binary, Unary};
+use rug::float::Round;
 use rug::{Float, Rational};
 
 use super::errors::{self, Arithmetic, Crossing, Error};
-use super::sizes::Size;
+use super::sizes::{BOUND_BITS, Size};
 use super::{FixedBits, MAX_FLOORS, Obstacle, Sufficient};
 use crate::backends::Mpfr;
 use crate::distribution::{CellProgram, Cells};
@@ -12,8 +13,17 @@ use crate::generic::{Exact, Machine};
 use crate::program::{BinaryOp, Constant, Jump, Step, Steps, UnaryOp};
 use crate::{EvalError, Fault, Formula, Precision, Program, Real, Rounding};
 
-/// How finely the screen knows each fractional part.
+/// How finely the screen knows each fractional part. A term within a cell of a jump counts as close to it.
 pub(super) const CELLS: u64 = 1 << 30;
+
+/// (1 + `size`)/16, rounded as given: the most error that a step may have in fixed point.
+///
+/// Any share would be sound. A smaller one asks for more fraction bits, and a larger one for an integer bit more often.
+fn allowed_error(size: &Float, round: Round) -> Float {
+    /// A power of two, so that the division is exact.
+    const SHARE: u32 = 16;
+    Float::with_val_round(BOUND_BITS, size + 1u32, round).0 / SHARE
+}
 
 /// A step that rounds a float to an integer. It jumps where a number, the one that it *sees*, is whole.
 pub(super) struct Floor {
@@ -149,13 +159,15 @@ impl<'a> Analysis<'a> {
     }
 
     /// The errors in `arithmetic`, if they are finite and the result's is small enough. In fixed point
-    /// each must also be below (1 + size)/16, which `integer_bits` counts on.
+    /// each must also be within [`allowed_error`], which `integer_bits` counts on.
     pub(super) fn errors(&self, sizes: &[Size], arithmetic: Arithmetic) -> Option<Vec<Error>> {
         let steps = self.program.steps();
         let errors = errors::of_steps(steps, sizes, &self.routes, arithmetic);
         let is_modest = |(error, size): (&Error, &Size)| match arithmetic {
             Arithmetic::Float(_) => error.bound.is_finite(),
-            Arithmetic::Fixed(_) => error.bound.clone() * 16u32 - 1u32 <= size.magnitude.least,
+            Arithmetic::Fixed(_) => {
+                error.bound <= allowed_error(&size.magnitude.least, Round::Down)
+            }
         };
         (errors.iter().zip(sizes).all(is_modest) && errors[steps.result].bound <= self.tolerance)
             .then_some(errors)
@@ -166,10 +178,11 @@ impl<'a> Analysis<'a> {
     pub(super) fn integer_bits(&self, sizes: &[Size]) -> Option<u32> {
         let steps = self.program.steps();
         let bits = |position: usize| {
-            let most = Float::with_val(64, &sizes[position].magnitude.most);
+            let size = &sizes[position].magnitude.most;
             let is_exact = matches!(steps.list[position], Step::N | Step::Unary(UnaryOp::Floor, _));
-            // 0.07 is a little over 1/16.
-            let most = if is_exact { most } else { most * 1.07 + 0.07 };
+            let error =
+                if is_exact { Float::new(BOUND_BITS) } else { allowed_error(size, Round::Up) };
+            let most = Float::with_val_round(BOUND_BITS, size + &error, Round::Up).0;
             most.is_finite().then(|| most.get_exp().map_or(0, |bits| bits.max(0) as u32) + 1)
         };
         (0..sizes.len())

@@ -7,7 +7,7 @@
 
 use rug::Float;
 
-use super::sizes::{MOST_ZEROS, Size, is_vanishing};
+use super::sizes::{BOUND_BITS, MOST_ZEROS, Size, is_vanishing};
 use crate::PairFunction;
 use crate::program::functions::{Perturbed, provided};
 use crate::program::{BinaryOp, Step, Steps, UnaryOp};
@@ -54,7 +54,7 @@ impl Error {
 }
 
 fn number(x: impl Into<f64>) -> Float {
-    Float::with_val(64, x.into())
+    Float::with_val(BOUND_BITS, x.into())
 }
 
 /// Whether the rules here bound the error of `step`. Those that compare, or jump other than by rounding,
@@ -156,7 +156,7 @@ fn carried(step: Step, result: &Size, sizes: &[Size], errors: &[Error]) -> Float
             ))
         }
         Step::Binary(BinaryOp::Pow, x, y) => {
-            let log_size = |x: &Float| Float::with_val(64, x.ln_ref()).abs();
+            let log_size = |x: &Float| Float::with_val(BOUND_BITS, x.ln_ref()).abs();
             let of_exponent = match error(y) {
                 exact if exact.is_zero() => exact,
                 error => provided(

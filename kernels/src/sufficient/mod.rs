@@ -25,7 +25,7 @@ use analysis::Analysis;
 use screen::Screen;
 pub(crate) use sizes::Region;
 
-/// The most floors in a formula.
+/// The most floors in a formula: a round number, as each takes a pass over the range.
 pub const MAX_FLOORS: usize = 64;
 
 /// What is enough for a range, or why nothing is proved to be.
@@ -196,6 +196,7 @@ fn of_steps(
     let pace = Pace::new(program, range, 1)?;
     // A block's bound takes as long as some 100,000 short terms, so blocks are as long as the threads allow.
     let share = (range.count() / (2 * pace.threads())).to_usize().unwrap_or(usize::MAX);
+    // The cap is a round number: a longer block has a looser bound.
     let block_count = share.clamp(pace.block_count(), 256 * pace.block_count());
     let looks = AtomicU64::new(0);
     let screens = pace.with_block_count(block_count).sweep(

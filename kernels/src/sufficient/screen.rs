@@ -14,11 +14,13 @@ use super::{FixedBits, Obstacle, Sufficient, sizes};
 use crate::distribution::Cells;
 use crate::{Block, EvalError, Range};
 
+/// Each so many terms passed earn one more look, so that the work stays in proportion to a scan's.
+const TERMS_FOR_A_LOOK: u32 = 1000;
 /// A run of terms with more close terms than this is halved, which tightens its bound.
 const FEW: usize = 8;
 /// With several inputs, up to one term in so many is kept for sifting.
 const SIFTED_SHARE: usize = 128;
-/// Terms that may be looked at one by one, beside one in a thousand: a few seconds' work.
+/// Terms that may be looked at one by one from the start: a few seconds' work.
 const FREE_LOOKS: u64 = 200_000;
 
 /// One thread's kernels, and the greatest need that it has met.
@@ -187,6 +189,8 @@ impl Needs<'_> {
             .collect::<Option<Vec<_>>>()?;
         let safe = |floor: &Floor| {
             let in_cells = |bound: &Float| {
+                // One more cell makes up for the cast, which rounds down, and another for the loose bounds on one
+                // term's gaps.
                 (bound.to_f64_round(Round::Up) * CELLS as f64).min(CELLS as f64) as i64 + 2
             };
             let margin = |side: usize| {
@@ -206,7 +210,7 @@ impl Needs<'_> {
         if self.open(n).is_empty() {
             return Ok(());
         }
-        let allowed = Integer::from(n - self.range.first()) / 1000u32 + FREE_LOOKS;
+        let allowed = Integer::from(n - self.range.first()) / TERMS_FOR_A_LOOK + FREE_LOOKS;
         let is_allowed = self.looks.fetch_add(1, Ordering::Relaxed) <= allowed;
         let found = if is_allowed { self.of_term(n)? } else { Obstacle::TooMuchWork.into() };
         self.so_far = self.so_far.clone().join(found);

@@ -11,6 +11,10 @@ use crate::{Precision, Range, Real};
 /// Sizes below 2 to minus this get no bound. Products of the others stay far from MPFR's underflow, where
 /// a bound would turn into 0.
 pub(super) const MOST_ZEROS: i32 = 1 << 22;
+/// The bits of a bound on a size or an error: one word, since a bound need not be tight.
+pub(super) const BOUND_BITS: u32 = 64;
+/// The bits to which one irrational value is rounded. They only set how tight its bounds are.
+const VALUE_BITS: u32 = 40;
 
 pub(super) fn is_vanishing(x: &Float) -> bool {
     x.get_exp().is_some_and(|exponent| exponent < -MOST_ZEROS)
@@ -37,8 +41,8 @@ impl Size {
         let whole_bits = if size.high().is_zero() { Some(0) } else { size.high().get_exp() };
         let digits =
             places.zip(whole_bits).map(|(places, bits)| places.saturating_add_signed(bits));
-        let least = Float::with_val_round(64, size.low(), Round::Down).0;
-        let most = Float::with_val_round(64, size.high(), Round::Up).0;
+        let least = Float::with_val_round(BOUND_BITS, size.low(), Round::Down).0;
+        let most = Float::with_val_round(BOUND_BITS, size.high(), Round::Up).0;
         Self {
             magnitude: Magnitude { least, most, may_be_negative: *interval.low() < 0 },
             fits: true,
@@ -58,6 +62,8 @@ impl Size {
             && !self.magnitude.may_be_negative
     }
 
+    /// Wider by a relative 2^-30, which is far more than the 2^(2 − [`VALUE_BITS`]) by which one value's bounds are
+    /// loose.
     fn loosened(mut self) -> Self {
         let slack = crate::numbers::elementary::power_of_two(-30);
         self.magnitude.least *= 1.0 - slack;
@@ -69,13 +75,14 @@ impl Size {
     pub(super) fn of(x: &Real, precision: Precision) -> Self {
         let Some(rational) = x.as_rational() else {
             let near = x
-                .to_float(40, precision)
+                .to_float(VALUE_BITS, precision)
                 .ok()
                 .filter(|near| !is_vanishing(near))
                 .and_then(|near| near.to_rational());
             let around = |near: Rational| {
-                let slack = near.clone().abs() >> 39u32;
-                Interval::between(&(near.clone() - &slack), &(near + slack), 64)
+                // Twice what rounding to nearest can lose.
+                let slack = near.clone().abs() >> (VALUE_BITS - 1);
+                Interval::between(&(near.clone() - &slack), &(near + slack), BOUND_BITS)
             };
             return Self::within(&near.map_or_else(Interval::everything, around), None);
         };
@@ -84,7 +91,7 @@ impl Size {
             rational.numer().significant_bits() - rational.numer().find_one(0).unwrap_or(0);
         Self {
             digits: places.map(|_| odd_bits),
-            ..Self::within(&Interval::between(rational, rational, 64), places)
+            ..Self::within(&Interval::between(rational, rational, BOUND_BITS), places)
         }
     }
 }
@@ -118,6 +125,7 @@ impl Region {
 /// The sizes of all steps on `region`, by interval arithmetic.
 pub(super) fn on_region(steps: &Steps, region: &Region) -> Vec<Size> {
     let range = &region.range;
+    // Any precision is sound. This one holds n², with a word to spare.
     let bits = 64 + 2 * range.first().significant_bits().max(range.last().significant_bits());
     let mut encloser = Encloser { steps, region, bits, intervals: Vec::new(), places: Vec::new() };
     let mut sizes = Vec::new();
@@ -159,6 +167,7 @@ type Extent = (Interval, Option<u32>);
 /// The number in `interval`, if there is just one, and it is short.
 fn only_value(interval: &Interval) -> Option<Rational> {
     let (low, high) = (interval.low(), interval.high());
+    // As a fraction it takes as many bits as its exponent says. The limit is just a round number.
     (low == high && low.get_exp().is_none_or(|exponent| exponent.abs() < 1024))
         .then(|| low.to_rational())?
 }
@@ -202,6 +211,7 @@ impl Encloser<'_> {
 
     fn input(&self, inputs: &Inputs, k: usize) -> Extent {
         let values = inputs.list()[k].values();
+        // Two words at least, however short the position is. Any precision is sound.
         let interval = values.enclose(&self.region.indices[k], self.bits.max(128));
         let places = match values.spacing() {
             // No float has more places than the digits of its type below the least of them.
