@@ -22,11 +22,14 @@ use crate::numbers::estimates::{
 };
 use crate::{Backend, CertifiedKernel, InstructionSet, Kernel, Precision};
 
+/// The 2^-88 of E: the estimates' error, with room for the rest.
 const RELATIVE_ERROR: f64 = power_of_two(2 - ACCURACY_BITS);
+/// The 2^-700 of E.
 const UNDERFLOW: f64 = power_of_two(-700);
 /// A longer q could make more of an underflow than [`UNDERFLOW`].
 const MOST_SCALE_BITS: u32 = 290;
 const _: () = assert!(power_of_two(MOST_SCALE_BITS as i64 - 999) < UNDERFLOW);
+/// The relative amount by which thresholds are moved. Any that is well above 2^-51 would do.
 const THRESHOLD_MARGIN: f64 = power_of_two(-40);
 
 /// What is known of 64 terms, with a bit for each. Those in neither word are right.

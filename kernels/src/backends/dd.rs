@@ -123,6 +123,7 @@ impl Backend for Dd {
 
     #[inline(always)]
     fn pow(&self, out: &mut Number, &x: &Number, &y: &Number) -> Outcome {
+        // Below 2^53 a whole y is its `high` alone.
         let value = if y.floor() == y && y.high.abs() < power_of_two(53) {
             let power = x.power(y.high.abs() as u64);
             if y.high < 0.0 { Number::from(1.0) / power } else { power }

@@ -78,7 +78,7 @@ impl DecimalNumber {
 }
 
 impl Decimal {
-    /// The most digits.
+    /// The most digits: a round number.
     pub const MAX_DIGITS: u32 = 10_000;
 
     /// `None` unless `digits` is from 1 to [`MAX_DIGITS`](Self::MAX_DIGITS).
@@ -158,7 +158,7 @@ impl Backend for Decimal {
                 .map(|part| DecimalNumber { coefficient: part.clone(), exponent: 0 });
             return self.quotient(&mut out, &p, &q).map(|()| out);
         }
-        let (size, least) = (x.enclose(64).abs(), self.exponents().least());
+        let (size, least) = (x.enclose(Precision::MIN_BITS).abs(), self.exponents().least());
         if size.high().clone().log10() < least - 1 {
             return Ok(out);
         }

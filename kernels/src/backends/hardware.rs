@@ -167,6 +167,7 @@ macro_rules! hardware_backend {
             #[inline]
             fn set_integer(&self, out: &mut $float, n: &Integer) -> Outcome {
                 let (leading, shift) = leading_bits(n);
+                // The product overflows long before the cap, which keeps to the range of `power_of_two`.
                 put(out, leading as $float * power_of_two(shift.min(1023).into()) as $float)
             }
 

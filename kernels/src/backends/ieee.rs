@@ -39,7 +39,10 @@ pub(super) fn nearest(
     let least = exponents.least();
     let mut normal = match x.to_float(digits, precision) {
         // It may be too small even for MPFR.
-        Err(_) if *x.enclose(64).abs().high() < Float::with_val(1, 1) << (least - 1) => {
+        Err(_)
+            if *x.enclose(Precision::MIN_BITS).abs().high()
+                < Float::with_val(1, 1) << (least - 1) =>
+        {
             Float::new(digits)
         }
         normal => normal?,

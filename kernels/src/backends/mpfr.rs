@@ -104,7 +104,7 @@ impl Backend for Mpfr {
     }
 
     fn exact(&self, x: &Float) -> Result<Real, Unable> {
-        // MPFR's exponents reach 2^30, far past what is worth writing out in full.
+        // MPFR's exponents reach 2^30, far past what is worth writing out in full. The 16 is a round number.
         match x.get_exp().filter(|exponent| exponent.unsigned_abs() > 16 * NUMBER_BITS) {
             None => Ok(x.to_rational().ok_or(Unable::NotFinite)?.into()),
             Some(0..) => Err(Unable::TooLong),
@@ -200,6 +200,7 @@ impl Backend for Mpfr {
     fn small_integer(&self, x: &Float) -> Option<i128> {
         match x.get_exp().unwrap_or(0) {
             _ if !x.is_integer() => None,
+            // A double holds 53 bits, and an `i128` holds 127.
             ..=53 => Some((x.to_f64() as i64).into()),
             54..=127 => x.to_integer()?.to_i128(),
             _ => None,

@@ -51,6 +51,7 @@ impl LimbBuffer {
             ),
             rows => out.extend((0..self.count).map(|index| {
                 rows.iter().rev().try_fold(0i128, |value, row| {
+                    // The shifted value is then below 2^126, which leaves an `i128` room for one more limb.
                     let fits = value.unsigned_abs() < 1 << (126 - width);
                     fits.then(|| (value << width) + word(row[index]))
                 })

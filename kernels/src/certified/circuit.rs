@@ -105,6 +105,7 @@ impl Form {
     /// Sums of fractions can grow without end, and the planner has no use for long ones.
     pub(super) fn is_manageable(&self) -> bool {
         let is_short = |x: &Rational| {
+            // A round number, above the longest that the planner's limbs hold.
             x.numer().significant_bits().max(x.denom().significant_bits()) <= 1 << 16
         };
         self.0.len() <= MOST_TERMS && self.0.values().filter_map(Real::as_rational).all(is_short)

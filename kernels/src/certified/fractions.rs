@@ -12,7 +12,7 @@ use rug::{Integer, Rational};
 use crate::backends::{DoubleDouble, F64};
 use crate::generic::backend::put;
 use crate::generic::columns::Planar;
-use crate::numbers::elementary::{denominator, nearest_i64, power_of_two};
+use crate::numbers::elementary::{ROUNDABLE_BELOW, denominator, nearest_i64, power_of_two};
 use crate::program::BinaryOp;
 use crate::{Backend, Outcome, Precision, Real, Rounding, Unable};
 
@@ -63,7 +63,7 @@ impl ExactWord for f64 {
 
     #[inline(always)]
     fn get(self) -> Option<i128> {
-        if self.abs() < power_of_two(51) {
+        if self.abs() < ROUNDABLE_BELOW {
             Some(nearest_i64(self).into())
         } else {
             F64.small_integer(&self)

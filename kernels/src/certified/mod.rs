@@ -39,6 +39,9 @@ pub use kernel::{CertifiedKernel, RungCounts};
 pub(crate) use ladder::Ladder;
 pub(crate) use rough::Rough;
 
+/// The terms in a block of a list: a round number, over which its fixed costs are spread thin.
+const TERMS_BLOCK: usize = 4096;
+
 /// Holds `x` as a rational if it can be proved one. The filters settle ties only for those.
 fn reveal_rational(x: &mut Real, precision: Precision) {
     if let Some(rational) = x.to_rational(precision) {
@@ -60,7 +63,7 @@ impl Certified {
         };
         let ladder = Arc::new(Ladder::new(program));
         let start = || CertifiedKernel::on(program, ladder.clone());
-        sweep(range, 4096, start, work, |_, part| part.map(|part| terms.extend(part)))?;
+        sweep(range, TERMS_BLOCK, start, work, |_, part| part.map(|part| terms.extend(part)))?;
         Ok(terms)
     }
 
@@ -80,6 +83,7 @@ impl Certified {
         let words = pace.number_bits().div_ceil(256) as usize;
         let ladder = Arc::new(Ladder::new(program));
         let fast = ladder.is_polynomial();
+        // Round numbers. Long blocks spread their fixed costs, and short ones keep the threads evenly loaded.
         let block_count = (if fast { 1 << 17 } else { 1 << 15 } / (words * words)).max(64);
         let mut total = rug::Integer::new();
         let start = || CertifiedKernel::on(program, ladder.clone());

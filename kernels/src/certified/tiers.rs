@@ -7,7 +7,7 @@ use super::ball::Balls;
 use super::fractions::Fractions;
 use crate::backends::{Dd, DoubleDouble, F64, Mpfr};
 use crate::generic::columns::{ColumnKernel, Planar, PlaneKernel};
-use crate::numbers::elementary::{nearest_i64, power_of_two};
+use crate::numbers::elementary::{ROUNDABLE_BELOW, nearest_i64};
 use crate::numbers::estimates::{EXACT_BELOW, EstimateBuffer, Estimates, failing};
 use crate::program::{Step, Steps, UnaryOp};
 use crate::{Backend, Block, InstructionSet, Kernel};
@@ -40,6 +40,7 @@ const TIERS: [Tier; 6] = [
     Tier::Mpfr(192),
     Tier::Mpfr(MOST_MIDPOINT_BITS),
 ];
+/// Seven words, and the tier before has three. Its unit of rounding is still far above a ball's least radius, 2^-600.
 const MOST_MIDPOINT_BITS: u32 = 448;
 // A ball's unit of rounding is a normal double.
 const _: () = assert!(MOST_MIDPOINT_BITS <= 1022);
@@ -216,7 +217,7 @@ impl ColumnFilter {
         let mut are_short = self.proved.large.is_empty();
         dispatch!(set.level(), _ => for (out, &term) in out.iter_mut().zip(high) {
             *out = nearest_i64(term);
-            are_short &= term.is_nan() | (term.abs() < power_of_two(51));
+            are_short &= term.is_nan() | (term.abs() < ROUNDABLE_BELOW);
         });
         are_short
     }

@@ -9,6 +9,9 @@ use super::reveal_rational;
 use crate::program::{BinaryOp, Step, Steps, UnaryOp};
 use crate::{Function, Precision, Real};
 
+/// A longer sum of integers gets one wire. That takes an operation, and spares a product from multiplying it out.
+const MOST_LOOSE_TERMS: usize = 32;
+
 impl Circuit {
     /// The circuit for steps that end in a floor, unless they branch, or have a function that it lacks.
     pub(super) fn new(steps: &Steps) -> Option<Self> {
@@ -169,7 +172,7 @@ impl CircuitBuilder {
     }
 
     fn shortened(&mut self, form: Form) -> Form {
-        self.gathered(form, 32)
+        self.gathered(form, MOST_LOOSE_TERMS)
     }
 
     fn product(&mut self, x: &Form, y: &Form) -> Option<Form> {
@@ -211,9 +214,10 @@ impl CircuitBuilder {
 
 /// x/y, if it is proved to be a fraction of a few digits.
 fn simple_ratio(x: &Real, y: &Real, precision: Precision) -> Option<Rational> {
+    /// About twelve digits: a round number. Any limit is sound.
     const MOST_BITS: u32 = 40;
     // The sign of a y that is too near 0 could take long to find.
-    (*y.enclose(64).abs().low() > 0).then_some(())?;
+    (*y.enclose(Precision::MIN_BITS).abs().low() > 0).then_some(())?;
     x.div(y, precision).ok()?.to_rational(precision).filter(|ratio| {
         ratio.numer().significant_bits().max(ratio.denom().significant_bits()) <= MOST_BITS
     })

@@ -25,10 +25,12 @@ impl Aim {
     pub(super) fn new(program: &Program, domain: &Domain) -> Self {
         let bits = domain.radius().significant_bits().min(MOST_LANDMARK_BITS);
         let powers =
+            // 10^(k/3) keeps pace with 2^k.
             (0..=bits).flat_map(|k| [Integer::from(1) << k, Integer::u_pow_u(10, k / 3).into()]);
         let slopes = slopes(program);
         let convergents =
             slopes.iter().take(MOST_SLOPES).flat_map(|x| convergent_denominators(x, bits));
+        // A small multiple of a convergent's denominator comes nearly as close.
         let multiples = convergents.flat_map(|q| [1, 2, 3].map(|k| q.clone() * k));
         let signed =
             powers.chain(multiples).flat_map(|n| [domain.index(&-n.clone()), domain.index(&n)]);
@@ -53,7 +55,7 @@ impl Aim {
     pub(super) fn near(&self, target: usize, anchor: &Integer) -> Vec<Integer> {
         let (index, top) = (self.domain.index(anchor), self.domain.top());
         let Some(target) = self.targets.get(target) else { return self.beside([index]) };
-        // A few steps of this length change an input's size by a small part.
+        // A few steps of this length change an input's size by a small part. The sixteenth is a round number.
         let reach = (self.domain.centre() - &index).abs() / 16u32 + 1u32;
         self.beside(target.near(&index, &reach, top))
     }

@@ -17,6 +17,7 @@ pub(super) struct Line {
 /// `x` to as many places as a line needs on indices of `bits` bits: a product with one loses that many, and few ties
 /// are nearer than 2^-bits.
 fn cut(x: &Real, bits: u32) -> Option<Rational> {
+    // With a word to spare.
     let places = 2 * bits + 64;
     let floor = || x.floor_scaled(places as i32, Precision::default()).ok();
     x.as_rational().cloned().or_else(|| Some(Rational::from(floor()?) >> places))
@@ -42,6 +43,8 @@ impl Line {
         let bits = reach.significant_bits();
         let at = |steps: i32| cut(&curve.at(&(reach.clone() * steps + anchor)).ok()?, bits);
         let bend = (at(-1)? + at(1)? - at(0)? * 2u32).abs() / reach.clone().square();
+        // Over a length L the curve leaves its chord by about bend·L², and the nearest tie is about 1/L. So L³ =
+        // 1/bend.
         let straight = (bend != 0).then(|| bend.recip().floor().into_numer_denom().0.root(3));
         let reach = straight.unwrap_or_else(|| reach.clone()).clamp(&1, reach);
         Some((Self::through(curve, [anchor, &Integer::from(anchor + &reach)], bits)?, reach))

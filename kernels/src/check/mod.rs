@@ -204,7 +204,7 @@ fn bisect<E: From<TermError>>(
         if Integer::from(&high - &low) <= 1 {
             break;
         }
-        // First the length, and then the bits.
+        // First the length, by geometric means until the ends are within a factor of 4, and then the bits.
         let middle = match high > Integer::from(&low * 4) + 4 {
             true => (high * (low.clone() + 1u32)).sqrt(),
             false => (high + &low) / 2u32,

@@ -36,6 +36,7 @@ impl Search {
             let found = aim.near(target.index(aim.target_count().max(1)), &anchor);
             if found.is_empty() { anchor } else { pick.get(&found).clone() }
         });
+        // Landmarks are few, so most draws are aimed.
         let inputs = prop_oneof![1 => proptest::sample::select(landmarks), 3 => aimed];
         Ok(inputs.prop_map(|n| N::of_integer(n).expect("the range fits")).boxed())
     }

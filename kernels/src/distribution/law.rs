@@ -16,7 +16,9 @@ use super::quadrature::{Node, nodes_needed, rule};
 const ACCURACY: f64 = 1e-9;
 /// About a second's work. Past it, or past the longest rule, coefficients are sampled.
 const MOST_NODES: f64 = 2e7;
+/// The most nodes in one rule, as finding them takes time that grows as their square.
 const LONGEST_RULE: f64 = 4000.0;
+/// The points of a sampled coefficient: a round number. Four times as many would halve its stated error.
 const SAMPLES: usize = 1 << 21;
 /// Samples are summed in runs of this many, in a fixed order.
 const RUN: usize = 1 << 14;
@@ -145,6 +147,7 @@ impl LimitLaw {
     pub fn g_coefficient(self, h: u64) -> Option<Coefficient> {
         let t = h as f64 * f64::from(self.m) * self.k as f64;
         let count = nodes_needed(|radius| t * radius, ACCURACY / 10.0 / self.k as f64);
+        // The nodes needed grow in proportion to t.
         let rule = (t <= 2000.0).then(|| rule(count as usize))?;
         let mean = |f: &dyn Fn(f64) -> Complex64| {
             rule.iter().map(|node| f(node.at) * node.weight).sum::<Complex64>()
@@ -195,6 +198,7 @@ fn sample(value: impl Fn(usize) -> Complex64 + Sync) -> Coefficient {
     Coefficient {
         re: mean.re,
         im: mean.im,
+        // Four standard errors, were the points independent. It is an estimate, and no proved bound.
         error: 4.0 * squares.sqrt() / SAMPLES as f64,
         sampled: true,
     }

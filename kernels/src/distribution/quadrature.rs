@@ -21,6 +21,7 @@ pub(super) fn nodes_needed(slope: impl Fn(f64) -> f64, error: f64) -> f64 {
         let log_size = TAU * height * slope(radius);
         (log_size + (32.0 / 15.0 / (rho * rho - 1.0) / error).ln()) / (2.0 * rho.ln())
     };
+    // Every ρ > 1 gives a sound count. The best is taken of some from 1.02 to about 9, in geometric steps of ρ − 1.
     (0..24)
         .map(|step| for_ellipse(1.0 + 0.02 * 1.3f64.powi(step)))
         .fold(f64::INFINITY, f64::min)
@@ -40,7 +41,7 @@ pub(super) fn rule(count: usize) -> Vec<Node> {
         (last, n * (before - x * last) / (1.0 - x * x))
     };
     let node = |index: usize| {
-        // The first guess is good to a few digits, and each step doubles them.
+        // The first guess is the roots' asymptotic form. It is good to a few digits, and each step doubles them.
         let mut x = (PI * (index as f64 + 0.75) / (n + 0.5)).cos();
         for _ in 0..6 {
             let (value, slope) = value_and_slope(x);

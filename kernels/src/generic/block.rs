@@ -24,7 +24,7 @@ pub(crate) struct List {
 }
 
 impl Block {
-    /// The most terms in a block.
+    /// The most terms in a block: a round number, which bounds a kernel's memory.
     pub const MAX_COUNT: usize = 1 << 20;
 
     /// `count` values from `first` on. The count is brought within 1..=[`MAX_COUNT`](Self::MAX_COUNT).

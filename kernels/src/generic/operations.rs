@@ -187,6 +187,7 @@ fn scaled_and_rounded(rounding: Rounding, x: f64, places: u32) -> Option<[i64; 2
     let scale = 10i64.checked_pow(places).filter(|&scale| scale < 1 << 50)?;
     let product = Some(x * scale as f64).filter(|product| product.abs() < (1u64 << 50) as f64)?;
     let left_out = x.mul_add(scale as f64, -product);
+    // Below 2^50 the quarters are doubles too, so a step of 1/4 to that side is exact and reaches no other jump.
     let has_landed = (2.0 * product).fract() == 0.0 && left_out != 0.0;
     Some([
         rounding.of_double(if has_landed { product + 0.25f64.copysign(left_out) } else { product })

@@ -32,6 +32,7 @@ impl Pace {
         let term = 4 * footprint.total;
         // An irrational term keeps all that it was made from.
         let kept = if program.is_rational_valued() { 1 } else { term + steps * OPERATION_BITS };
+        // What irrational terms keep may take 32 MiB for a block: a round number.
         let count = (BLOCK_BITS / u64::from(number_bits)).min(64 * BLOCK_BITS / kept);
         let count = count.clamp(1, MOST_COUNT);
         let working = term + count * kept + 4 * steps * u64::from(least_bits);

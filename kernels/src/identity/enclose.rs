@@ -89,7 +89,7 @@ impl Table<Real> {
         options: &SumOptions,
         precision: Precision,
     ) -> Result<Halves<Float>, Unable> {
-        // The fewest bits that give 2^-64, and the most for MPFR's quick path on two words.
+        // The fewest bits P for which 2^(63−P) is 2^-64, and the most for MPFR's quick path on two words.
         let mpfr = Mpfr::new(127).expect("a valid precision");
         let sizes_of = |factors: &Factors<Real>, sign: i32| {
             factors

@@ -7,6 +7,9 @@ use crate::generic::subsets::arithmetic::{Total, dot, fresh, one};
 use crate::generic::subsets::meter::Meter;
 use crate::{Backend, Outcome, Unable};
 
+/// A partition of n has under 2^n orderings, so their product with n stays within a `u128`.
+const MOST_PARTITIONED: usize = 100;
+
 /// p_n(a₁, …, aₙ) in O(n²) operations. By (2.7), p_m = m·a_m + Σ_{j<m} a_j·p_{m−j}.
 pub fn power_sum<B: Backend>(backend: &B, a: &[B::Number]) -> Result<B::Number, Unable> {
     by_recurrence(backend, a, &Method::Recurrence.into())
@@ -39,7 +42,7 @@ pub(super) fn by_partitions<B: Backend>(
     a: &[B::Number],
     options: &SumOptions,
 ) -> Result<B::Number, Unable> {
-    if a.len() > 100 {
+    if a.len() > MOST_PARTITIONED {
         return Err(Unable::Size);
     }
     let mut partition_sum = PartitionSum {

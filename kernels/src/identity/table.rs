@@ -104,7 +104,7 @@ pub struct Term<N> {
 }
 
 impl<N: Clone + Send + Sync + 'static> Table<N> {
-    /// The most inputs, and the highest power.
+    /// The most inputs, and the highest power: a round number. A product's table has their square for its size.
     pub const MAX_INPUTS: usize = 1000;
 
     /// The table of `inputs`, in O(n²) operations, with any function for `floor`.

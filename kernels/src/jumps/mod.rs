@@ -176,6 +176,7 @@ impl Flight {
 
 /// The few longest chains from a rounding down to n, beside which the formula has at most this `degree`.
 fn chains(meaning: &Evaluator, degree: Degree) -> Vec<Vec<NodeId>> {
+    /// Each chain takes an attempt at an inverse. This is a round number.
     const FEW: usize = 4;
     let formula = meaning.formula();
     let varies = |id: NodeId| meaning.fixed(id).is_none();

@@ -113,6 +113,7 @@ impl LinearFloor {
         if let (Some(slope), Some(offset)) = (&slope, &offset) {
             return Ok(Line::through(slope, offset));
         }
+        // n is multiplied by the slope's error, and few ties are nearer than 1/reach. The 32 makes a second try rare.
         let least = 2 * reach.significant_bits() + 32;
         for places in std::iter::successors(Some(least), |places| Some(2 * places)) {
             let unit = Rational::from(1) >> places;
@@ -235,6 +236,7 @@ pub(crate) fn first_where(
             return None;
         }
         low = high + 1;
+        // Any growth is right. A faster one takes fewer steps to pass the answer, and leaves more to bisect.
         stride = if stride < 1 << 16 { stride << 4 } else { stride << 16 };
         high = Integer::from(&low + &stride).min(range.last().clone());
     }

@@ -69,6 +69,7 @@ impl Polytope {
             polygon::count(&self.slabs.iter().map(flatten).collect::<Vec<_>>())
         };
         let slices = self.slices().to_usize().expect("the caller checks the cost");
+        // A thread takes a few slices at a time, to repay its waking.
         (0..slices).into_par_iter().with_min_len(8).map(slice).sum()
     }
 }

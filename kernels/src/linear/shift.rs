@@ -138,6 +138,7 @@ impl Shift {
             .compare(&own_slope.clone().into(), precision)?
             .is_eq()
             .then(|| own_slope.denom().clone());
+        // 2^63, 2^127 and so on: the bits double, up to twice the limit on a search.
         let lengths = (6..=(2 * MAX_SEARCH_BITS).ilog2())
             .map(|step| Integer::from(1) << ((1u32 << step) - 1));
         for length in lengths {

@@ -2,6 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
+/// In bytes, on x86. It is also the size of the widest vector.
 const CACHE_LINE: usize = 64;
 
 /// A slice that starts on a cache line if its elements' size allows, so that no vector straddles two.
@@ -14,6 +15,7 @@ pub(crate) struct Aligned<T> {
 impl<T: Clone> Aligned<T> {
     /// `len` copies of `value`.
     pub(crate) fn filled(len: usize, value: &T) -> Self {
+        // Vectors load only doubles, words and pairs of them, so larger items are not aligned.
         let spare = if size_of::<T>() <= 16 { CACHE_LINE / size_of::<T>().max(1) } else { 0 };
         let storage = vec![value.clone(); len + spare];
         let skipped = storage.as_ptr().align_offset(CACHE_LINE).min(spare);

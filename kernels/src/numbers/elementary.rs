@@ -52,7 +52,9 @@ impl Floating for f64 {
 }
 
 impl Floating for DoubleDouble {
+    // Above each operation's bound in `double_double.rs`.
     const UNIT: f64 = power_of_two(-100);
+    // Each `low` is the double nearest to what its `high` leaves.
     const LN_2: Self = Self { high: LN_2, low: 2.319_046_813_846_299_6e-17 };
     const PI: Self = Self { high: PI, low: 1.224_646_799_147_353_2e-16 };
     const SINE_TERMS: u32 = 17;
@@ -73,13 +75,16 @@ impl Floating for DoubleDouble {
 /// 2^k, for k from −1022 to 1023, and infinity for 1024.
 #[inline(always)]
 pub(crate) const fn power_of_two(k: i64) -> f64 {
+    // A double has 52 places, and above them an exponent of 11 bits that is biased by 1023.
     f64::from_bits(((k + 1023) as u64) << 52)
 }
 
 /// Adding this to a double below 2^51 in size rounds it to an integer, found in the low bits.
 pub(crate) const ROUNDER: f64 = 1.5 * power_of_two(52);
+/// The size below which [`ROUNDER`] works: the sum stays from 2^52 to 2^53, where the doubles are the integers.
+pub(crate) const ROUNDABLE_BELOW: f64 = power_of_two(51);
 
-/// The integer nearest to `x`, which is below 2^51 in size. Unlike `as`, this vectorises.
+/// The integer nearest to `x`, which is below [`ROUNDABLE_BELOW`] in size. Unlike `as`, this vectorises.
 #[inline(always)]
 pub(crate) fn nearest_i64(x: f64) -> i64 {
     (x + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits()) as i64
@@ -89,6 +94,7 @@ pub(crate) fn nearest_i64(x: f64) -> i64 {
 #[inline(always)]
 pub(crate) fn denominator(x: f64) -> f64 {
     let (bits, hidden) = (x.to_bits(), 1 << 52);
+    // Its last place is 2^(exponent − 1023 − 52).
     let lowest_bit =
         (bits >> 52 & 0x7ff) as i64 - 1075 + i64::from((bits | hidden).trailing_zeros());
     if x == 0.0 { 1.0 } else { power_of_two((-lowest_bit).clamp(0, 1024)) }
@@ -107,7 +113,7 @@ fn shifted<W: Floating>(x: W, k: i64) -> W {
 /// times. The terms' sizes add up to e^|r| ≤ 2.02·e^r, which gives 91u. Truncation adds u.
 #[inline(always)]
 pub(crate) fn exp<W: Floating>(x: W) -> W {
-    // Past ±760 the result is 0 or infinite anyway.
+    // Past ±746 the result is 0 or infinite anyway. Within ±760, k is in the reach of `shifted`.
     let x = if x.leading().abs() > 760.0 { W::from(760f64.copysign(x.leading())) } else { x };
     let k = (x.leading() * LOG2_E + ROUNDER) - ROUNDER;
     let r = x - W::from(k) * W::LN_2;
@@ -130,6 +136,7 @@ pub(crate) fn split_log<W: Floating>(x: W) -> (f64, W) {
     /// Every odd number up to 39 divides it.
     const MULTIPLE: f64 = 166_966_608_033_225.0;
     let valid = (f64::MIN_POSITIVE..=f64::MAX).contains(&x.leading());
+    // The exponent of x·√2, less its bias.
     let k = ((x.leading() * SQRT_2).to_bits() >> 52 & 0x7ff) as i32 - 1023;
     let m = shifted(x, -i64::from(k));
     let s = (m - W::from(1.0)) / (m + W::from(1.0));
@@ -148,7 +155,7 @@ pub(crate) fn log<W: Floating>(x: W) -> W {
     W::from(k) * W::LN_2 + log_m
 }
 
-/// sin x, within an absolute (2|x| + 20)u. NaN unless |x| < 2^40.
+/// sin x, within an absolute (2|x| + 20)u. NaN unless |x| < 2^40: there x/π is off by under 2^-13, which keeps r small.
 ///
 /// The reduced r = x − kπ is at most 1.58 in size. It is off by 2u·|kπ| + u·|r| ≤ (2|x| + 5)u, and the
 /// sine's slope is at most 1. In the nested series, term j is rounded at most 5j + 2 times, and

@@ -13,10 +13,11 @@ use rug::Integer;
 
 use super::aligned::Aligned;
 use super::double_double::DoubleDouble;
-use super::elementary::{Floating, nearest_i64, power_of_two};
+use super::elementary::{Floating, ROUNDABLE_BELOW, nearest_i64, power_of_two};
 use super::integers::small_integer;
 use crate::{InstructionSet, Real};
 
+/// The relative accuracy of an estimate: a round number, ten bits short of one operation's 2^-100 in double-doubles.
 pub(crate) const ACCURACY_BITS: i64 = 90;
 /// In a sum of integers below 2^104, each rounding error is an integer below 2^52, and those add exactly.
 pub(crate) const EXACT_BELOW: f64 = power_of_two(100);
@@ -76,7 +77,7 @@ impl<'a> Estimates<'a> {
     #[inline]
     pub(crate) fn integer(&self, index: usize) -> Option<i128> {
         let pair = self.get(index);
-        if self.low.is_none() && pair.high.abs() < power_of_two(51) {
+        if self.low.is_none() && pair.high.abs() < ROUNDABLE_BELOW {
             return Some(nearest_i64(pair.high).into());
         }
         pair.small_integer().filter(|_| pair.high.abs() < EXACT_BELOW)
@@ -196,7 +197,7 @@ impl EstimateBuffer {
             let (sum, are_short) = dispatch!(set.level(), _ => {
                 run.iter().fold((0i64, true), #[inline(always)] |(sum, are_short), &x| {
                     let x = if x.is_nan() { 0.0 } else { x };
-                    (sum.wrapping_add(nearest_i64(x)), are_short & (x.abs() < power_of_two(51)))
+                    (sum.wrapping_add(nearest_i64(x)), are_short & (x.abs() < ROUNDABLE_BELOW))
                 })
             });
             total += if are_short {

@@ -107,6 +107,7 @@ impl Exponents {
     /// `exponent_bits`.
     pub(crate) const fn ieee(digits: u32, exponent_bits: u32) -> Self {
         let overflow = 1 << (exponent_bits - 1);
+        // The least normal number is 2^(2 − overflow), and its last place is `digits` − 1 lower.
         Self::new(3 - overflow - digits as i32, overflow)
     }
 

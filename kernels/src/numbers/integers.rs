@@ -30,6 +30,7 @@ pub(crate) fn leading_bits(n: &Integer) -> (i128, u32) {
 #[inline]
 fn nearest_double(n: &Integer) -> f64 {
     let (leading, shift) = leading_bits(n);
+    // After any shift `leading` is at least 2^126, so the product overflows long before the cap.
     leading as f64 * power_of_two(shift.min(1023).into())
 }
 

@@ -56,7 +56,9 @@ impl StepBuilder {
                 .values()
                 .extremes()
                 .is_some_and(|[least, _]| least >= 0),
-            Step::Constant(k) => *self.steps.constants[k].exact.enclose(64).low() >= 0,
+            Step::Constant(k) => {
+                *self.steps.constants[k].exact.enclose(Precision::MIN_BITS).low() >= 0
+            }
             Step::Unary(UnaryOp::Abs | UnaryOp::Sqrt, _) => true,
             Step::Unary(UnaryOp::Floor, _)
             | Step::Binary(Add | Mul | Div | Min(_) | Max(_), ..) => {

@@ -51,7 +51,7 @@ impl Step {
     /// About how many products take as long.
     fn products(self) -> u32 {
         match self {
-            // MPFR takes these from an integer that is `index` times as long.
+            // MPFR takes these from an integer that is `index` times as long, up to an index of 100.
             Self::Unary(UnaryOp::Apply(Function::Root(index @ ..=100)), _) => index * index.isqrt(),
             Self::Unary(UnaryOp::Apply(_), _) => Cost::FUNCTION,
             Self::Binary(BinaryOp::Pow | BinaryOp::Apply(_), ..) => 2 * Cost::FUNCTION,

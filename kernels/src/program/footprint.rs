@@ -7,6 +7,9 @@ use rug::Integer;
 use super::Program;
 use crate::{EvalError, Range, Real};
 
+/// On more terms than this, one more exact term adds little. It is a round number.
+const WORTH_A_LOOK: u32 = 64;
+
 /// About how many bits the numbers of one term take.
 #[derive(Clone, Copy)]
 pub(crate) struct Footprint {
@@ -34,7 +37,8 @@ impl Program {
     pub(crate) fn footprint(&self, range: &Range) -> Result<Footprint, EvalError> {
         let ends = self.footprint_at_ends(range)?;
         let middle = Integer::from(range.first() + range.last()) / 2;
-        let inside = (range.count() > 64).then(|| self.footprint_at(&middle).ok()).flatten();
+        let inside =
+            (range.count() > WORTH_A_LOOK).then(|| self.footprint_at(&middle).ok()).flatten();
         Ok(inside.map_or(ends, |inside| inside.max(ends)))
     }
 
@@ -58,6 +62,7 @@ impl Program {
         };
         let mut recent = recent();
         recent.insert(0, (n.clone(), footprint));
+        // The ends and the middle of one range.
         recent.truncate(3);
         Ok(footprint)
     }
@@ -66,6 +71,10 @@ impl Program {
 fn bits(value: &Real) -> u32 {
     match value.as_rational() {
         Some(x) => x.numer().significant_bits() + x.denom().significant_bits(),
-        None => value.enclose(64).high().get_exp().map_or(0, |bits| bits.max(0) as u32),
+        None => value
+            .enclose(crate::Precision::MIN_BITS)
+            .high()
+            .get_exp()
+            .map_or(0, |bits| bits.max(0) as u32),
     }
 }

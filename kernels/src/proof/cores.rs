@@ -142,6 +142,7 @@ impl Analysis<'_> {
             Step::Unary(UnaryOp::Neg, x) if self.whole(x).is_none() => {
                 return Some(self.done[x].clone());
             }
+            // The bits to spare, here and for a root, are those that the head of this file derives.
             Step::Binary(Div, x, y) | Step::Quotient(x, y) if fits(x, 0) && fits(y, 0) => {
                 return Some(Exactness::Rounded { cores: any()?, has_room: fits(x, 1) });
             }

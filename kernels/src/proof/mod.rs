@@ -77,6 +77,7 @@ impl Effort {
 
 impl Default for Effort {
     fn default() -> Self {
+        // A round number of seconds, for a user who waits at a terminal.
         Self(15.0)
     }
 }

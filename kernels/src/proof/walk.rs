@@ -115,6 +115,7 @@ impl<'a> Walk<'a> {
             {
                 break;
             }
+            // Pieces grow by a quarter, so the one that holds a first fault adds little to the work before it.
             limit = PIECE[1].min(1.25 * limit);
         }
         Ok(())
@@ -176,6 +177,7 @@ impl<'a> Walk<'a> {
 
     /// Whether a few terms at each end of `range` are right. Faults are likeliest there.
     pub(super) fn has_right_ends(&self, range: &Range) -> Result<bool, EvalError> {
+        /// A round number, which costs little beside setting up a way.
         const TERMS: u32 = 64;
         let (first, last) = (range.first(), range.last());
         for end in [

@@ -1,7 +1,8 @@
 //! The ways to count a range's wrong terms, and what each costs.
 //!
 //! Costs are rough nanoseconds on one core. They are worked out and never measured, so that a result does not depend
-//! on how busy the machine is.
+//! on how busy the machine is. Each figure below is such a cost, or a ratio of two. They choose among ways that are
+//! all exact, so a poor one loses time or leaves a range unproved, and never changes a count.
 
 use std::cell::RefCell;
 use std::collections::HashMap;
@@ -89,7 +90,7 @@ fn solids_cost(solids: &Solids) -> f64 {
     f64::from(solids.slices) * SLICE + solids.piece_count() as f64 * TRIAL
 }
 
-/// What a step takes in a vector.
+/// What a step takes in a vector. A number of w times 128 bits takes w^1.5 times as long, as in GMP.
 fn step_cost(step: Step, backend: BackendName) -> f64 {
     let is_root = matches!(step, Step::Unary(UnaryOp::Sqrt, _));
     let words = f64::from(backend.backend().number_bits().div_ceil(128));
@@ -121,6 +122,7 @@ impl Prover {
                 .filter_map(|(&step, varies)| varies.then_some(step))
         };
         let term: f64 = varying().map(|step| step_cost(step, computation.backend)).sum();
+        // What an enclosure adds to a step, beside computing it at both ends.
         let taking = |step| match step {
             Step::Input(_) => 3000.0,
             Step::Quotient(..) => 500.0,
@@ -139,6 +141,7 @@ impl Prover {
     /// What the length of its exact numbers adds to a term of `range`.
     fn by_size(&self, range: &Range) -> f64 {
         match self.computation.program.value_bits(range).map(f64::from) {
+            // About 64·w^1.5 for w words. Up to four words it is left out.
             Ok(bits) if bits > 256.0 => bits * bits.sqrt() / 8.0,
             Ok(_) => 0.0,
             // Such an end is refused at once, but a scan never gets there.
@@ -148,11 +151,14 @@ impl Prover {
 
     /// What choosing a way costs, which takes some exact terms.
     pub(super) fn trial_cost(&self, range: &Range) -> f64 {
+        // Some twenty of them.
         TRIAL + Some(20.0 * self.by_size(range)).filter(|cost| cost.is_finite()).unwrap_or(0.0)
     }
 
     pub(super) fn scan_cost(&self, range: &Range) -> f64 {
+        // Past 62 bits, a block no longer counts its n in a word.
         let is_long = [range.first(), range.last()].iter().any(|n| n.significant_bits() > 62);
+        // The exact side: a term of the reference, of the limb filter, or of the column filter.
         let exact = match self.computation.program.denominator() {
             None => 1000.0,
             Some(_) if self.computation.ladder.is_polynomial() => 0.5,

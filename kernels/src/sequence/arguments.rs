@@ -40,7 +40,7 @@ pub(super) fn block_of<N: Int>(inputs: &[N], set: InstructionSet) -> Option<Bloc
     if fits {
         return Some(block);
     }
-    // Few bases are possible, so that blocks share their plans.
+    // Only multiples of 2^63 are bases, so that blocks share their plans. The greatest input is an `i64` from one.
     let base = inputs.iter().filter_map(N::to_i128).max()? >> 63 << 63;
     Some(Block::listed(base, inputs.iter().map(|n| word(n, base)).collect::<Option<_>>()?))
 }

@@ -24,11 +24,15 @@ use crate::numbers::elementary::{denominator, power_of_two};
 use crate::program::BinaryOp;
 use crate::{Backend, Function, Outcome, Precision, Real, Rounding, Unable};
 
+/// [`Midpoint::split`] needs |x|·u < 1/4. Half of that leaves room for the error in an estimate of |x|.
+const SPLITS_BELOW: f64 = 0.125;
+/// The factor by which each radius is raised. The [module](self) says what it covers.
 const SLACK: f64 = 1.0 + power_of_two(-40);
 /// The least radius of any ball but an exact integer.
 const TINY: f64 = power_of_two(-TINY_BITS);
 /// Far below the rounding of any midpoint near 1, and far enough above underflow for `sqrt`.
 const TINY_BITS: i64 = 600;
+/// Under 2^5 underflows of 2^-1075 each come to less than 2 to minus this.
 const UNDERFLOW_BITS: i64 = 1070;
 // Underflow divided by √TINY is still a sliver of TINY.
 const _: () = assert!(UNDERFLOW_BITS - TINY_BITS / 2 >= TINY_BITS + 64);
@@ -97,7 +101,7 @@ impl<M: Midpoint> Balls<M> {
     fn is_whole_root(&self, root: &Ball<M::Number>, x: &Ball<M::Number>) -> bool {
         let distance = self.0.split(&mut self.0.zero(), &root.mid).abs() + root.radius;
         let gap = distance * (2.0 * self.size(root) + 3.0 * distance);
-        (gap * x.denominator * SLACK < 1.0) & (self.size(root) * self.0.unit() < 0.125)
+        (gap * x.denominator * SLACK < 1.0) & (self.size(root) * self.0.unit() < SPLITS_BELOW)
     }
 
     #[inline(always)]
@@ -188,7 +192,7 @@ impl<M: Midpoint> Backend for Balls<M> {
         let clear = (x.radius * SLACK < distance.abs()) & (x.radius < 0.125);
         let tie = (distance.abs() + x.radius) * x.denominator * SLACK < 1.0;
         self.0.lower(&mut out.mid, !tie & (distance < 0.0));
-        out.radius = provided((clear | tie) & (self.size(x) * self.0.unit() < 0.125), 0.0);
+        out.radius = provided((clear | tie) & (self.size(x) * self.0.unit() < SPLITS_BELOW), 0.0);
         out.denominator = 1.0;
         Ok(())
     }

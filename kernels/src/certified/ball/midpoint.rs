@@ -115,6 +115,7 @@ impl Midpoint for Mpfr {
     fn estimate(&self, x: &Float) -> f64 {
         // MPFR's own conversion costs more than a product. The top limb has enough bits.
         match (x.get_exp(), x.get_significand().as_deref().map(Integer::as_limbs)) {
+            // Any range would do in which 2^(exponent − 64) and the result are normal doubles.
             (Some(exponent @ -900..=900), Some(&[.., top])) if size_of_val(&top) == 8 => {
                 let size = top as f64 * power_of_two(i64::from(exponent) - 64);
                 if x.is_sign_negative() { -size } else { size }

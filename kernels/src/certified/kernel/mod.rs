@@ -268,6 +268,7 @@ impl CertifiedKernel {
         *rest = rest.saturating_sub(1);
         by_columns(block.count() >= WORTH_A_PLAN && *rest == 0, doubts)
             // Balls settle ties that real wires cannot.
+            // Limbs count as having failed if they leave over a quarter of the block.
             .or_else(|| by_limbs(usize::MAX, doubts).filter(|_| doubts.len() <= block.count() / 4))
             .or_else(|| {
                 *rest = if *rung == Rung::Reference { 0 } else { REST };

@@ -204,6 +204,7 @@ impl Planner<'_> {
             Some((summand.slot?, power_of_two((encoding.bits_of(summand.weight) - shift).into())))
         };
         let (inputs, out) =
+            // The three highest limbs, as `seed.rs` assumes.
             (summands.rev().take(3).map(input).collect::<Option<_>>()?, self.script.slot());
         self.script.operations.push(Operation::Seed(Seed { function, inputs, out }));
         let summand = Summand {

@@ -172,7 +172,7 @@ impl LimbFilter {
     }
 }
 
-/// The reference takes as long on one term as the filter does on some hundreds.
+/// The reference takes as long on one term as the filter does on some hundreds. The 4 lets off a short block.
 fn are_few(doubts: &[usize], count: usize) -> bool {
     doubts.len() <= 4 + count / 256
 }
@@ -184,7 +184,7 @@ fn plan_ends(block: &Block) -> [Integer; 2] {
         let bits = n.significant_bits();
         match n.is_negative() {
             true => Integer::from(-1) << (bits - 1),
-            // Short binades are over too soon to repay several plans.
+            // Short binades are over too soon to repay several plans. A long one gets four, by its top three bits.
             false if bits <= 23 => (Integer::from(1) << bits) - 1,
             false => n | ((Integer::from(1) << (bits - 3)) - 1),
         }

@@ -130,6 +130,7 @@ impl Runner {
         }
     }
 
+    /// `VECTORS` are worked on side by side. More hide latency better, while their columns fit the registers.
     #[inline(always)]
     fn groups<L: Lanes, const VECTORS: usize>(
         &mut self,
@@ -194,6 +195,7 @@ impl Runner {
 /// short bursts, and the processor would otherwise wait through each.
 #[inline(always)]
 pub(super) fn prefetch<T>(slice: &[T]) {
+    /// A cache line.
     const LINE_BYTES: usize = 64;
     /// The quickest plans take about as long on so many groups as main memory does to answer a burst.
     const AHEAD: usize = 4;

@@ -55,6 +55,7 @@ impl ShortFloor {
         let guard_for = |size: f64| (0..51).rev().find(|&g| size <= power_of_two(51 - g));
         let enough = |g: &i64| *g >= i64::from(least_guard_bits);
         let one_double = guard_for(size).filter(enough);
+        // The proof needs |b| + 4, and 1 more covers the rounding of |b|.
         let two_doubles = guard_for(offset_size + 5.0).filter(|_| size <= power_of_two(50));
         let guard_bits = one_double.or(two_doubles.filter(enough))?;
         let raised = offset + &(Rational::from(1) >> guard_bits as u32).into();

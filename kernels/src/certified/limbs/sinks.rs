@@ -120,7 +120,8 @@ fn scale<L: Lanes>(
     mut take: impl FnMut(usize, L::Vector),
 ) -> Mask {
     let (encoding, limb) = (plan.encoding, &memory[plan.result[0]]);
-    // In units of the limb. Rounding takes off less than 4 of those.
+    // In units of the limb. The product is at most 2^51, so its three roundings take off under 1 of those.
+    // The largest limb is 2^W − 1, which takes off 1/2, and the cast under 1 more. So 4 is enough.
     let m =
         ((count as f64 * plan.error + margin).min(0.5) * encoding.largest_limb() as f64) as i64 + 4;
     let (count, twice) =

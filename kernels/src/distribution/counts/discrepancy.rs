@@ -22,7 +22,11 @@ pub fn discrepancy(counts: &[u64]) -> RangeInclusive<f64> {
     }
     let bound = |units: i128, round| {
         let share = Rational::from((units, i128::from(terms.max(1)) * cells));
-        if terms == 0 { 0.0 } else { Float::with_val_round(53, share, round).0.to_f64() }
+        if terms == 0 {
+            0.0
+        } else {
+            Float::with_val_round(f64::MANTISSA_DIGITS, share, round).0.to_f64()
+        }
     };
     bound(low, Round::Down)..=bound(high, Round::Up)
 }

@@ -16,11 +16,11 @@ pub struct Grid {
 const _: () = assert!(Grid::MAX_BINS <= Grid::MOST_CELLS);
 
 impl Grid {
-    /// The most bins.
+    /// The most bins: a round number, as each takes a cell in every thread.
     pub const MAX_BINS: u32 = 1_000_000;
-    /// The most Weyl sums.
+    /// The most Weyl sums: a round number, as each takes a pass over the cells.
     pub const MAX_HARMONICS: u32 = 1000;
-    /// The most terms that may be counted.
+    /// The most terms that may be counted. It is below 2^53, so a double holds each count.
     pub const MAX_TERMS: u64 = 10_u64.pow(15);
     /// The most step bits. `weyl` needs twice the steps of all terms to add up within an `i64`.
     pub(super) const MOST_STEP_BITS: u32 = 12;
@@ -28,6 +28,7 @@ impl Grid {
     pub(super) const MOST_BITS: u32 = 30;
     /// The cells that each harmonic asks for, up to `ENOUGH_CELLS` in all.
     pub(super) const CELLS_FOR_A_HARMONIC: u32 = 1 << 12;
+    /// The most cells that harmonics ask for. More would tighten the Weyl sums, and take more memory in each thread.
     pub(super) const ENOUGH_CELLS: u32 = 1 << 20;
     /// Rounding a bin's cells up to a power of two less than doubles them, unless that leaves just one.
     pub(super) const MOST_CELLS: u32 = 2 * Self::ENOUGH_CELLS;

@@ -22,8 +22,11 @@ use rug::float::Constant;
 
 use super::Grid;
 
+/// Thousands of products at this precision stay far within a double's last place.
+const ROOT_BITS: u32 = 128;
 /// Cells are summed in rows of this many, which share their roots of unity.
 const ROW: usize = 512;
+/// A bound on all the rounding in a Weyl sum, as the [module](self) derives it.
 const ROUNDING: f64 = 1.0 / (1u64 << 38) as f64;
 /// The additions in a row and over the rows, and 64 for the roots, the products and the bound itself.
 const ROUNDINGS: usize = ROW + (Grid::MOST_CELLS as usize).div_ceil(ROW) + 64;
@@ -57,15 +60,16 @@ struct Roots {
 
 impl Roots {
     fn new(order: usize) -> Self {
-        // Thousands of products at 128 bits stay far within a double's last place.
         let powers = |step: usize, count: usize| {
-            let angle = Float::with_val(128, Constant::Pi) * (2 * step) / order;
-            let (sin, cos) = angle.sin_cos(Float::new(128));
+            let angle = Float::with_val(ROOT_BITS, Constant::Pi) * (2 * step) / order;
+            let (sin, cos) = angle.sin_cos(Float::new(ROOT_BITS));
             let turn = |(re, im): &(Float, Float)| {
                 Some((re.clone() * &cos - im.clone() * &sin, re.clone() * &sin + im.clone() * &cos))
             };
-            let powers =
-                std::iter::successors(Some((Float::with_val(128, 1), Float::new(128))), turn);
+            let powers = std::iter::successors(
+                Some((Float::with_val(ROOT_BITS, 1), Float::new(ROOT_BITS))),
+                turn,
+            );
             powers.take(count).map(|(re, im)| Complex64::new(re.to_f64(), im.to_f64())).collect()
         };
         Self { order, fine: powers(1, ROW), coarse: powers(ROW, order.div_ceil(ROW)) }

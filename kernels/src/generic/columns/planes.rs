@@ -26,6 +26,7 @@ pub(crate) trait Planar<const K: usize>: Backend {
     fn join(doubles: [f64; K]) -> Self::Number;
 }
 
+/// One step's results, in `K` planes of doubles. It is aligned for the widest vector.
 #[derive(Clone)]
 #[repr(align(64))]
 struct Column<const K: usize>([[f64; HEIGHT]; K]);

@@ -5,7 +5,7 @@ use rug::Integer;
 use super::inputs::{LARGEST_TERM, Meaning};
 use super::instruction::Leaves;
 use super::{Failures, Trouble};
-use crate::numbers::elementary::{nearest_i64, power_of_two};
+use crate::numbers::elementary::{ROUNDABLE_BELOW, nearest_i64};
 use crate::program::{BinaryOp, Excess, IntegerOp, IntegerType, UnaryOp};
 use crate::{Backend, Function, Outcome, Rounding};
 
@@ -216,7 +216,7 @@ impl IntegerRows<'_> {
     #[inline(always)]
     pub(super) fn wholes<B: Backend>(&mut self, backend: &B, x: &[B::Number]) {
         let is_short =
-            |x: &B::Number| backend.as_double(x).is_some_and(|x| x.abs() < power_of_two(51));
+            |x: &B::Number| backend.as_double(x).is_some_and(|x| x.abs() < ROUNDABLE_BELOW);
         if x.iter().fold(true, |all, x| all & is_short(x)) {
             self.each(
                 x,

@@ -19,6 +19,9 @@ use super::{Factors, Method, SumOptions};
 use crate::numbers::aligned::Aligned;
 use crate::{Backend, Outcome, Unable, interrupt};
 
+/// Fewer inputs than this are not worth waking a thread for.
+const SERIAL: usize = 12;
+/// The 2^(n+1) − 2 products of both halves can still be counted in an `i64`. No run gets that far.
 const MAX_INPUTS: usize = 62;
 /// The most places in the right part. Its 1,024 doubles stay in the first-level cache.
 const RIGHT_PLACES: usize = 10;
@@ -41,7 +44,7 @@ pub(super) fn sum<B: Backend, const VECTOR: bool>(
     let bundles: Vec<Bundle> = (0..n)
         .flat_map(|least| (least..cut.max(least + 1)).map(move |last| Bundle { least, last, cut }))
         .collect();
-    let grain = if n < 12 { bundles.len() } else { 1 };
+    let grain = if n < SERIAL { bundles.len() } else { 1 };
     let bundles = bundles.par_iter().with_min_len(grain).with_max_len(grain);
     let partials: Vec<_> = bundles.map(|bundle| summer.bundle(bundle)).collect();
     let total =

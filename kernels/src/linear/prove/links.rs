@@ -9,6 +9,7 @@ use crate::generic::{Machine, Value};
 use crate::program::{BinaryOp, Excess, IntegerOp, Jump, Step, Steps, Type, UnaryOp};
 use crate::{Backend, Program, Rounding};
 
+/// The most steps on the running value. It is a round number, far more than code for a linear floor has.
 const MOST_OPERATIONS: usize = 16;
 pub(super) const NOT_LINEAR: LinearError = LinearError::Unsupported(
     "the method handles only one floor of one input, with constants added, multiplied or divided by, such as floor(c*n+d)",

@@ -310,6 +310,7 @@ impl Builder {
             (Type::Integer(_), Type::Integer(to)) if whole.is_some_and(|x| to.holds(x)) => {
                 self.constant_step(known.expect("it is whole"), ty)
             }
+            // Below 2^127 it is finite even as an `f32`.
             (Type::Integer(_), Type::Float(_))
                 if whole.is_some_and(|x| x.significant_bits() < 128) =>
             {

@@ -128,6 +128,7 @@ impl Perturbed<'_> {
     fn over_gap(&self, gap: Float) -> Float {
         match self.error.is_zero() {
             true => self.error.clone(),
+            // An error of at most gap/4 keeps the slope below 4/(3·gap), which is less than 2/gap.
             false => provided(self.error.clone() * 4u32 <= gap, self.error.clone() * 2u32 / gap),
         }
     }
@@ -246,7 +247,7 @@ impl Function {
             Profile::Monotone => between_ends(x),
             Profile::Even => between_ends(&x.abs()),
             Profile::Wave => Interval::between(&(-1).into(), &1.into(), 2),
-            // Poles are π apart, and the function falls across one.
+            // Poles are π apart, so a width below 3 holds one at most. The function falls across it.
             Profile::Poles
                 if is_short(x)
                     && *x.add(&x.negated(), bits).high() < 3

@@ -100,6 +100,7 @@ impl PairFunction {
             Self::Remainder => y.negated().hull(y.clone()),
             Self::CopySign => x.negated().hull(x.clone()),
             Self::Hypot => x.abs().add(&y.abs(), bits).hull(x.abs()),
+            // 4 is above π.
             Self::Atan2 => Interval::between(&(-4).into(), &4.into(), 2),
         }
     }
@@ -117,6 +118,7 @@ impl PairFunction {
                     true => x.argument.least.clone(),
                     false => x.argument.least.clone().max(&y.argument.least),
                 };
+                // Within gap/4, the radius stays above 3·gap/4, and so the slope below 2/gap.
                 Some(provided(distance.clone() * 4u32 < gap, distance * 2u32 / gap))
             }
         }

@@ -54,6 +54,7 @@ table! {
         carried: |x| x.exponentiated(x.error.clone()),
         for_balls: Directly(BallRule {
             proved: Some((elementary::exp, elementary::exp)),
+            // As `elementary::exp` derives it.
             rounding: |x, value| (2.0 * x.abs() + 100.0) * value,
             // For |a| ≤ 1/2, |e^(x+a) − e^x| ≤ 1.3|a|·e^x.
             carried: |_, value, radius| if radius < 0.5 { 2.0 * radius * value } else { f64::NAN },
@@ -72,6 +73,7 @@ table! {
         carried: |x| x.log_change(),
         for_balls: Directly(BallRule {
             proved: Some((elementary::log, elementary::log)),
+            // As `elementary::log` derives it.
             rounding: |_, value| 16.0 * value,
             // For |a| ≤ x/4, |log(x + a) − log x| ≤ 1.2|a|/x.
             carried: |x, _, radius| if 4.0 * radius < x { 2.0 * radius / x } else { f64::NAN },
@@ -171,7 +173,7 @@ table! {
         carried: gentle,
         for_balls: Directly(BallRule {
             proved: Some((elementary::sin, elementary::sin)),
-            // The second term makes a NaN in the value one in the radius.
+            // As `elementary::sin` derives it. The last term makes a NaN in the value one in the radius.
             rounding: |x, value| 2.0 * x.abs() + 20.0 + value,
             carried: |_, _, radius| radius,
         }),
@@ -404,9 +406,11 @@ fn log2_of_pair(x: DoubleDouble) -> DoubleDouble {
 /// Exact at the powers of 10 that the type holds.
 #[inline(always)]
 fn log10_of_pair(x: DoubleDouble) -> DoubleDouble {
+    // `low` is the double nearest to what `LN_10` leaves of ln 10.
     let estimate =
         elementary::log(x) / DoubleDouble { high: LN_10, low: -2.170_756_223_382_249_4e-16 };
     let k = estimate.high;
+    // 5^45 is the last power of 5 within the 106 bits of a pair.
     let may_be_exact = (0.0..=45.0).contains(&k) && k.fract() == 0.0;
     if may_be_exact && DoubleDouble::from(10.0).power(k as u64) == x { k.into() } else { estimate }
 }

@@ -129,6 +129,7 @@ impl<B: Backend> Taking<'_, B> {
         else {
             return false;
         };
+        // One bit less allows for the rounding of the quotient below. The cap keeps the limit a double.
         let limit = crate::numbers::elementary::power_of_two(i64::from(floats.bits - 4).min(1000));
         let is_short = |x: &End<B::Number>, y: &End<B::Number>| {
             let mut quotient = backend.zero();
