@@ -92,6 +92,7 @@ pub struct EvalError {
 impl EvalError {
     /// A fault in `subexpression`, whatever n is. A long subexpression is cut short.
     pub fn new(fault: Fault, subexpression: impl fmt::Display) -> Self {
+        /// The characters that a message shows: a few lines of a terminal.
         const SHOWN: usize = 200;
         let mut subexpression = subexpression.to_string();
         if let Some((end, _)) = subexpression.char_indices().nth(SHOWN) {

@@ -78,6 +78,7 @@ impl Range {
 /// Reads an integer written as any formula without n, such as `1e9` or `2^64-1`.
 pub fn parse_integer(text: &str) -> Result<Integer, RangeError> {
     let refuse = |cause: &dyn fmt::Display| RangeError::NotInteger {
+        // About a line of it.
         text: text.chars().take(80).collect(),
         cause: cause.to_string(),
     };

@@ -146,6 +146,7 @@ impl Number {
     }
 
     fn parse(text: &str) -> Result<Self, ValuesError> {
+        // About a line of it.
         let shown: String = text.chars().take(80).flat_map(char::escape_debug).collect();
         let refuse =
             |error| refusal(format!("`{shown}` is not a number such as 25, 0.05 or 2^53: {error}"));
@@ -342,7 +343,7 @@ impl Values {
         let Some((first, last)) = ends(text)? else {
             let x = value(text)?;
             let (above, below) = (from(&x)?, -from(&-&x)?);
-            // The shortest spelling of the largest float is a little above it.
+            // The shortest spelling of the largest float is a little above it. This reaches just short of half a last place.
             let reach = width.exact(width.end() - 1)
                 * Rational::from((1 + 4 * width.binade(), 4 * width.binade()));
             let size = x.abs(Precision::default()).map_err(refusal)?;

@@ -63,7 +63,7 @@ impl Real {
         let angle = Self::new(Op::Angle(function, self.clone()));
         let proved_turns = || {
             let turns = &angle * &Self::pi().power(Rational::NEG_ONE);
-            let r = turns.nearby_fraction(128, precision)??;
+            let r = turns.nearby_fraction(Self::GUESS_BITS, precision)??;
             let sine = Self::cos_of_half_turns(&(r.clone() - half()));
             let want = match function {
                 Inverse::Sine => self.clone(),

@@ -8,6 +8,9 @@ use super::meter::{FREE_BITS, Meter};
 use super::{Interval, Real, hidden, separation, symbolic};
 use crate::{Fault, limits};
 
+/// The size in bits past which refining gives up. It leaves room for a product of three of the largest values.
+const MOST_REACH: u32 = 3 * limits::NUMBER_BITS;
+
 /// How many bits, beyond the size of the numbers involved, to spend before "undecided".
 ///
 /// An algebraic comparison goes on to its separation bound, if that is below 2^22 bits or below
@@ -40,6 +43,7 @@ impl Precision {
 
 impl Default for Precision {
     fn default() -> Self {
+        // About 20,000 digits: a round number. More settles closer calls, and takes longer to give up on a tie.
         Self(1 << 16)
     }
 }
@@ -72,7 +76,7 @@ impl Real {
             let enclosure = self.enclosure(bits);
             let (answer, reach) = (settle(&enclosure.interval), enclosure.reach);
             // A rewritten form can have parts far larger than any value of the formula.
-            if answer.is_some() || bits >= limit(reach) || reach > 3 * limits::NUMBER_BITS {
+            if answer.is_some() || bits >= limit(reach) || reach > MOST_REACH {
                 return answer;
             }
             let more = bits.max(enclosure.lacking() + Precision::MIN_BITS);
@@ -89,7 +93,7 @@ impl Real {
 
     /// Why refining it at this precision gave no answer.
     pub(super) fn unsettled(&self, precision: Precision) -> Fault {
-        let reach = self.enclosure(Precision::MIN_BITS).reach.min(3 * limits::NUMBER_BITS);
+        let reach = self.enclosure(Precision::MIN_BITS).reach.min(MOST_REACH);
         if self.can_afford(reach + precision.0) { precision.undecided() } else { Fault::TooCostly }
     }
 
@@ -115,6 +119,7 @@ impl Real {
 
     /// The sign, if it shows at a precision that costs less than rewriting does.
     pub(super) fn rough_sign(&self) -> Option<Ordering> {
+        // The cap is a round number. Past it, the sign is only left to the later ways.
         self.refine_up_to(|reach| reach.min(1024) + 2 * Precision::MIN_BITS, Interval::sign)
     }
 
@@ -128,7 +133,8 @@ impl Real {
         let Some(gap) = separation::bits(self, precision) else {
             return self.refine(precision.0, Interval::sign);
         };
-        // Dividing by a small number costs bits too, and a root of a number near 0 halves them.
+        // Dividing by a small number costs bits too, and a root of a number near 0 halves them. The 4 allows for
+        // both. It is only a budget: the test below is the proof.
         self.refine(precision.0 + 4 * gap, |interval| {
             let within_gap = i64::from(interval.exponent_above()) <= -i64::from(gap);
             interval.sign().or(within_gap.then_some(Ordering::Equal))
@@ -148,6 +154,7 @@ impl Real {
         if let Some(x) = self.as_rational() {
             return Ok(x.floor_ref().into());
         }
+        // Any width below 1 would do. At 2^-16 it seldom holds an integer, which would take a sign to settle.
         let narrow =
             |interval: &Interval| (interval.width_exponent() <= -16).then(|| interval.floors());
         let [low, high] =

@@ -34,6 +34,7 @@ impl Real {
     /// Its width is not promised, and shrinks if the number was refined before.
     /// [`floor_scaled`](Self::floor_scaled) gives a set accuracy, and always the same answer.
     pub fn enclose(&self, bits: u32) -> Interval {
+        // The cap is a round number, which keeps a request from exhausting memory.
         self.enclosure(bits.clamp(2, 4 * limits::PRECISION_BITS)).interval.clone()
     }
 

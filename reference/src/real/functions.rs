@@ -115,8 +115,10 @@ impl Real {
 
     /// A number too small for MPFR's exponents has a floor, but no usable reciprocal or logarithm.
     fn refuse_underflow(&self) -> Result<(), Fault> {
+        // MPFR underflows at 2^-(2^30), and this is half way there. The least `i32` stands for 0.
         let is_lost = self.as_rational().is_none()
-            && (i32::MIN + 1..-1 << 29).contains(&self.enclosure(64).interval.exponent_above());
+            && (i32::MIN + 1..-1 << 29)
+                .contains(&self.enclosure(Precision::MIN_BITS).interval.exponent_above());
         if is_lost { Err(Fault::TooLarge) } else { Ok(()) }
     }
 

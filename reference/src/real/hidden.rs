@@ -12,6 +12,8 @@ use rug::{Float, Integer, Rational};
 use super::lattice::Candidates;
 use super::{Expression, Interval, Op, Precision, Real, Repr, descend, separation, symbolic};
 
+/// A guess is made only about a number that takes fewer bits than this, which is the default precision.
+const QUICK_BITS: u32 = 1 << 16;
 /// Each part costs a walk over all below it, so a huge expression is left in part as it is.
 const MOST_PARTS: usize = 2000;
 /// The search for a relation among this many takes a few tenths of a second.
@@ -80,11 +82,12 @@ impl Rebuilder {
     /// and lets a function of it cancel.
     fn hidden_rational(&mut self, x: &Real) -> Option<Rational> {
         let is_quick = || match x.is_algebraic_by_form() {
-            true => separation::bits(x, self.precision).is_some_and(|gap| gap < 1 << 16),
-            false => x.enclosure(Precision::MIN_BITS).reach < 1 << 16,
+            true => separation::bits(x, self.precision).is_some_and(|gap| gap < QUICK_BITS),
+            false => x.enclosure(Precision::MIN_BITS).reach < QUICK_BITS,
         };
         let is_open = x.as_rational().is_none() && self.done.len() < MOST_PARTS && is_quick();
-        let fraction = is_open.then(|| x.nearby_fraction(128, self.precision))???;
+        let fraction =
+            is_open.then(|| x.nearby_fraction(Real::GUESS_BITS, self.precision))???;
         let is_equal = self.is_proved_zero(&(x - &fraction.clone().into()));
         self.has_found |= is_equal;
         is_equal.then_some(fraction)

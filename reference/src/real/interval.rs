@@ -6,6 +6,12 @@ use rug::float::{Constant, Round, Special};
 use rug::ops::{AssignRound, Pow};
 use rug::{Float, Integer, Rational};
 
+/// The precision of a width. It is rounded up, so any is sound.
+const WIDTH_BITS: u32 = 32;
+
+/// Up to this index a power is taken by MPFR's root, and beyond it by exp and log. It is a round number.
+pub(super) const MOST_ROOT_INDEX: u32 = 16;
+
 /// A closed interval that holds a real number. An end is infinite where nothing is known.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Interval {
@@ -82,7 +88,7 @@ impl Interval {
 
     /// The least e with high − low < 2^e, or one more.
     pub(super) fn width_exponent(&self) -> i32 {
-        exponent(&rounded(32, &self.high - &self.low, Round::Up))
+        exponent(&rounded(WIDTH_BITS, &self.high - &self.low, Round::Up))
     }
 
     /// The floors of its ends, which must be finite.
@@ -169,7 +175,7 @@ impl Interval {
     /// Holds each sin x. The sine's slope is at most 1, so all are within the width of the first.
     #[must_use]
     pub fn sin(&self, bits: u32) -> Self {
-        let width = rounded(32, &self.high - &self.low, Round::Up);
+        let width = rounded(WIDTH_BITS, &self.high - &self.low, Round::Up);
         // A number with no bits after the point could take any time to reduce.
         if !self.is_finite() || width >= 2 || self.exponent_above() > bits as i32 {
             return Self::outward(2, -1, 1);
@@ -212,7 +218,9 @@ impl Interval {
             return size.negated().hull(size);
         }
         // MPFR's roots and integer powers cost more as the index grows; exp(r log x) does not.
-        let (Some(power), Some(index @ ..=16)) = (r.numer().to_i64(), r.denom().to_u32()) else {
+        let (Some(power), Some(index @ ..=MOST_ROOT_INDEX)) =
+            (r.numer().to_i64(), r.denom().to_u32())
+        else {
             return self.log(bits).mul(&Self::rational(r, bits), bits).exp(bits);
         };
         let root = Self::outward(bits, self.low.root_ref(index), self.high.root_ref(index));

@@ -29,6 +29,7 @@ impl Candidates {
     /// Takes in `digits`, which are about the xᵢ·2^places.
     pub(super) fn narrow(&mut self, digits: &[Integer], places: u32) {
         while self.places_seen < places {
+            // A word at a time, which keeps the numbers in each reduction short.
             self.places_seen = places.min(self.places_seen + 64);
             for k in &mut self.basis {
                 k.push(dot(k, digits) >> (places - self.places_seen));

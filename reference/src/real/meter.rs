@@ -85,7 +85,9 @@ impl Op {
             Self::Mul(x, y) if x.is(-1) || y.is(-1) => 0,
             Self::Mul(..) => 1,
             Self::Power(_, r) => match (r.numer().significant_bits(), r.denom().to_u32()) {
-                (squarings @ ..=64, Some(index @ ..=16)) => {
+                // As `Interval::pow` takes it: by squarings and a root if the power fits a word, and else by log and
+                // exp.
+                (squarings @ ..=64, Some(index @ ..=super::interval::MOST_ROOT_INDEX)) => {
                     squarings + (index - 1) * (index - 1) / 2
                 }
                 _ => 2 * Cost::FUNCTION,

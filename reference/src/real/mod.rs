@@ -84,7 +84,7 @@ impl Op {
 
 /// Runs one level of a recursion over an expression, which may be deeper than the stack.
 pub(crate) fn descend<T>(level: impl FnOnce() -> T) -> T {
-    // MPFR and GMP keep large temporaries on the stack.
+    // MPFR and GMP keep large temporaries on the stack. So with under 512 KiB left, it goes on in a new 4 MiB.
     stacker::maybe_grow(512 << 10, 4 << 20, level)
 }
 
@@ -182,7 +182,7 @@ impl fmt::Debug for Real {
         match self.as_rational() {
             Some(x) => write!(f, "{x}"),
             None => {
-                let interval = self.enclose(64);
+                let interval = self.enclose(Precision::MIN_BITS);
                 write!(f, "[{:.18}, {:.18}]", interval.low(), interval.high())
             }
         }

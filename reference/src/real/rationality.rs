@@ -20,12 +20,16 @@ pub enum Rationality {
 }
 
 impl Real {
+    /// The longest denominator that is guessed from a number's digits: a round number. Each guess is then proved.
+    pub(super) const GUESS_BITS: u32 = 128;
+
     /// The value, if it can quickly be proved rational. `None` does not prove it irrational.
     pub fn to_rational(&self, precision: Precision) -> Option<Rational> {
         if let Some(x) = self.as_rational() {
             return Some(x.clone());
         }
-        symbolic::rational(self, precision).or_else(|| self.as_fraction_within(128, precision)?)
+        symbolic::rational(self, precision)
+            .or_else(|| self.as_fraction_within(Self::GUESS_BITS, precision)?)
     }
 
     /// Whether it is rational, as far as that can be proved. Three kinds of number are decided:
@@ -77,6 +81,7 @@ impl Real {
         bits: u32,
         precision: Precision,
     ) -> Option<Option<Rational>> {
+        // Two such fractions are over 2^(−2·bits) apart. The extra word makes a chance match rare.
         let places = 2 * bits + 64;
         let narrow = |interval: &Interval| {
             (interval.width_exponent() <= -(places as i32)).then(|| interval.clone())
@@ -97,7 +102,8 @@ impl Real {
             if q[1].significant_bits() > bits {
                 return Some(None);
             }
-            // Only a convergent that is followed by a huge quotient can be that close.
+            // Only a convergent that is followed by a huge quotient can be that close: one of about 2^62, so a
+            // test for 2^32 misses none.
             let is_close =
                 fraction.numer().significant_bits() + 32 < fraction.denom().significant_bits();
             if is_close || fraction == 0 {

@@ -29,6 +29,7 @@ use crate::limits;
 pub(super) fn bits(x: &Real, precision: Precision) -> Option<u32> {
     let (height, degree, operations) = measure(x)?;
     let gap = height.upper.checked_mul(degree - 1)?.checked_add(height.lower)?;
+    // Each operation is refined that far, so this is a budget of 8 MiB for them all. It is no part of the proof.
     let affordable = u64::from(limits::PRECISION_BITS).min((1 << 26) / (operations + 1));
     (gap <= affordable.max(precision.bits().into())).then_some(gap as u32)
 }
@@ -39,6 +40,7 @@ pub(super) fn denominator_bits(x: &Real) -> Option<u32> {
     let (height, degree, _) = measure(x)?;
     u32::try_from(height.lower.checked_mul(degree)?)
         .ok()
+        // A round number: the search works at twice as many bits.
         .filter(|&bits| bits < 1 << 14)
         .map(|bits| bits + 1)
 }

@@ -215,6 +215,7 @@ pub(super) fn integer(tokens: &[Token]) -> Option<Integer> {
 
 /// Whether `tokens` say what `fence` stands for, as `[ ] denotes the floor function` does.
 fn explains(tokens: &[Token], fence: Fence, meanings: &[&str]) -> bool {
+    /// Words that may stand around the meaning.
     const FILLERS: [&str; 12] = [
         "=",
         "is",

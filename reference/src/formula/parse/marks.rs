@@ -24,8 +24,10 @@ const LATEX: [&str; 11] = [
     "\\mathrm",
     "\\operatorname",
 ];
+/// Functions that mark a text as PARI/GP.
 const PARI_CALLS: [&str; 9] =
     ["my", "local", "vector", "print1", "apply", "sqrtint", "sqrtn", "sqrtnint", "logint"];
+/// Functions that mark a text as Maple.
 const MAPLE_CALLS: [&str; 5] = ["proc", "seq", "iquo", "irem", "evalf"];
 
 /// The notation that a leading label such as `(PARI)` states, and the bytes up to the label's end.

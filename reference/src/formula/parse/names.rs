@@ -121,6 +121,7 @@ pub(super) fn suggestion(name: &str) -> String {
     });
     let distance = |known: &str| strsim::osa_distance(known, name);
     let nearest = known().map(|(known, _)| known).min_by_key(|known| distance(known));
+    // About one slip in three letters is taken for a typo.
     let nearest = nearest.filter(|known| distance(known) <= (name.len() + 1) / 3);
     match run_together.as_deref().or(nearest) {
         Some(spelling) => format!("did you mean `{spelling}`?"),

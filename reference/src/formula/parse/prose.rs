@@ -91,7 +91,7 @@ const NAMING: &[&str] = &[
 /// Words that make a title a condition or an instruction, if it starts with one.
 const OPENINGS: &[&str] = &["for", "if", "in", "mod", "modulo", "rounded", "unless", "when"];
 
-/// Whether `word`, in lower case, is the number of an OEIS entry.
+/// Whether `word`, in lower case, is the number of an OEIS entry: `a` and six digits.
 pub(super) fn is_entry(word: &str) -> bool {
     word.strip_prefix('a')
         .is_some_and(|number| number.len() == 6 && number.bytes().all(|b| b.is_ascii_digit()))

@@ -63,6 +63,7 @@ pub(super) fn call(tokens: &[Token]) -> Option<Call<'_>> {
 
 /// `tokens` as they were typed, but for the width of spaces, and cut short if they are many.
 pub(super) fn quoted(tokens: &[Token]) -> String {
+    /// In characters, so that a message stays near one line.
     const SHOWN: usize = 60;
     let spaced = |token: &Token| format!("{}{}", if token.spaced { " " } else { "" }, token.text);
     let text: String = tokens.iter().map(spaced).collect();

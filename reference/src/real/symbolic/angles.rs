@@ -90,6 +90,7 @@ impl Rewriter {
     /// cos(rπ).
     pub(super) fn cosine_of_half_turns(&mut self, r: &Rational) -> Option<Polynomial> {
         let value = Real::cos_of_half_turns(r);
+        // These cosines are rational, or square roots of rationals.
         if r.denom().to_u32().is_some_and(|q| q <= 4 || q == 6) {
             return self.expand_kept(value);
         }
@@ -168,6 +169,7 @@ impl Rewriter {
         let inverse = Monomial::default().times_power(&cofactor, Rational::NEG_ONE);
         let angle = self.ring.mul(form, &Polynomial::term(scale.into(), inverse))?;
         let is_small = |interval: &crate::Interval| (interval.exponent_above() <= 0).then_some(());
+        // Two words are enough to see that, unless it is a close call. Then it is left as it is.
         self.ring.polynomial_value(&angle).refine(128, is_small)?;
         self.sine(&angle)
     }

@@ -110,7 +110,12 @@ fn sign_of_logarithms(ring: &Ring, form: &Polynomial, precision: Precision) -> O
         return sign_of_terms(&ring, &form, precision);
     }
     let is_within_limit = |(id, exponent): (_, &Rational)| {
-        let bits = ring.value(id).enclose(64).exponent_above().unsigned_abs().saturating_add(1);
+        let bits = ring
+            .value(id)
+            .enclose(Precision::MIN_BITS)
+            .exponent_above()
+            .unsigned_abs()
+            .saturating_add(1);
         Integer::from(exponent.numer() * bits).abs() <= limits::NUMBER_BITS
     };
     powers.factors().all(is_within_limit).then(|| excess.sign(precision).ok())?

@@ -255,6 +255,7 @@ impl Ring {
         let mut product = Polynomial::default();
         for (a, x) in left.terms() {
             for (b, y) in right.terms() {
+                // A product of two terms counts as 8 words, beside its coefficients.
                 self.spend(8 + words(x) + words(y))?;
                 let reduced = descend(|| self.reduce(&a.clone().times(b)))?;
                 product = product.plus(&Rational::from(x * y), &reduced);

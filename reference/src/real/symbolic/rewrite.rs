@@ -198,12 +198,15 @@ impl Rewriter {
         // the logarithm of a number that is there already.
         let ids = form.terms().filter_map(|(monomial, _)| monomial.as_generator());
         let logs = ids.filter(|&id| matches!(self.ring.generator(id), Generator::Log { .. }));
-        let sizes =
-            logs.map(|id| self.ring.value(id)).chain([x]).map(|x| x.enclose(64).exponent_below());
+        let sizes = logs
+            .map(|id| self.ring.value(id))
+            .chain([x])
+            .map(|x| x.enclose(Precision::MIN_BITS).exponent_below());
+        // "Not much" is 2^3 times. The cap is 2^20, as e to that power passes the limit on numbers.
         let most_bits = sizes.fold(10, i32::max).min(17) + 3;
         let is_large = |(monomial, coefficient): (&Monomial, &Rational)| {
             let term = &self.ring.monomial_value(monomial) * &coefficient.clone().into();
-            term.enclose(64).exponent_above() > most_bits
+            term.enclose(Precision::MIN_BITS).exponent_above() > most_bits
         };
         if form.terms().len() > 1 && form.terms().any(is_large) {
             let Factored { negative, size } = self.factor_polynomial(&form)?;
@@ -258,6 +261,7 @@ impl Rewriter {
         if *x == 0 {
             return None;
         }
+        // Factoring counts as a unit of work for each bit.
         self.ring.spend(64 * (1 + words(x)))?;
         let mut size = Monomial::default();
         for (part, side) in [(&*x.numer().as_abs(), 1), (x.denom(), -1)] {
@@ -272,6 +276,7 @@ impl Rewriter {
 
 /// Whether `x` is a power that costs more to multiply out than to factor, or the reciprocal of one.
 fn has_high_power(x: &Real) -> bool {
+    /// A round number. Either way gives the same value.
     const LOW_POWER: u32 = 16;
     let Repr::Expression(expression) = &x.0 else { return false };
     match &expression.op {
