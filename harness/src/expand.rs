@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::identity::partition_counts;
 use crate::{Error, text};
 
-/// The most terms that are written out.
+/// The most terms that are written out: a round number, which bounds the output.
 pub const MAX_TERMS: u32 = 300_000;
 
 /// Which identity.

@@ -17,7 +17,7 @@ pub struct Shard {
 }
 
 impl Shard {
-    /// The most shards.
+    /// The most shards: a round number.
     pub const MAX_COUNT: u32 = 1_000_000;
 
     /// I.

@@ -15,7 +15,7 @@ use crate::{Error, Point, text};
 pub struct Digits(u32);
 
 impl Digits {
-    /// The most digits that can be asked for.
+    /// The most digits that can be asked for: a round number, well within the limit on precision.
     pub const MAX: u32 = 100_000;
 
     /// The number.
@@ -35,12 +35,14 @@ impl Digits {
 
     /// At least as many bits.
     pub(crate) fn bits(self) -> u32 {
+        // log₂ 10 < 10/3.
         (self.0 * 10).div_ceil(3)
     }
 }
 
 impl Default for Digits {
     fn default() -> Self {
+        // A few more than the 17 that tell doubles apart.
         Self(20)
     }
 }

@@ -45,6 +45,7 @@ pub(super) fn scan(
         let mut record = |tally: &mut Tally| tally.empty_into(&mut counts, &mut census.offsets.0);
         let work = |counter: &mut Counter, run: &Block| counter.count(run, count);
         let mut counters =
+            // A thread takes several blocks at a time, which spreads the cost of the queue.
             pace.with_block_count(16 * count).sweep(&range, start, work, |run, full| {
                 full?.iter_mut().for_each(&mut record);
                 progress.advance(run.count() as u64);
@@ -60,6 +61,7 @@ pub(super) fn scan(
 /// The stages of `whole` that meet `part`, cut down to it.
 fn stages<'a>(whole: &'a Range, part: &'a Range) -> impl Iterator<Item = (u32, Range)> + 'a {
     (0..STAGES).filter_map(|stage: u32| {
+        // The stage before ends with term 16·4^(s−1).
         let before = if stage == 0 { 0 } else { 4u64 << (2 * stage) };
         let first = Integer::from(whole.first() + before).max(part.first().clone());
         let last =

@@ -39,6 +39,7 @@ pub(super) fn refuse_ledger_sign(text: &str) -> Result<(), String> {
 pub(super) fn is_coded_amount(text: &str) -> bool {
     let bare = bare(text);
     let amount = bare.trim_start_matches(char::is_alphabetic);
+    // A currency's code has three letters.
     bare.len() - amount.len() <= 3 && amount.contains('.') && is_amount(amount)
 }
 

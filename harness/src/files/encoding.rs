@@ -54,7 +54,8 @@ impl<R: Read> Chunks<R> {
 
 /// The encoding of a file, if its start shows one.
 fn shown_by(start: &[u8]) -> Option<&'static Encoding> {
-    // Without a mark, UTF-16 shows in the zero bytes of its ASCII characters.
+    // Without a mark, UTF-16 shows in the zero bytes of its ASCII characters. Round numbers say when: in
+    // the first 4 KiB, over half of the pairs have a zero on one side, and under a quarter as many on the other.
     let start = &start[..start.len().min(4096)];
     let zeros_at = |parity| start.iter().skip(parity).step_by(2).filter(|&&b| b == 0).count();
     match (Encoding::for_bom(start), zeros_at(0), zeros_at(1)) {

@@ -23,6 +23,9 @@ pub use constants::Constants;
 use encoding::{Chunks, decoded};
 use lines::{Line, Lines};
 
+/// The characters of a user's text that a message shows, so that it stays near one line.
+const SHOWN: usize = 60;
+
 /// The text of a user's file.
 #[derive(Clone, Debug)]
 pub struct TextFile {
@@ -49,8 +52,8 @@ fn is_missing_value(text: &str) -> bool {
 /// The start of a user's text, safe to print.
 fn brief(text: &str) -> String {
     let visible = |c: char| if c.is_control() { ' ' } else { c };
-    let start: String = text.chars().take(60).map(visible).collect();
-    format!("{start}{}", if text.chars().nth(60).is_some() { "…" } else { "" })
+    let start: String = text.chars().take(SHOWN).map(visible).collect();
+    format!("{start}{}", if text.chars().nth(SHOWN).is_some() { "…" } else { "" })
 }
 
 fn quoted(text: &str) -> String {

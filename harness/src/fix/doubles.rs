@@ -286,6 +286,7 @@ impl DoublesPrinter<'_> {
                     .fixed(right)?
                     .as_integer()?
                     .to_u32()
+                    // Squares and cubes are written out as products.
                     .filter(|k| (2..=3).contains(k))?;
                 let x = if x.code.contains(' ') { self.local(&x, "") } else { x };
                 (1..exponent).fold(x.clone(), |power, _| Text::infix(&power, "*", &x))

@@ -41,6 +41,7 @@ pub(super) fn precision(program: &Program, range: &Range, effort: Effort) -> Res
 
 /// The least precision that is proved enough, unless that takes too long. Each part is as long as all before it.
 fn least(program: &Program, range: &Range) -> Result<Option<Sufficiency>, Error> {
+    /// A round number of terms, short enough that the clock is soon looked at.
     const FIRST_PART: u32 = 1 << 14;
     let (start, mut done, mut all) = (Instant::now(), Integer::ZERO, None::<Sufficiency>);
     while done < range.count() && all.as_ref().is_none_or(|all| all.mpfr_obstacle.is_none()) {

@@ -76,6 +76,7 @@ pub(super) fn candidate(signature: &Signature) -> Option<Candidate> {
     let mut function = match declared {
         None => {
             let (value, ty) = match result {
+                // A narrower type is a truth value.
                 Type::Integer(ty) if ty.bits() >= Some(8) => (text.to_owned(), ty),
                 _ if *language == Language::Rust => {
                     (format!("({text}) as i64"), IntegerType::signed(64))

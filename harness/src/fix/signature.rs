@@ -63,6 +63,7 @@ fn passed(program: &Program, input: &Input, language: Language) -> Option<Passed
         return Some(Passed::Integer(IntegerType::UNBOUNDED));
     }
     let ends = values.extremes()?.map(|end| end.into_numer_denom().0);
+    // A type narrower than a byte is a truth value.
     let is_usual = |ty: &IntegerType| ty.bits() >= Some(8) && ends.iter().all(|end| ty.holds(end));
     own.and_then(Type::as_integer).filter(is_usual).or_else(|| holding(&ends)).map(Passed::Integer)
 }

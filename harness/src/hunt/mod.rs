@@ -15,7 +15,10 @@ use crate::point::inputs_at;
 use crate::{Error, Point, Progress, Scope, Source, Subject, Value, shell, subject, text};
 use probe::{Hit, Probe, Trial};
 
-/// The most trials.
+/// The most findings that may be asked for: a round number.
+const MOST_FINDINGS: usize = 100;
+
+/// The most trials: a round number.
 pub const MAX_TRIALS: u32 = 100_000_000;
 /// Trials that run side by side. Their number is fixed, so that results never depend on the threads.
 const WAVE: u32 = 64;
@@ -119,9 +122,11 @@ pub fn run(
     options: &Options,
     progress: &dyn Progress,
 ) -> Result<Hunt, Error> {
-    if !(1..=MAX_TRIALS).contains(&options.trials) || !(1..=100).contains(&options.findings) {
+    if !(1..=MAX_TRIALS).contains(&options.trials)
+        || !(1..=MOST_FINDINGS).contains(&options.findings)
+    {
         return Err(Error::input(format!(
-            "give from 1 to {MAX_TRIALS} trials, and from 1 to 100 findings"
+            "give from 1 to {MAX_TRIALS} trials, and from 1 to {MOST_FINDINGS} findings"
         )));
     }
     let program = options.program.as_ref();
@@ -175,6 +180,7 @@ struct Findings {
 
 /// The random choices of one trial.
 fn seeded(seed: u64, trial: u32) -> Inputs {
+    // The multiplier is odd, so no two seeds start alike, and above any trial, so nearby seeds share no trial.
     Inputs::from_seed(seed.wrapping_mul(1 << 32 | 1).wrapping_add(trial.into()))
 }
 
@@ -236,6 +242,7 @@ fn search_n(
                 }
             }
         }
+        // A few times as many as are wanted, which leaves a choice at the end and bounds the memory.
         kept = select(kept, 4 * options.findings);
         progress.advance(wave.len() as u64);
     }

@@ -9,6 +9,12 @@ use crate::compare::{Judge, Options};
 use crate::explain::{self, Cause};
 use crate::inputs::{Inputs, convergent_denominators, slopes};
 
+/// Numbers of up to so many bits keep a trial quick. It is a round number.
+const SHORT_BITS: u32 = 8192;
+
+/// The longest n that is tried. It is a round number, a little over twice the bits of the largest double.
+pub(super) const MOST_N_BITS: u32 = 2100;
+
 /// The bits of all the terms that are tried for a smaller n: a few seconds' work in the longest numbers,
 /// and no limit in practice on those of up to a few thousand bits.
 const MOST_TRIED_BITS: u32 = 1 << 27;
@@ -46,7 +52,9 @@ impl<'a> Probe<'a> {
     pub(super) fn new(backend: &'a dyn AnyBackend, range: Option<&'a Range>) -> Self {
         let of_range =
             |range: &Range| range.first().significant_bits().max(range.last().significant_bits());
-        let bits = range.map_or(backend.number_bits().saturating_add(16), of_range).clamp(8, 2100);
+        // Without a range, n goes a little past the backend's own bits, and to a byte at least.
+        let bits =
+            range.map_or(backend.number_bits().saturating_add(16), of_range).clamp(8, MOST_N_BITS);
         Self { backend, range, bits }
     }
 
@@ -55,7 +63,8 @@ impl<'a> Probe<'a> {
         let is_short = |bits: &u32| {
             let edge: Integer = Integer::from(1) << bits;
             let ends = Range::new(-edge.clone(), edge).ok();
-            ends.and_then(|ends| program.value_bits(&ends).ok()).is_some_and(|size| size <= 8192)
+            ends.and_then(|ends| program.value_bits(&ends).ok())
+                .is_some_and(|size| size <= SHORT_BITS)
         };
         let sizes = std::iter::successors(Some(2), |&bits| {
             (bits < self.bits).then(|| self.bits.min(bits + bits / 2))
@@ -74,6 +83,7 @@ impl<'a> Probe<'a> {
             Some(range) if !self.allows(&n) => {
                 // Multiples of a good n are fairly good ones.
                 let step = n.abs().max(1.into());
+                // With 8 more bits, the remainder is nearly uniform.
                 let anywhere = inputs.random_bits(range.count().significant_bits() + 8)
                     % range.count()
                     + range.first();
@@ -150,6 +160,7 @@ impl<'a> Probe<'a> {
 
     /// The first few n, among the smallest, at which the backend and `certified` differ.
     fn early_differences(&self, program: &Program, bits: u32) -> Vec<Integer> {
+        // The counts here are round numbers. Larger ones would find a smaller n more often, and take longer.
         let first = self
             .range
             .map_or(Integer::ZERO, |range| Integer::ZERO.clamp(range.first(), range.last()));

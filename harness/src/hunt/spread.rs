@@ -14,6 +14,8 @@ use crate::compare::{self, Judge};
 use crate::inputs::Inputs;
 use crate::{Error, Progress, explain};
 
+/// Trials that run side by side here: a round number, and fixed as [`WAVE`] is.
+const LONG_WAVE: u32 = 16 * WAVE;
 /// The consecutive positions of one trial, if every term is an integer, and if not.
 const WINDOWS: [usize; 2] = [256, 16];
 
@@ -63,8 +65,8 @@ pub(super) fn run(
         )
     };
     progress.start(found.trials.into());
-    for first in (0..found.trials).step_by(16 * WAVE as usize) {
-        let wave = first..found.trials.min(first + 16 * WAVE);
+    for first in (0..found.trials).step_by(LONG_WAVE as usize) {
+        let wave = first..found.trials.min(first + LONG_WAVE);
         let trial = |(kernel, truth): &mut (Box<dyn Kernel>, CertifiedKernel), index: u32| {
             let centres = match covering.is_some() || index == 0 {
                 true => vec![Integer::from(index) * window + window / 2 + given.range().first()],
@@ -113,6 +115,7 @@ impl Search<'_> {
     /// An index below `count`: any one, or one that is near an end on a logarithmic scale.
     fn index(inputs: &mut Inputs, count: &Integer) -> Integer {
         let bits = count.significant_bits();
+        // Half are uniform, or nearly so with 8 more bits, and a quarter are near each end.
         let (choice, size) = (inputs.below(4), 1 + inputs.below(bits));
         let index = inputs.random_bits(if choice < 2 { bits + 8 } else { size }) % count;
         if choice == 3 { count.clone() - 1 - index } else { index }
@@ -131,8 +134,10 @@ impl Search<'_> {
             self.given.list()[moved].values().as_range().filter(|_| inputs.below(3) == 0)
         {
             // Continued fractions know where a line comes nearest to an integer.
-            let aimed = inputs.n(self.program, range.last().significant_bits().clamp(2, 2100))
-                - range.first();
+            let aimed = inputs.n(
+                self.program,
+                range.last().significant_bits().clamp(2, super::probe::MOST_N_BITS),
+            ) - range.first();
             ends.fill(aimed.clamp(&Integer::ZERO, &(counts[moved].clone() - 1u32)));
         }
         let mut position = |index: &Integer| {

@@ -2,6 +2,8 @@
 //!
 //! Times are for one core, and sizes are those of GMP's numbers with their overhead. Both are fitted to
 //! runs, mostly to within a factor of four. They depend on the request alone, and so does a refusal.
+//!
+//! Each bare figure below is one of those: nanoseconds, bytes, or a count of products. None bears on a result.
 
 use std::ops::Add;
 
@@ -78,7 +80,9 @@ impl Job {
                     // A root takes a few products, and a series some hundreds.
                     let each = if x.is_algebraic_by_form() { 5.0 } else { 100.0 };
                     input_products += each * formula.nodes().len() as f64;
-                    let exponent = f64::from(x.enclose(64).high().get_exp().unwrap_or(0));
+                    let exponent = f64::from(
+                        x.enclose(nestfloor::Precision::MIN_BITS).high().get_exp().unwrap_or(0),
+                    );
                     [exponent.max(0.0), (-exponent).max(0.0)]
                 }
             };
@@ -171,7 +175,9 @@ impl Job {
 
     /// The table holds n² numbers, or n for a power, each up to as long as all the factors together.
     fn refuse_long_numbers(&self) -> Result<(), Error> {
+        /// 512 MiB for one table.
         const MOST_TABLE_BITS: u64 = 1 << 32;
+        /// A round number, which is a quarter of the limit on any number.
         const MOST_FACTOR_BITS: u64 = 1 << 18;
         let limit = MOST_FACTOR_BITS.min(MOST_TABLE_BITS / self.entries());
         if self.length > limit as f64 {

@@ -8,6 +8,7 @@ use crate::Error;
 
 /// Up to here, term by term takes a few hundredths of a second on the slowest backend.
 const QUICK_INPUTS: usize = 18;
+/// The same for a power, whose terms are its partitions: 5,604 of them.
 const QUICK_POWER: usize = 30;
 /// Four million partitions.
 const MAX_PARTITIONED: usize = 70;

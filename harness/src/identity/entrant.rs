@@ -34,7 +34,8 @@ pub fn entrant(name: &BackendName) -> &dyn Entrant {
 
 impl<B: Backend> Entrant for B {
     fn most_inputs_by_terms(&self) -> usize {
-        // `written` has no loop in vectors.
+        // Each more input doubles the time, so these limits are rough logarithms of a speed. `written` has no loop in
+        // vectors.
         if self.format().engine == Engine::Hardware && !self.format().is_written() {
             return 42;
         }
@@ -90,6 +91,7 @@ fn attempt<B: Backend>(
 /// `certified`'s bounds, and their time. A quick table is made afresh, as one that was used before is
 /// quicker still. A slow one is too large to hold twice, so the truth's stands in, with its time.
 fn enclose(truth: &Truth, progress: &dyn Progress) -> (Result<Halves<Bounds>, Unable>, f64) {
+    // With a few bits beyond those that are printed.
     let (bits, precision) = (truth.places.bits() + 8, truth.precision);
     let steps =
         truth.steps() + if truth.is_rational() { 0 } else { truth.entries() * ROUNDING_PRODUCTS };

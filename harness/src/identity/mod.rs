@@ -17,9 +17,12 @@ pub(crate) use counts::partition_counts;
 pub use entrant::{Entrant, entrant};
 use truth::Truth;
 
-/// The most inputs of a product.
+/// The most prefixes that are run: enough points for a chart, and each is a run of its own.
+const MOST_PREFIXES: usize = 16;
+
+/// The most inputs of a product: a round number, as the table has their square for its size.
 pub const MAX_INPUTS: usize = 500;
-/// The highest power.
+/// The highest power: a round number.
 pub const MAX_POWER: usize = 1000;
 
 /// What to add up, and how.
@@ -225,5 +228,5 @@ pub fn prefixes(
         let options = Options { power: options.power.map(|_| length), method, ..options.clone() };
         run(&inputs[..length.min(inputs.len())], backends, &options, progress).ok()
     };
-    (1..n).step_by(n.div_ceil(16).max(1)).filter_map(prefix).collect()
+    (1..n).step_by(n.div_ceil(MOST_PREFIXES).max(1)).filter_map(prefix).collect()
 }

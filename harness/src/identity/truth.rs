@@ -99,6 +99,7 @@ impl Truth {
         let size = product.abs(precision).map_err(failure)?;
         let is_zero = size.as_rational().is_some_and(Rational::is_zero);
         let scale = if is_zero { 1.into() } else { size };
+        // A word is enough, as the condition number keeps only a double's bits.
         let rough_scale = scale.to_float(64, precision).map_err(failure)?;
         let counted_digits = options.digits.get().max(COUNTED_DIGITS);
         let places = places_for(counted_digits, &rough_scale)?;
@@ -117,7 +118,8 @@ impl Truth {
         let sizes = table.term_sizes(&sizing, precision).map_err(failure)?;
         Ok(Self {
             seconds: if are_rational(&inputs) { table_time } else { began.elapsed() }.as_secs_f64(),
-            condition: (!is_zero).then(|| Float::with_val(53, sizes.sum.clone() / rough_scale)),
+            condition: (!is_zero)
+                .then(|| Float::with_val(f64::MANTISSA_DIGITS, sizes.sum.clone() / rough_scale)),
             inputs,
             programs: programs.transpose()?,
             table,

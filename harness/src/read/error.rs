@@ -38,6 +38,7 @@ impl Excerpt {
 
     /// Its line, with marks under it on a second. A long line is cut to what is near.
     pub fn underlined(&self) -> String {
+        /// In characters, so that what is shown stays near one line.
         const CONTEXT: usize = 60;
         let skipped = self.column.saturating_sub(CONTEXT);
         let visible = |c: char| if c.is_control() { ' ' } else { c };

@@ -30,7 +30,7 @@ pub(super) struct Pen<'a> {
     at: usize,
 }
 
-/// The most bytes that an integer touches.
+/// The most bytes that an integer touches: a sign, and five words of eight digits for the 39 of an `i128`.
 pub(super) const INTEGER_BYTES: usize = 41;
 
 impl<'a> Pen<'a> {

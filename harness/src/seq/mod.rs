@@ -24,6 +24,7 @@ pub(crate) fn is_certified(backend: &dyn AnyBackend) -> bool {
 /// Whether a long range's terms are fractions, and those of a sample are integers, as for `2^floor(log2(n))`.
 /// Their scaled floors would not show that, and cost more.
 pub(crate) fn seems_whole(program: &Program, range: &Range) -> bool {
+    /// A few terms, and under a hundredth of the range. It is a prime, so they seldom fall on round n.
     const SAMPLE: u32 = 7;
     let is_whole = |k| {
         let n = range.count() * k / SAMPLE + range.first();

@@ -134,7 +134,8 @@ pub fn sum(
         let (total, rungs) = rational_sum(program, &scope, backend, options, progress)?;
         (total.into(), rungs, None)
     } else {
-        // Each term is cut to binary places, and so loses less than one unit of the last.
+        // Each term is cut to binary places, and so loses less than one unit of the last. With 40 bits to
+        // spare, the two ends of the sum nearly always round to the same digits.
         let places = options.digits.bits() + range.count().significant_bits() + 40;
         let scale = Integer::from(1) << places;
         let cut =

@@ -112,6 +112,7 @@ impl TermWriter<'_> {
     fn lines(&mut self, block: &Block) -> (Vec<u8>, Result<(), Error>) {
         self.kernel.run(block);
         self.kernel.small_terms(&mut self.small);
+        // A little more than the last block took, as terms tend to grow.
         let mut text = Vec::with_capacity(self.capacity + self.capacity / 8);
         let outcome = match self.options.layout {
             _ if !self.is_numbered => self.push_points(&mut text, block),
@@ -132,7 +133,9 @@ impl TermWriter<'_> {
         block: &Block,
         [before, between, after]: [&str; 3],
     ) -> Result<(), Error> {
+        // Below 2^126, counting through a block cannot overflow.
         let small_first = block.first().to_i128().filter(|first| first.unsigned_abs() < 1 << 126);
+        // JSON has the most text around a line's two integers: 28 bytes.
         let mut buffer = [0; RUN * (2 * INTEGER_BYTES + 32)];
         for (run, start) in self.small.chunks(RUN).zip((0..).step_by(RUN)) {
             if let Some(first) = small_first.filter(|_| !self.is_scaled && !run.contains(&None)) {

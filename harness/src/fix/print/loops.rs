@@ -11,7 +11,7 @@ use crate::read::Language::{C, JavaScript, Python, Rust};
 
 /// A root with more bits than this may be off by more than a few in doubles.
 const ESTIMATED_BITS: u32 = 45;
-/// A radicand with more bits than this is no double.
+/// A radicand with more bits than this may be no double. It is a round number below the doubles' 1024.
 const DOUBLE_BITS: u32 = 1000;
 /// The width of a table's lines.
 const WIDTH: usize = 88;

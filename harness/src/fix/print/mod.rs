@@ -77,7 +77,8 @@ pub(super) fn function(signature: &Signature, translation: &Translation) -> Prin
         let ty = printer.ty(&[above])?;
         (printer.get(above, ty), Passed::Integer(ty))
     } else {
-        // A quotient of two doubles is rounded once. So is one of Python's integers, if it is in range.
+        // A quotient of two doubles is rounded once. So is one of Python's integers, if it is in range:
+        // 1000 bits is a round number below the doubles' 1024.
         let is_in_range = language == Python && steps.bits(above) < 1000;
         if !(is_in_range || is_short(above) && is_short(below)) {
             return Err(Obstacle::new(

@@ -11,6 +11,7 @@ use crate::error::disagreement;
 use crate::fix::signature::Signature;
 use crate::fix::{MOST_SCANNED, PATIENCE};
 
+/// The even steps in which the inputs are sampled. It is a prime, so the samples seldom fall on round inputs.
 const SAMPLE: u32 = 101;
 
 impl Translation {

@@ -54,6 +54,7 @@ fn denominator(values: &Values) -> Option<Integer> {
 fn is_recovered(values: &Values, width: FloatWidth, q: &Integer, bits: u32) -> bool {
     /// Neither q nor a product with it passes the doubles.
     const MOST_BITS: u32 = 1000;
+    // The most bits in k: where nothing rounds, and else as the head of this file derives them.
     let (digits, rounded) = if width == FloatWidth::Single {
         (f32::MANTISSA_DIGITS, 22)
     } else {

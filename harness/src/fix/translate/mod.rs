@@ -22,8 +22,9 @@ use super::signature::Signature;
 use super::{Method, Obstacle};
 use value::{Combination, Constant, Ratio};
 
-/// The most bits in an integer, and the most steps.
+/// The most bits in an integer. It is a round number, which bounds the work on a formula that will be refused.
 const MOST_BITS: u32 = 8192;
+/// The most steps, for the same reason.
 const MOST_STEPS: usize = 20_000;
 
 /// The steps to a formula's value.
@@ -110,6 +111,7 @@ impl Translator<'_> {
     /// Why the node `id` has no value here.
     fn obstacle(&self, id: NodeId) -> Obstacle {
         let text = self.program.formula().part(id).to_string();
+        // More than a line of it would not help.
         let text = if text.len() > 120 { "a part of it" } else { &text };
         Obstacle(format!(
             "{text} has no form in integers that is known here, and too many values for a table"

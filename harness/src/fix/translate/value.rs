@@ -7,9 +7,11 @@ use rug::{Integer, Rational};
 use super::{MOST_BITS, Translator};
 use crate::fix::integers::Int;
 
-/// The largest index of a root, and the largest power that is multiplied out.
+/// The largest index of a root. This limit and the next two are round numbers, which keep a printed function short.
 pub(super) const MOST_INDEX: u32 = 16;
+/// The largest power that is multiplied out.
 const MOST_POWER: u32 = 64;
+/// The most irrational constants in one combination.
 const MOST_MULTIPLES: usize = 12;
 
 /// scale·above/below, where `below` is positive.
@@ -120,7 +122,8 @@ impl Translator<'_> {
 
     pub(super) fn of_constant(&mut self, constant: Constant) -> Option<Combination> {
         let (zero, one) = (self.of_rational(0), self.of_rational(1));
-        let exponent = constant.value.enclose(64).abs().high().get_exp();
+        let exponent =
+            constant.value.enclose(nestfloor::Precision::MIN_BITS).abs().high().get_exp();
         (exponent < Some(MOST_BITS as i32))
             .then(|| self.with_part(zero, Some(constant), one.rational))?
     }

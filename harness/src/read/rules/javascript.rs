@@ -158,6 +158,7 @@ impl Rules for JavaScript {
             (".toFixed", &[x, places]) => {
                 let count = code.constant(places).and_then(|places| places.as_integer());
                 count
+                    // ECMAScript throws outside this range.
                     .filter(|&count| (0..=100).contains(count))
                     .ok_or("the places of `toFixed` must be a literal from 0 to 100")?;
                 // −0 is printed without its sign, which adding 0 takes away.

@@ -311,6 +311,7 @@ fn needs_integers(infix: Infix, cast: &str) -> Reason {
 /// The rejection of a function that is not known, or not with so many arguments.
 fn unknown_function(name: &str, count: usize, known: &str) -> Reason {
     let count = count - usize::from(name.starts_with('.'));
+    // Under a line of it.
     let name: String = name.trim_start_matches('.').chars().take(60).collect();
     if name.contains("rand") {
         return format!("`{name}` is not supported: write a name in its place, and give that its values with --for").into();

@@ -85,15 +85,18 @@ fn logarithm(code: &mut Builder, function: Function, x: Step) -> Step {
         let x = float(code, x);
         code.apply(function, x, Excess::Fail)
     };
+    // Below 2^1023 it converts to a finite double.
     if !x.ty().is_integer() || is_below(code, x, 1023) {
         return of_float(code);
     }
     let x = int(code, x);
+    // Half a last place below 2^1024, from where it rounds up to that.
     let least_infinite = (Integer::from(1) << 1024u32) - (Integer::from(1) << 970u32);
     let end = code.number(least_infinite.into(), INT);
     let fits = code.compare(Relation::Less, x, end);
     let in_parts = |code: &mut Builder| {
-        // The exponent is that of x once it is rounded, which adding half a last place shows.
+        // The exponent is that of x once it is rounded, which adding half a last place shows. That is its
+        // 54th bit.
         let [one, digits] = [1, 54].map(|x| super::whole(code, x, INT));
         let length = bit_length(code, x);
         let below = code.integer(IntegerOp::Sub, length, digits, Excess::Fail);
@@ -187,6 +190,7 @@ impl Python {
             };
             return self.extreme(code, is_min, Operand { step, ..best }, rest);
         }
+        // Each one doubles the branches.
         if rest.len() > 4 {
             return Err("`min` and `max` take up to six numbers of mixed types: write `float(…)` around the integers".into());
         }

@@ -131,6 +131,7 @@ fn float_method(code: &mut Builder, method: &str, arguments: &[Step]) -> Option<
         ("powi", &[x, k]) => match code
             .constant(k)
             .and_then(|k| k.as_integer()?.to_i32())
+            // A round number. Other exponents take one step that squares as it runs.
             .filter(|k| (1..=64).contains(&k.unsigned_abs()))
         {
             Some(literal) => squared_out(code, x, literal),

@@ -165,7 +165,7 @@ fn expression(reader: &mut Reader, node: Node) -> Read<Kind> {
 fn comparisons(reader: &mut Reader, node: Node) -> Read<Kind> {
     let operators: Vec<Node> = node.children_by_field_name("operators", &mut node.walk()).collect();
     let operands = children(node);
-    // Each is a level of the tree.
+    // Each is a level of the tree. Four is more than code is likely to have.
     if operators.len() > 4 {
         return reader
             .refuse(node, "this chain of comparisons is not supported: join them with `and`");
