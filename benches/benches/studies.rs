@@ -186,7 +186,8 @@ fn threads(criterion: &mut Criterion) {
 
 /// Each target's two sides, and then the ratio of their best times.
 fn targets(criterion: &mut Criterion) {
-    let mut contests = contests::on_chains();
+    let mut contests = Vec::from(contests::main_job());
+    contests.extend(contests::sums());
     contests.extend(contests::in_process());
     if pari::is_installed() {
         contests.extend(contests::with_pari());
@@ -200,7 +201,7 @@ fn targets(criterion: &mut Criterion) {
         let pair = std::cell::LazyCell::new(&contest.prepare);
         let times = [(0, "ours"), (1, "peer")].map(|(side, name)| {
             let mut times = Vec::new();
-            group.bench_function(BenchmarkId::new(&contest.name, name), |bencher| {
+            group.bench_function(BenchmarkId::new(contest.title(), name), |bencher| {
                 let (runner, want) = &pair.0[side];
                 bencher.iter_custom(|runs| {
                     (0..runs).map(|_| runner.checked(want)).inspect(|&time| times.push(time)).sum()
@@ -210,13 +211,7 @@ fn targets(criterion: &mut Criterion) {
         });
         if times.iter().all(|times| !times.is_empty()) {
             let [ours, peer] = times.map(|times| best(times).as_secs_f64());
-            println!(
-                "{}: {:.2}x {}, for a target of {:.2}x\n",
-                contest.name,
-                peer / ours,
-                pair.0[1].0.name,
-                contest.target
-            );
+            println!("{}\n", contest.verdict(contest.peer(&pair), peer / ours));
         }
     }
 }

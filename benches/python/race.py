@@ -1,6 +1,10 @@
-"""Races `nestfloor.terms` against NumPy and python-flint, on one thread. `make race-python` runs it."""
+"""Races `nestfloor.terms` against NumPy and python-flint, on one thread. `make race-python` runs it.
+
+A row of the measurements goes to standard output, and each target with its outcome to standard error.
+"""
 
 import math
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -29,6 +33,8 @@ class Runner:
     name: str
     work: Callable[[], Any]
     is_exact: bool
+    #: The least ratio of its time to ours that it should show.
+    target: float = 1
     rounds: int = ROUNDS
     best: float = math.inf
     wrong: int = 0
@@ -65,23 +71,27 @@ def in_balls(inputs: list[int]) -> list[int]:
 
 
 def main() -> None:
-    """Prints a table of the best times."""
+    """Prints the best times."""
     n = np.random.default_rng(1).integers(0, BOUND, COUNT, dtype=np.int64)
     listed = n.tolist()
     want = np.array([by_roots(value) for value in listed])
     runners = [
-        Runner("`nestfloor.terms`", lambda: nestfloor.terms(FORMULA, n, threads=1), is_exact=True),
-        Runner(f"NumPy {np.__version__}, in floats", lambda: in_floats(n), is_exact=False),
-        Runner(f"python-flint {flint.__version__}, a loop", lambda: in_balls(listed), True, LOOP_ROUNDS),
+        Runner("Python's `terms`", lambda: nestfloor.terms(FORMULA, n, threads=1), is_exact=True),
+        Runner(f"NumPy {np.__version__} in floats", lambda: in_floats(n), is_exact=False, target=2),
+        Runner(f"python-flint {flint.__version__} loop", lambda: in_balls(listed), True, 200, LOOP_ROUNDS),
     ]
     for done in range(ROUNDS):
         for runner in runners:
             if done < runner.rounds:
                 runner.run(want)
-    print("| | ms | its time over ours | wrong terms |\n|---|---:|---:|---:|")
-    for runner in runners:
-        ratio = runner.best / runners[0].best
-        print(f"| {runner.name} | {1000 * runner.best:,.1f} | {ratio:,.1f} | {runner.wrong:,} |")
+    ours, *peers = runners
+    cells = []
+    for peer in peers:
+        ratio, wrong = peer.best / ours.best, f", with {peer.wrong:,} terms wrong" if peer.wrong else ""
+        outcome = "MISSED" if ratio < peer.target else "met"
+        print(f"{ours.name}: {ratio:.2f}x {peer.name}; target {peer.target:.2f}x, {outcome}", file=sys.stderr)
+        cells.append(f"{peer.name}{wrong}: {ratio:.{2 if ratio < 10 else 0}f}\N{MULTIPLICATION SIGN}")
+    print(f"| {ours.name} of `{FORMULA}` | 5·10^6 random n < 10^7 | {1000 * ours.best:.3g} | {'; '.join(cells)} |")
 
 
 if __name__ == "__main__":

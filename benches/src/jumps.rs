@@ -4,7 +4,7 @@ use std::hint::black_box;
 use std::process::Command;
 
 use nestfloor::backends::BackendName;
-use nestfloor::jumps::SumPlan;
+use nestfloor::jumps::Summation;
 use nestfloor::proof::{self, Effort};
 use nestfloor::reference::{Input, Inputs};
 use nestfloor::{Program, Range, Settings};
@@ -79,20 +79,20 @@ pub fn contests() -> [Contest; 3] {
         found.ok().filter(|found| found.is_complete).expect("a count").counts.wrong
     };
     let sum = || {
-        let plan =
-            SumPlan::new(&ours::program("floor(10^12/n)"), &"1..10^12".parse().expect("a range"));
-        plan.expect("it has levels").sum(|_| {}).expect("values")
+        let summation =
+            Summation::new(&ours::program("floor(10^12/n)"), &"1..10^12".parse().expect("a range"));
+        summation.expect("it has levels").sum(|_| {}).expect("values")
     };
     [
-        contest("`prove` of `floor(sqrt(n))`, n ≤ 2^53", 0.5, move || {
+        contest("`prove` of `floor(sqrt(n))`", "n ≤ 2^53", 0.5, move || {
             let ours = ours::on_threads(1, move || timed(count, |count| count.to_string()));
             Pair::same(ours, by_hand(wrong_roots, 1 << 53))
         }),
-        contest("sum by jumps of `floor(10^12/n)`, n ≤ 10^12", 0.1, move || {
+        contest("sum of `floor(10^12/n)`, by its jumps", "n ≤ 10^12", 0.1, move || {
             let ours = ours::on_threads(1, move || timed(sum, |sum| sum.to_string()));
             Pair::same(ours, by_hand(divisor_sum, 10u64.pow(12)))
         }),
-        contest("the C that `fix` prints for depth 2, n ≤ 10^8", 1.0 / 1.5, || {
+        contest("sum at depth 2, by the C that `fix` prints", "n ≤ 10^8", 1.0 / 1.5, || {
             Pair::same(printed_c(&ours::chain(2), LAST), |_| words::chain(2, LAST))
         }),
     ]

@@ -48,19 +48,25 @@ fn filling(
 /// One whose terms go to main memory, and one whose terms stay in the cache.
 pub fn contests() -> [Contest; 2] {
     [("5·10^6", 5_000_000, 1), ("50,000", 50_000, 100)].map(|(name, count, repeats)| {
-        contest(format!("`fill_at` on {name} random n < 10^7, `{FORMULA}`"), 1.0 / 1.5, move || {
-            let mut source = Inputs::from_seed(1);
-            let random: Vec<i64> = (0..count).map(|_| source.below(BOUND).into()).collect();
-            let (first, inputs) = (BOUND - count, random.clone());
-            let range: Vec<i64> = (first..BOUND).map(i64::from).collect();
-            Pair([
-                filling("a slice", &random, repeats, move |it, out| {
-                    it.fill_at(&inputs, out).expect("terms")
-                }),
-                filling("a range", &range, repeats, move |it, out| {
-                    it.fill(first, out).expect("terms")
-                }),
-            ])
-        })
+        contest(
+            format!("`fill_at` of `{FORMULA}`"),
+            format!("{name} random n < 10^7"),
+            1.0 / 1.5,
+            move || {
+                let mut source = Inputs::from_seed(1);
+                let random: Vec<i64> = (0..count).map(|_| source.below(BOUND).into()).collect();
+                let (first, inputs) = (BOUND - count, random.clone());
+                let range: Vec<i64> = (first..BOUND).map(i64::from).collect();
+                Pair([
+                    filling("a slice", &random, repeats, move |it, out| {
+                        it.fill_at(&inputs, out).expect("terms")
+                    }),
+                    filling("a range", &range, repeats, move |it, out| {
+                        it.fill(first, out).expect("terms")
+                    }),
+                ])
+            },
+        )
+        .against("our `fill` on a range")
     })
 }
