@@ -1,7 +1,7 @@
 # Each target installs what it needs and a new machine lacks, and says so.
 
-.PHONY: run build wheel test test-python lint-python test-outside install-check bench race race-python cliffs instructions \
-	instructions-record fuzz fuzz-replay teeth test-slurm setup runner
+.PHONY: run build wheel test test-python lint-python test-outside test-slurm install-check semver bench race \
+	race-python python-peers cliffs figures instructions instructions-record fuzz fuzz-replay teeth setup runner semver-tool
 
 TOOLS := $(CURDIR)/target/tools
 VENV := $(TOOLS)/venv
@@ -49,23 +49,37 @@ test-slurm: build
 install-check: setup $(VENV)/ready
 	scripts/install-check
 
+# The published crates' API against that of the last released commit.
+semver: setup semver-tool
+	scripts/semver-check
+
 bench: setup
 	cargo bench --locked
 
-race: setup
+# Writes the measurements, and prints each target with its outcome.
+race: setup python-peers
 	@scripts/need gp:pari-gp /usr/include/arb.h:libflint-arb-dev
 	cargo run --release --locked --package nestfloor-benches --features rival --example race \
 	    > target/measurements.md
+	$(VENV)/bin/python benches/python/race.py >> target/measurements.md
 	mv target/measurements.md docs/measurements.md
 
-race-python: wheel
+race-python: python-peers
+	$(VENV)/bin/python benches/python/race.py
+
+python-peers: wheel
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check 'python-flint>=0.7'
 	$(VENV)/bin/pip install --quiet --disable-pip-version-check --force-reinstall --no-deps --no-index --find-links target/wheels nestfloor
-	$(VENV)/bin/python benches/python/race.py
 
 cliffs: setup
 	cargo run --release --locked --example cliffs > target/cliffs.svg
 	mv target/cliffs.svg docs/images/cliffs.svg
+
+# Draws the docs' other pictures, by the commands that their pages show.
+figures: build
+	target/release/nestfloor compare 'floor(sqrt(2)*n*floor(sqrt(2)*n))' --n 1..1e6 --plot docs/images/compare.svg
+	target/release/nestfloor theorem 'sqrt(2)' 3 --n 1..1e8 --bins 60 --plot docs/images/root-two.svg
+	target/release/nestfloor survey --max-k 8 --n 1..1e9 --in-doubt 1e10 --plot docs/images/survey.svg
 
 instructions-record: RECORD := --record
 instructions instructions-record: setup runner
@@ -117,6 +131,14 @@ $(TOOLS)/bin/cargo-fuzz:
 	cargo install --locked --root $(TOOLS) cargo-fuzz
 
 runner: $(TOOLS)/bin/iai-callgrind-runner
+
+semver-tool: $(TOOLS)/bin/cargo-semver-checks
+
+# It must know the version of rustdoc's JSON that the compiler writes. Its manifest optimises
+# every dependency, which would take far longer than it saves.
+$(TOOLS)/bin/cargo-semver-checks:
+	CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --locked --debug --root $(TOOLS) \
+	    --config 'profile.dev.package."*".opt-level=0' cargo-semver-checks --version 0.51.0
 
 $(TOOLS)/bin/iai-callgrind-runner:
 	CARGO_PROFILE_DEV_DEBUG=false cargo install --quiet --locked --debug --root $(TOOLS) iai-callgrind-runner --version 0.16.1
