@@ -1,5 +1,6 @@
 //! Shards, and `nestfloor merge`.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use serde_json::Value;
@@ -81,25 +82,34 @@ fn bad_shards_are_named() {
     assert_fails("dist pi*n --n 1..9 --shard 0/3", 2, "I from 1 to N");
 }
 
-/// Each folder holds shards as a released version wrote them, and what it made of them.
+/// Each format's folder holds shards as they were written, `NAME-1.json` and `NAME-2.json`, and what they came to.
 #[test]
 fn stored_shards_of_every_format_still_merge() {
     let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/stored");
     for format in 1..=nestfloor_harness::FORMAT {
-        for command in ["compare", "dist", "seq"] {
-            let file = |part: &str| {
-                stored.join(format!("format-{format}/{command}-{part}.json")).display().to_string()
-            };
-            let words = ["merge", &file("1"), &file("2"), "--json"];
+        let folder = stored.join(format!("format-{format}"));
+        let files =
+            folder.read_dir().unwrap().map(|entry| entry.unwrap().path().display().to_string());
+        let mut commands = BTreeSet::new();
+        for file in files {
+            let Some(stem) = file.strip_suffix("-merged.json") else { continue };
+            let words = ["merge", &format!("{stem}-1.json"), &format!("{stem}-2.json"), "--json"];
             let merged: Value = serde_json::from_str(&run_with_input(&words, b"").out).unwrap();
             let want: Value =
-                serde_json::from_str(&std::fs::read_to_string(file("merged")).unwrap()).unwrap();
-            assert_eq!(merged["constants"], "exact");
+                serde_json::from_str(&std::fs::read_to_string(&file).unwrap()).unwrap();
+            assert_eq!(want["format"], format, "{file}");
+            assert_eq!(
+                merged["constants"],
+                want["constants"].as_str().unwrap_or("exact"),
+                "{file}"
+            );
             for (key, value) in want.as_object().unwrap().iter().filter(|(key, _)| *key != "format")
             {
-                assert_eq!(&merged[key], value, "{command}: {key}");
+                assert_eq!(&merged[key], value, "{file}: {key}");
             }
+            commands.insert(want["command"].as_str().unwrap().to_owned());
         }
+        assert_eq!(Vec::from_iter(commands), ["compare", "dist", "seq"], "format {format}");
     }
 }
 
