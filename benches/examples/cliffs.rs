@@ -2,7 +2,7 @@
 //! SVG. `make cliffs` runs it.
 
 #[allow(dead_code, reason = "the command uses the rest")]
-#[path = "../../harness/src/command/render/chart.rs"]
+#[path = "../../harness/src/command/render/chart/mod.rs"]
 mod chart;
 
 use chart::{Axis, Chart, Mark, Series};
