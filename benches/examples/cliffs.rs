@@ -1,11 +1,11 @@
 //! Plots the time for a term against the size of n and against the depth, beside the GMP loop's, as
 //! SVG. `make cliffs` runs it.
 
-#[allow(dead_code, reason = "the command uses the rest")]
+#[allow(dead_code, unused_imports, reason = "the command uses the rest")]
 #[path = "../../harness/src/command/render/chart/mod.rs"]
 mod chart;
 
-use chart::{Axis, Chart, Mark, Series};
+use chart::{Axis, Chart, Mark, Plot, Series, Width};
 use nestfloor::Range;
 use nestfloor_benches::peers::{gmp, least_precise};
 use nestfloor_benches::{best_of, ours};
@@ -24,7 +24,7 @@ fn measure(depth: u32, bits: u32) -> [f64; 2] {
     [0, 1].map(|side| seconds[side] * 1e9 / f64::from(count))
 }
 
-fn main() -> std::io::Result<()> {
+fn main() {
     let mut worst = (f64::INFINITY, 0, 0);
     let mut curves = |name: String, points: Vec<(u32, u32, u32)>| {
         let times: Vec<[f64; 2]> =
@@ -49,22 +49,23 @@ fn main() -> std::io::Result<()> {
     let by_depth = [20, 64, 200].map(|bits| {
         curves(format!("n ≈ 2^{bits}"), (1..=30).map(|depth| (depth, depth, bits)).collect())
     });
-    let chart = |title: &str, x: &str, series: [[Series; 2]; 3]| Chart {
-        title: format!("floor(nest(pi*n,k)) against {title}"),
-        x: Axis::whole(x),
-        y: Axis::log("nanoseconds for each term"),
-        series: series.into_iter().flatten().collect(),
+    let chart = |title: &str, x: &str, series: [[Series; 2]; 3]| {
+        Plot::new(Chart {
+            title: format!("floor(nest(pi*n,k)) against {title}"),
+            x: Axis::whole(x),
+            y: Axis::log("nanoseconds for each term"),
+            series: series.into_iter().flatten().collect(),
+        })
     };
     print!(
         "{}",
-        chart::svg(&[
-            chart("the size of n", "bits in n", by_size),
-            chart("the depth", "k", by_depth)
-        ])?
+        chart::svg(
+            &[chart("the size of n", "bits in n", by_size), chart("the depth", "k", by_depth)],
+            Width::WIDE
+        )
     );
     eprintln!(
         "The smallest lead over the GMP loop is {:.1}x, at depth {} and n ≈ 2^{}.",
         worst.0, worst.1, worst.2
     );
-    Ok(())
 }

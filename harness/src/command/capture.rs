@@ -6,7 +6,7 @@ use std::io::Write;
 use clap::{CommandFactory, Parser};
 use nestfloor::Range;
 
-use super::render::{self, Page, Report, chart::Chart};
+use super::render::{self, Page, Report, chart::Plot};
 use super::session::{Format, Session};
 use super::{Cli, Ending, signs};
 use crate::Error;
@@ -24,7 +24,7 @@ pub struct Capture {
     json: Vec<u8>,
     status: u8,
     /// Makes its plots, which can take longer than the result did.
-    pub(super) draw: Option<Box<dyn Fn() -> Vec<Chart> + Send + Sync>>,
+    pub(super) draw: Option<Box<dyn Fn() -> Vec<Plot> + Send + Sync>>,
 }
 
 impl Capture {

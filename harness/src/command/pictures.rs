@@ -9,7 +9,10 @@ use sysinfo::{CpuRefreshKind, RefreshKind, System};
 use crate::command::Ending;
 use crate::command::output::Target;
 use crate::command::render::figures::counted;
-use crate::command::render::{self, Provenance, Report, chart::Chart};
+use crate::command::render::{
+    self, Provenance, Report,
+    chart::{Plot, Width},
+};
 use crate::command::session::Session;
 
 #[derive(Args)]
@@ -55,12 +58,14 @@ impl Pictures {
         &self,
         session: &Session,
         report: R,
-        draw: impl Fn(&R) -> Vec<Chart> + Send + Sync + 'static,
+        draw: impl Fn(&R) -> Vec<Plot> + Send + Sync + 'static,
     ) -> Result<Ending, Error> {
         let charts = if self.are_wanted() { draw(&report) } else { Vec::new() };
         let plot = self.plot().and_then(|target| {
             target.iter().try_for_each(|to| {
-                to.write(|out| Ok(out.write_all(render::chart::svg(&charts)?.as_bytes())?))
+                to.write(|out| {
+                    Ok(out.write_all(render::chart::svg(&charts, Width::WIDE).as_bytes())?)
+                })
             })
         });
         let html = self.html().and_then(|target| {

@@ -1,84 +1,127 @@
 //! Wrong terms against n, and cost against accuracy.
 
-use crate::Binding;
-use crate::compare::{Comparison, Score};
+use nestfloor::reference::{Spacing, Values};
 use rug::{Integer, Rational};
 
-use crate::command::render::chart::{Axis, Chart, Mark, Series};
-use crate::command::render::figures::{count, timed_name};
+use crate::compare::{Comparison, Score};
+use crate::{Binding, Scope};
 
-pub fn compare(result: &Comparison) -> Vec<Chart> {
+use crate::command::render::chart::{Axis, Chart, Mark, Plot, Series};
+use crate::command::render::figures::{counted, timed_name};
+
+/// A range whose length is this many times its first n gets a logarithmic axis, as its parts grow.
+const WIDE: u32 = 100;
+
+pub fn compare(result: &Comparison) -> Vec<Plot> {
     vec![wrong_against_n(result), cost_against_accuracy(result)]
 }
 
-/// The backends that gave any number at all.
-fn able(result: &Comparison) -> impl Iterator<Item = &Score> {
-    result.scores().filter(|score| score.unable < result.terms)
+/// How positions are laid on an axis: each at `start` + `step`·position.
+struct Abscissa {
+    axis: Axis,
+    start: Rational,
+    step: Rational,
 }
 
-fn wrong_against_n(result: &Comparison) -> Chart {
-    let range = &result.scope.range;
-    let end = Integer::from(range.last() + 1);
+impl Abscissa {
+    fn new(scope: &Scope) -> Self {
+        let range = &scope.range;
+        let is_wide =
+            *range.first() >= 0 && range.count() >= range.first().clone().max(1.into()) * WIDE;
+        let is_counter = |input: &&Binding| input.values == range.to_string();
+        let counter =
+            scope.subject.bindings.as_ref().map_or(Some("n"), |all| {
+                all.iter().find(is_counter).map(|input| input.name.as_str())
+            });
+        if let Some(by_value) = Self::by_value(scope, is_wide).filter(|_| counter.is_none()) {
+            return by_value;
+        }
+        let name = counter.unwrap_or("position among the inputs");
+        let (axis, start) = match range.first().clone().abs() < range.count() {
+            _ if is_wide => (Axis::log(name), Integer::ZERO),
+            true => (Axis::whole(name), Integer::ZERO),
+            // Far from 0, a double could not tell the ends apart.
+            false => (
+                Axis::whole(format!("{name}, counted from the start of the range")),
+                -range.first().clone(),
+            ),
+        };
+        Self { axis, start: start.into(), step: 1.into() }
+    }
+
+    /// The values of the only input that varies, if they are evenly spaced and doubles can tell them apart.
+    fn by_value(scope: &Scope, is_wide: bool) -> Option<Self> {
+        let (input, values) = scope.subject.bindings.iter().flatten().find_map(|input| {
+            let values: Values = input.values.parse().ok()?;
+            (*values.count() == scope.range.count()).then_some((input, values))
+        })?;
+        let Spacing::Even { first, step, .. } = values.spacing() else { return None };
+        let length = step.clone() * values.count();
+        let is_plain = first.clone().abs() < length.clone() * WIDE && length.to_f32().is_normal();
+        let axis = match is_wide && *first >= 0 && first.clone() * WIDE <= length {
+            true => Axis::log(&input.name),
+            false => Axis::linear(&input.name),
+        };
+        is_plain.then(|| Self { axis, start: first.clone(), step: step.clone() })
+    }
+
+    fn at(&self, position: &Integer) -> f64 {
+        (self.step.clone() * position + &self.start).to_f64()
+    }
+}
+
+/// `lead` and `items`, if there are any.
+fn listing(lead: &str, items: impl Iterator<Item = String>) -> Option<String> {
+    let items: Vec<String> = items.collect();
+    (!items.is_empty()).then(|| format!("{lead}: {}.", items.join(", ")))
+}
+
+pub fn wrong_against_n(result: &Comparison) -> Plot {
+    let end = Integer::from(result.scope.range.last() + 1);
     let edges: Vec<&Integer> =
         result.stretches.iter().map(|n| n.number().numer()).chain([&end]).collect();
-    let is_wide =
-        *range.first() >= 0 && range.count() >= range.first().clone().max(1.into()) * 100u32;
-    // Far from 0, a double could not tell the ends apart.
-    let origin = if is_wide || range.first().clone().abs() < range.count() {
-        Integer::ZERO
-    } else {
-        range.first().clone()
-    };
-    let part = result.scope.part();
+    let (x, part) = (Abscissa::new(&result.scope), result.scope.part());
     let shares = |score: &Score| {
         let point = |(ends, &wrong): (&[&Integer], &u64)| {
             let part = part.as_ref()?;
             let (first, last) =
                 (ends[0].max(part.first()), Integer::from(ends[1] - 1).min(part.last().clone()));
             let terms = Some(Integer::from(&last - first) + 1u32).filter(|terms| *terms > 0)?;
-            Some(((last - &origin).to_f64(), Rational::from((wrong, terms)).to_f64()))
+            Some((x.at(&last), Rational::from((wrong, terms)).to_f64()))
         };
-        let name = match (score.wrong, score.unable) {
-            (0, 0) => format!("{} (none)", score.name),
-            (_, 0) => score.name.clone(),
-            // A share that falls may only mean that the type has given out.
-            (_, unable) => format!("{} (+{} unable)", score.name, count(unable)),
-        };
-        Series::new(
-            name,
-            Mark::Trace,
-            edges.windows(2).zip(&score.wrong_by_stretch).filter_map(point),
-        )
+        let points = edges.windows(2).zip(&score.wrong_by_stretch).filter_map(point);
+        Series::new(&score.name, Mark::Trace, points)
     };
-    let is_counter = |input: &&Binding| input.values == range.to_string();
-    let counted = result.scope.subject.bindings.as_ref().map_or("n".to_owned(), |all| {
-        all.iter()
-            .find(is_counter)
-            .map_or("position among the inputs".to_owned(), |input| input.name.clone())
-    });
-    Chart {
+    let able = || result.scores().filter(|score| score.unable < result.terms);
+    let never_wrong = able().filter(|score| score.wrong == 0).map(|score| score.name.clone());
+    // A share that falls may only mean that the type has given out.
+    let unable = (able().filter(|score| score.unable > 0))
+        .map(|score| format!("{} for {}", score.name, counted(score.unable, "term")));
+    let series = result.scores().map(shares).collect();
+    Plot::new(Chart {
         title: format!("Wrong terms of {}", result.scope.formula),
-        x: match (is_wide, origin == 0) {
-            (true, _) => Axis::log(&counted),
-            (_, true) => Axis::whole(&counted),
-            _ => Axis::whole(format!("{counted}, counted from the start of the range")),
-        },
-        y: Axis::log("share of terms that are wrong"),
-        series: able(result).map(shares).collect(),
-    }
+        x: x.axis,
+        y: Axis::log("share that is wrong, of the terms since the last point"),
+        series,
+    })
+    .noted(listing("No wrong terms", never_wrong))
+    .noted(listing("Unable, which does not count as wrong", unable))
 }
 
-fn cost_against_accuracy(result: &Comparison) -> Chart {
+pub fn cost_against_accuracy(result: &Comparison) -> Plot {
+    let is_able = |score: &Score| score.unable < result.terms;
+    // One without a point keeps its place, so that each backend has the same colour in both plots.
     let point = |score: &Score| {
-        let failed = (score.wrong + score.unable) as f64;
+        let point = (score.ns_per_term, (score.wrong + score.unable) as f64);
         let name = timed_name(&score.name, score.emulated);
-        let name = if score.is_exact() { format!("{name} (exact)") } else { name };
-        Series::new(name, Mark::Dots, [(score.ns_per_term, failed + 1.0)])
+        Series::new(name, Mark::Dots, is_able(score).then_some(point))
     };
-    Chart {
+    let unable = result.scores().filter(|score| !is_able(score)).map(|score| score.name.clone());
+    Plot::new(Chart {
         title: "Cost against accuracy".to_owned(),
         x: Axis::log("nanoseconds for each term"),
-        y: Axis::log("1 + terms wrong or unable"),
-        series: able(result).map(point).collect(),
-    }
+        y: Axis::counts("terms wrong or unable"),
+        series: result.scores().map(point).collect(),
+    })
+    .noted(listing("No number for any term", unable))
 }

@@ -1,24 +1,39 @@
 //! Histograms, Weyl spectra and discrepancies.
 
 use crate::dist::Distribution;
-use crate::theorem::{Evidence, Survey, SurveyRow, Theorem};
+use crate::theorem::Theorem;
 
-use crate::command::render::chart::{Axis, Chart, Mark, Series};
+use crate::command::render::chart::{Axis, Chart, Mark, Plot, Series};
 use crate::command::render::histogram::{densities, grouped};
 
 /// More bars than this would be thinner than a pixel.
 const MOST_BARS: usize = 250;
 
-pub fn dist(result: &Distribution) -> Vec<Chart> {
-    vec![histogram(result), spectrum(result), discrepancy(result)]
+pub fn dist(result: &Distribution) -> Vec<Plot> {
+    vec![histogram(result), spectrum(result, None), discrepancy(result)]
 }
 
-pub fn theorem(result: &Theorem) -> Vec<Chart> {
-    let (nested, sequence) = (&result.nested.distribution, &result.theorem_sequence.distribution);
-    let mut beside_law = histogram(sequence);
+pub fn theorem(result: &Theorem) -> Vec<Plot> {
+    let (nested, sequence) = (&result.nested, &result.theorem_sequence);
+    vec![
+        histogram(&nested.distribution),
+        spectrum(&nested.distribution, Some(nested.evidence.noise)),
+        discrepancy(&nested.distribution),
+        beside_limit_law(result),
+        spectrum(&sequence.distribution, Some(sequence.evidence.noise)),
+    ]
+}
+
+pub fn histogram(result: &Distribution) -> Plot {
+    Plot::new(bars(result))
+}
+
+/// The histogram of the Theorem's sequence, with the limit law over it.
+pub fn beside_limit_law(result: &Theorem) -> Plot {
+    let mut chart = bars(&result.theorem_sequence.distribution);
     let name = if result.limit_law.applies { "limit law" } else { "limit law, as a guide" };
-    beside_law.series.push(Series::new(name, Mark::Line, centred(&result.limit_law.histogram)));
-    vec![histogram(nested), spectrum(nested), discrepancy(nested), beside_law, spectrum(sequence)]
+    chart.series.insert(1, Series::new(name, Mark::Line, centred(&result.limit_law.histogram)));
+    Plot::new(chart)
 }
 
 /// The density at the middle of each group of bins.
@@ -28,7 +43,7 @@ fn centred(shares: &[f64]) -> Vec<(f64, f64)> {
     grouped(shares.len(), MOST_BARS).map(middle).zip(densities(shares, MOST_BARS)).collect()
 }
 
-fn histogram(result: &Distribution) -> Chart {
+fn bars(result: &Distribution) -> Chart {
     let shares: Vec<f64> =
         result.histogram.iter().map(|&count| count as f64 / result.terms.max(1) as f64).collect();
     let bars = centred(&shares);
@@ -45,26 +60,28 @@ fn histogram(result: &Distribution) -> Chart {
     }
 }
 
-fn spectrum(result: &Distribution) -> Chart {
-    let chance = (result.terms as f64).sqrt().recip();
-    // A sum below its error bound is drawn at that bound.
+/// `noise` is the level above which a sum was taken to show a bias.
+pub fn spectrum(result: &Distribution, noise: Option<f64>) -> Plot {
+    const BAR_WIDTH: f64 = 0.6;
+    let ends = [1.0 - BAR_WIDTH, result.weyl.len() as f64 + BAR_WIDTH];
+    let level = |name, y| Series::new(name, Mark::Guide, ends.map(|x| (x, y)));
     let sums = result.weyl.iter().map(|sum| (sum.h as f64, sum.modulus().max(sum.error)));
-    Chart {
+    let mut series = vec![
+        Series::new(&result.backend, Mark::Bars(BAR_WIDTH), sums),
+        level("chance, 1/√N", (result.terms as f64).sqrt().recip()),
+    ];
+    series.extend(noise.map(|noise| level("noise level", noise)));
+    let is_raised = result.weyl.iter().any(|sum| sum.modulus() < sum.error);
+    Plot::new(Chart {
         title: format!("Weyl sums of {}", result.scope.formula),
         x: Axis::whole("frequency h"),
         y: Axis::log("size"),
-        series: vec![
-            Series::new(&result.backend, Mark::Bars(0.6), sums),
-            Series::new(
-                "chance, 1/√N",
-                Mark::Guide,
-                [(0.6, chance), (result.weyl.len() as f64 + 0.4, chance)],
-            ),
-        ],
-    }
+        series,
+    })
+    .noted(is_raised.then_some("A sum that is below its error bound is drawn at that bound."))
 }
 
-fn discrepancy(result: &Distribution) -> Chart {
+pub fn discrepancy(result: &Distribution) -> Plot {
     let stages = match &result.discrepancy_by_terms[..] {
         [] => std::slice::from_ref(&result.discrepancy),
         stages => stages,
@@ -72,7 +89,7 @@ fn discrepancy(result: &Distribution) -> Chart {
     let against_terms = |name, mark, y: fn(&crate::dist::Discrepancy) -> f64| {
         Series::new(name, mark, stages.iter().map(|stage| (stage.terms as f64, y(stage))))
     };
-    Chart {
+    Plot::new(Chart {
         title: "Star discrepancy of the first N terms".to_owned(),
         x: Axis::log("N"),
         y: Axis::log("discrepancy"),
@@ -83,41 +100,5 @@ fn discrepancy(result: &Distribution) -> Chart {
                 0.87 / (stage.terms as f64).sqrt()
             }),
         ],
-    }
-}
-
-pub fn survey(result: &Survey) -> Vec<Chart> {
-    let mut alphas: Vec<String> = result.cases.iter().map(|case| case.alpha.to_string()).collect();
-    alphas.dedup();
-    let deepest = result.cases.iter().map(|case| case.k).max().unwrap_or(3);
-    let chart = |title: &str, evidence: fn(&SurveyRow) -> &Evidence| {
-        let at_depth = |k: u32| {
-            let point = |case: &SurveyRow| {
-                let column = alphas.iter().position(|alpha| *alpha == case.alpha.to_string())?;
-                let shift = 0.7 * ((f64::from(k) - 2.5) / f64::from(deepest - 2) - 0.5);
-                Some((column as f64 + shift, evidence(case).largest.modulus()))
-            };
-            Series::new(
-                format!("k = {k}"),
-                Mark::Dots,
-                result.cases.iter().filter(|case| case.k == k).filter_map(point),
-            )
-        };
-        let noise = result.cases.first().map_or(1.0, |case| case.nested.noise);
-        let guide = Series::new(
-            "noise, 4/√N",
-            Mark::Guide,
-            [(-0.5, noise), (alphas.len() as f64 - 0.5, noise)],
-        );
-        Chart {
-            title: title.to_owned(),
-            x: Axis::named("α", alphas.clone()),
-            y: Axis::log("largest Weyl sum"),
-            series: (3..=deepest).map(at_depth).chain([guide]).collect(),
-        }
-    };
-    vec![
-        chart("The nested sequence, nest(αn,k)", |case| &case.nested),
-        chart("The Theorem's sequence, (αn)^k − k·nest(αn,k)", |case| &case.theorem_sequence),
-    ]
+    })
 }

@@ -2,40 +2,41 @@
 
 use crate::identity::{Identity, Score};
 
-use crate::command::render::chart::{Axis, Chart, Mark, Series};
+use crate::command::render::chart::{Axis, Chart, Mark, Plot, Series};
 use crate::command::render::figures::timed_name;
 
+pub fn identity(result: &Identity, shorter: &[Identity]) -> Vec<Plot> {
+    vec![digits_against_factors(result, shorter), digits_against_cost(result)]
+}
+
 /// `shorter` holds the results for the first few factors.
-pub fn identity(result: &Identity, shorter: &[Identity]) -> Vec<Chart> {
-    let able = || {
-        result.backends.iter().enumerate().filter(|(index, _)| {
-            shorter.iter().chain([result]).any(|run| run.backends[*index].correct_digits.is_some())
-        })
-    };
+pub fn digits_against_factors(result: &Identity, shorter: &[Identity]) -> Plot {
     let growth = |(index, score): (usize, &Score)| {
-        let point =
-            |run: &Identity| Some((run.n as f64, run.backends[index].correct_digits?.into()));
-        Series::new(&score.name, Mark::Trace, shorter.iter().chain([result]).filter_map(point))
+        let point = |run: &Identity| {
+            (run.n as f64, run.backends[index].correct_digits.map_or(f64::NAN, f64::from))
+        };
+        Series::new(&score.name, Mark::Trace, shorter.iter().chain([result]).map(point))
     };
-    let cost = |(_, score): (usize, &Score)| {
+    Plot::new(Chart {
+        title: "Correct digits against the number of factors".to_owned(),
+        x: Axis::whole("factors"),
+        y: Axis::whole("correct digits"),
+        series: result.backends.iter().enumerate().map(growth).collect(),
+    })
+}
+
+pub fn digits_against_cost(result: &Identity) -> Plot {
+    let cost = |score: &Score| {
         Series::new(
             timed_name(&score.name, score.emulated),
             Mark::Dots,
             score.seconds.zip(score.correct_digits.map(f64::from)),
         )
     };
-    vec![
-        Chart {
-            title: "Correct digits against the number of factors".to_owned(),
-            x: Axis::whole("factors"),
-            y: Axis::linear("correct digits"),
-            series: able().map(growth).collect(),
-        },
-        Chart {
-            title: "Cost against accuracy".to_owned(),
-            x: Axis::log("seconds"),
-            y: Axis::linear("correct digits"),
-            series: able().map(cost).collect(),
-        },
-    ]
+    Plot::new(Chart {
+        title: "Cost against accuracy".to_owned(),
+        x: Axis::log("seconds"),
+        y: Axis::whole("correct digits"),
+        series: result.backends.iter().map(cost).collect(),
+    })
 }

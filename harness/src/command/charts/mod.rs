@@ -3,7 +3,9 @@
 mod compare;
 mod distribution;
 mod identity;
+mod survey;
 
 pub use compare::compare;
-pub use distribution::{dist, survey, theorem};
+pub use distribution::{dist, theorem};
 pub use identity::identity;
+pub use survey::survey;

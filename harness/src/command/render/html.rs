@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use html_escape::encode_text;
 
-use super::chart::{self, Chart};
+use super::chart::{self, Plot, Width};
 use super::page::{Page, Section, Table};
 
 const STYLE: &str = "\
@@ -37,7 +37,7 @@ pub struct Provenance {
 pub fn html(
     command: &str,
     page: &Page,
-    charts: &[Chart],
+    charts: &[Plot],
     provenance: &Provenance,
     out: &mut dyn Write,
 ) -> io::Result<()> {
@@ -64,7 +64,7 @@ pub fn html(
 }
 
 /// The same as a part of another page, whose own style it keeps.
-pub fn html_part(page: &Page, charts: &[Chart], out: &mut dyn Write) -> io::Result<()> {
+pub fn html_part(page: &Page, charts: &[Plot], out: &mut dyn Write) -> io::Result<()> {
     writeln!(
         out,
         "<div class=\"nestfloor tex2jax_ignore mathjax_ignore\">\n<style>\n{PART_STYLE}\n</style>"
@@ -73,7 +73,7 @@ pub fn html_part(page: &Page, charts: &[Chart], out: &mut dyn Write) -> io::Resu
     writeln!(out, "</div>")
 }
 
-fn write_result(page: &Page, charts: &[Chart], out: &mut dyn Write) -> io::Result<()> {
+fn write_result(page: &Page, charts: &[Plot], out: &mut dyn Write) -> io::Result<()> {
     let (verdicts, others): (Vec<_>, Vec<_>) =
         page.sections.iter().partition(|s| matches!(s, Section::Verdict(_)));
     for section in verdicts.into_iter().chain(others) {
@@ -87,7 +87,7 @@ fn write_result(page: &Page, charts: &[Chart], out: &mut dyn Write) -> io::Resul
         }
     }
     for chart in charts {
-        writeln!(out, "<figure>\n{}</figure>", chart::svg(std::slice::from_ref(chart))?)?;
+        writeln!(out, "<figure>\n{}</figure>", chart::svg([chart], Width::WIDE))?;
     }
     Ok(())
 }
