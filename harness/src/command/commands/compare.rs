@@ -78,7 +78,7 @@ impl Arguments {
 }
 
 /// What is proved of the bits needed. A proof that fails does not show that no precision is enough.
-fn sufficiency(result: &Comparison, needs: &Sufficiency) -> Vec<String> {
+pub fn sufficiency(result: &Comparison, needs: &Sufficiency) -> Vec<String> {
     let advice = match result.backends.iter().any(|score| {
         score.is_exact()
             && arguments::format_of(&score.name)
@@ -115,7 +115,7 @@ fn sufficiency(result: &Comparison, needs: &Sufficiency) -> Vec<String> {
 }
 
 /// What came out at the first wrong term, and the exact value.
-fn shown(result: &Comparison, first: &Mismatch) -> [String; 2] {
+pub fn shown(result: &Comparison, first: &Mismatch) -> [String; 2] {
     figures::got_and_want(
         &first.got,
         &first.want,
@@ -148,7 +148,7 @@ fn too_fine(result: &Comparison, score: &Score) -> Option<String> {
 }
 
 /// The verdict on the code itself.
-fn as_written(result: &Comparison, score: &Score) -> String {
+pub fn as_written(result: &Comparison, score: &Score) -> String {
     let terms = counted(result.terms, "term");
     let wrong = score.first_wrong.as_ref().map(|first| {
         let ([got, want], at) = (shown(result, first).map(brief), brief(first.point().at()));
@@ -173,82 +173,97 @@ fn as_written(result: &Comparison, score: &Score) -> String {
 }
 
 /// The backends that may be as fast as the fastest.
-fn level(result: &Comparison) -> Option<String> {
+pub fn level(result: &Comparison) -> Option<String> {
     let others: Vec<&str> = result.level_with_fastest().map(|score| score.name.as_str()).collect();
     let fastest = result.fastest_exact.as_ref().filter(|_| !others.is_empty())?;
     Some(format!("Within the noise, {} and {fastest} are level in speed.", others.join(", ")))
+}
+
+/// A row for each backend.
+pub fn scores(result: &Comparison) -> Table {
+    let row = |score: &Score| {
+        let first = score.first_wrong.as_ref();
+        let [got, want] =
+            first.map_or(["-", "-"].map(String::from), |first| shown(result, first).map(brief));
+        [
+            score.name.clone(),
+            count(score.wrong),
+            count(score.unable),
+            or(first.map(|first| figures::values(&first.point())), "-"),
+            got,
+            want,
+            or(
+                (score.unable < result.terms)
+                    .then(|| figures::marked(rough(score.ns_per_term), score.emulated)),
+                "-",
+            ),
+        ]
+    };
+    let first_wrong = format!("first wrong {}", result.scope.subject.names().join(", "));
+    let header = ["backend", "wrong", "unable", first_wrong.trim_end(), "got", "want", "ns/term"];
+    Table::new(header, result.scores().map(row))
+}
+
+/// What the reader of the [`scores`] must know.
+pub fn remarks(result: &Comparison) -> Vec<String> {
+    let refusals = result.scores().filter_map(|score| {
+        let first = score.first_unable.as_ref()?;
+        Some(format!(
+            "{} is first unable{}: {}.",
+            score.name,
+            brief(first.point().at()),
+            first.cause
+        ))
+    });
+    let tolerance = result.tolerance.number();
+    let within = (*tolerance > 0).then(|| bounds::unrounded(tolerance));
+    let confirmed = match result.confirmed == result.terms {
+        true => "The reference checked every term.".to_owned(),
+        false => format!(
+            "The reference confirmed each first wrong term and a sample of {}.",
+            counted(result.confirmed, "other")
+        ),
+    };
+    let code = result.scope.subject.code.as_ref();
+    let is_emulated = result.scores().any(|score| score.emulated);
+    (is_emulated.then(|| figures::EMULATED.to_owned()).into_iter())
+        .chain(refusals)
+        .chain(within.map(|within| format!("A term is right if it is within {within}.")))
+        .chain(result.as_written.as_ref().and_then(|score| too_fine(result, score)))
+        .chain(code.filter(|code| code.calls_library).map(library))
+        .chain([confirmed])
+        .collect()
+}
+
+/// Code that is right as written needs no mend, however other backends do.
+pub fn needs_fix(result: &Comparison) -> bool {
+    let judged = result.as_written.as_ref().map_or(&result.backends[..], std::slice::from_ref);
+    judged.iter().any(|score| score.wrong > 0)
+}
+
+/// Which backend to use.
+pub fn winner(result: &Comparison) -> String {
+    let exact: Vec<&str> =
+        result.scores().filter(|score| score.is_exact()).map(|score| &*score.name).collect();
+    match &result.fastest_exact {
+        Some(name) => format!("Fastest exact backend: {name}"),
+        None if !exact.is_empty() => format!("Exact, but emulated: {}", exact.join(", ")),
+        None => "No backend here was exact. Add `certified` to --backend.".to_owned(),
+    }
 }
 
 impl Report for Comparison {
     const COMMAND: &'static str = "compare";
 
     fn page(&self) -> Page {
-        let row = |score: &Score| {
-            let first = score.first_wrong.as_ref();
-            let [got, want] =
-                first.map_or(["-", "-"].map(String::from), |first| shown(self, first).map(brief));
-            [
-                score.name.clone(),
-                count(score.wrong),
-                count(score.unable),
-                or(first.map(|first| figures::values(&first.point())), "-"),
-                got,
-                want,
-                or(
-                    (score.unable < self.terms)
-                        .then(|| figures::marked(rough(score.ns_per_term), score.emulated)),
-                    "-",
-                ),
-            ]
-        };
-        let first_wrong = format!("first wrong {}", self.scope.subject.names().join(", "));
-        let header =
-            ["backend", "wrong", "unable", first_wrong.trim_end(), "got", "want", "ns/term"];
-        let refusals = self.scores().filter_map(|score| {
-            let first = score.first_unable.as_ref()?;
-            Some(format!(
-                "{} is first unable{}: {}.",
-                score.name,
-                brief(first.point().at()),
-                first.cause
-            ))
-        });
-        let tolerance = self.tolerance.number();
-        let within = (*tolerance > 0).then(|| bounds::unrounded(tolerance));
-        let confirmed = match self.confirmed == self.terms {
-            true => "The reference checked every term.".to_owned(),
-            false => format!(
-                "The reference confirmed each first wrong term and a sample of {}.",
-                counted(self.confirmed, "other")
-            ),
-        };
-        let code = self.scope.subject.code.as_ref();
         let page = figures::heading("", &self.scope)
-            .table(Table::new(header, self.scores().map(row)))
-            .texts(self.scores().any(|score| score.emulated).then_some(figures::EMULATED))
-            .texts(refusals)
-            .texts(within.map(|within| format!("A term is right if it is within {within}.")))
-            .texts(self.as_written.as_ref().and_then(|score| too_fine(self, score)))
-            .texts(code.filter(|code| code.calls_library).map(library))
-            .text(confirmed)
+            .table(scores(self))
+            .texts(remarks(self))
             .texts(self.sufficient_precision.iter().flat_map(|needs| sufficiency(self, needs)));
-        // Code that is right as written needs no mend, however other backends do.
-        let judged = self.as_written.as_ref().map_or(&self.backends[..], std::slice::from_ref);
-        let fix = judged
-            .iter()
-            .any(|score| score.wrong > 0)
-            .then(|| figures::fix_hint(&self.scope.fix_command()));
+        let fix = needs_fix(self).then(|| figures::fix_hint(&self.scope.fix_command()));
         let page = fix.into_iter().fold(page, Page::verbatim);
-        let page =
-            self.as_written.iter().map(|score| as_written(self, score)).fold(page, Page::verdict);
-        let page = level(self).into_iter().fold(page, Page::verdict);
-        let exact: Vec<&str> =
-            self.scores().filter(|score| score.is_exact()).map(|score| &*score.name).collect();
-        page.verdict(match &self.fastest_exact {
-            Some(name) => format!("Fastest exact backend: {name}"),
-            None if !exact.is_empty() => format!("Exact, but emulated: {}", exact.join(", ")),
-            None => "No backend here was exact. Add `certified` to --backend.".to_owned(),
-        })
+        let as_written = self.as_written.iter().map(|score| as_written(self, score));
+        as_written.chain(level(self)).chain([winner(self)]).fold(page, Page::verdict)
     }
 
     fn data(&self) -> Table {

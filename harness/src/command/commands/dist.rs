@@ -51,48 +51,65 @@ const PLACES: usize = 7;
 /// The significant digits of the discrepancy's bounds, which are about 2^-15 apart.
 const DIGITS: usize = 6;
 
+/// What was measured, and by what.
+pub fn subject(result: &Distribution) -> Page {
+    // In code, `rational` leaves the integer steps alone, and those can wrap around.
+    let is_exact = arguments::format_of(&result.backend).is_some_and(|format| {
+        format.is_certified() || format.is_exact() && result.scope.subject.code.is_none()
+    });
+    let claim = format!(
+        "These are {}'s values, which may be wrong. `compare` checks them.",
+        result.backend
+    );
+    figures::heading("Fractional parts of ", &result.scope).texts((!is_exact).then_some(claim))
+}
+
+pub fn weyl_sums(result: &Distribution) -> Table {
+    let row = |sum: &WeylSum| {
+        let [re, im, size] = [sum.re, sum.im, sum.modulus()].map(|x| format!("{x:.PLACES$}"));
+        [sum.h.to_string(), re, im, size, bounds::after_rounding(sum.error, PLACES)]
+    };
+    Table::new(["h", "Weyl sum: real", "imaginary", "size", "within"], result.weyl.iter().map(row))
+}
+
+pub fn discrepancy(result: &Distribution) -> String {
+    format!(
+        "The star discrepancy is from {} to {}.",
+        bounds::lower(&bounds::exact(result.discrepancy.low), DIGITS),
+        bounds::upper(&bounds::exact(result.discrepancy.high), DIGITS)
+    )
+}
+
+pub fn chi_square(result: &Distribution) -> String {
+    format!(
+        "Chi-square is {} on {} degrees of freedom (p is about {}).",
+        rough(result.chi_square),
+        result.degrees_of_freedom,
+        rough(result.p_value)
+    )
+}
+
+pub fn verdict(result: &Distribution) -> String {
+    let largest = result.weyl.iter().max_by(|a, b| a.modulus().total_cmp(&b.modulus()));
+    let chance = (result.terms.max(1) as f64).sqrt().recip();
+    format!(
+        "The largest Weyl sum is {}, at h = {}; chance alone would give about {}.",
+        rough(largest.map_or(0.0, WeylSum::modulus)),
+        largest.map_or(0, |sum| sum.h),
+        rough(chance)
+    )
+}
+
 impl Report for Distribution {
     const COMMAND: &'static str = "dist";
 
     fn page(&self) -> Page {
-        let row = |sum: &WeylSum| {
-            let [re, im, size] = [sum.re, sum.im, sum.modulus()].map(|x| format!("{x:.PLACES$}"));
-            [sum.h.to_string(), re, im, size, bounds::after_rounding(sum.error, PLACES)]
-        };
-        let largest = self.weyl.iter().max_by(|a, b| a.modulus().total_cmp(&b.modulus()));
-        let chance = (self.terms.max(1) as f64).sqrt().recip();
-        // In code, `rational` leaves the integer steps alone, and those can wrap around.
-        let is_exact = arguments::format_of(&self.backend).is_some_and(|format| {
-            format.is_certified() || format.is_exact() && self.scope.subject.code.is_none()
-        });
-        let claim = format!(
-            "These are {}'s values, which may be wrong. `compare` checks them.",
-            self.backend
-        );
-        figures::heading("Fractional parts of ", &self.scope)
-            .texts((!is_exact).then_some(claim))
-            .table(histogram::table(&self.histogram, None))
-            .table(Table::new(
-                ["h", "Weyl sum: real", "imaginary", "size", "within"],
-                self.weyl.iter().map(row),
-            ))
-            .text(format!(
-                "The star discrepancy is from {} to {}.",
-                bounds::lower(&bounds::exact(self.discrepancy.low), DIGITS),
-                bounds::upper(&bounds::exact(self.discrepancy.high), DIGITS)
-            ))
-            .text(format!(
-                "Chi-square is {} on {} degrees of freedom (p is about {}).",
-                rough(self.chi_square),
-                self.degrees_of_freedom,
-                rough(self.p_value)
-            ))
-            .verdict(format!(
-                "The largest Weyl sum is {}, at h = {}; chance alone would give about {}.",
-                rough(largest.map_or(0.0, WeylSum::modulus)),
-                largest.map_or(0, |sum| sum.h),
-                rough(chance)
-            ))
+        subject(self)
+            .table(histogram::with_bars(&self.histogram, None))
+            .table(weyl_sums(self))
+            .text(discrepancy(self))
+            .text(chi_square(self))
+            .verdict(verdict(self))
     }
 
     fn data(&self) -> Table {

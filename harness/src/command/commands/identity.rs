@@ -144,72 +144,94 @@ fn enclosed(score: &Score) -> Option<String> {
     ))
 }
 
+/// A row for each backend.
+pub fn scores(result: &Identity) -> Table {
+    let number = |value: &Option<Value>| or(value.as_ref().map(leading_digits), "-");
+    let row = |score: &Score| {
+        [
+            score.name.clone(),
+            or(score.wrong_floors.map(count), "-"),
+            number(&score.fraction_half),
+            number(&score.floor_half),
+            number(&score.sum),
+            if score.exact { "exact".to_owned() } else { or(score.correct_digits, "-") },
+            or(score.seconds.map(|seconds| marked(duration(seconds), score.emulated)), "-"),
+        ]
+    };
+    let header =
+        ["backend", "wrong floors", "fraction half", "floor half", "sum", "correct digits", "time"];
+    Table::new(header, result.backends.iter().map(row))
+}
+
+/// What was added up, and how.
+pub fn subject(result: &Identity) -> Page {
+    let subject = match result.power {
+        true => format!("{} to the power {}", result.inputs.concat(), result.n),
+        false => format!(
+            "The product of {} ({})",
+            counted(result.n, "input"),
+            brief(result.inputs.join(", "))
+        ),
+    };
+    let compensated = if result.compensated { ", compensated" } else { "" };
+    Page::default()
+        .text(format!("{subject} is {}.", leading_digits(&result.product)))
+        .text(format!(
+            "The identity has {}, with {} as the bracket. Method: {}{compensated}.",
+            brief(counted(&result.terms, "term")),
+            result.function,
+            result.method
+        ))
+        .texts(result.fma.then_some(FUSED))
+}
+
+pub fn condition(result: &Identity) -> String {
+    let condition = match (result.condition, result.log10_condition) {
+        (_, Some(digits @ 300.0..)) => format!("10^{digits:.0}"),
+        (Some(condition), _) => rough(condition),
+        _ => "none, as the product is 0; digits count from the decimal point".to_owned(),
+    };
+    format!("Condition number: {condition}.")
+}
+
+/// What the reader of the [`scores`] must know.
+pub fn remarks(result: &Identity) -> Vec<String> {
+    let refusals = result
+        .backends
+        .iter()
+        .filter_map(|score| Some(format!("{} is unable: {}.", score.name, score.unable.as_ref()?)));
+    let enclosed = result.backends.iter().filter_map(enclosed);
+    let is_emulated = result.backends.iter().any(|score| score.emulated);
+    is_emulated.then(|| EMULATED.to_owned()).into_iter().chain(refusals).chain(enclosed).collect()
+}
+
+/// What a backend needs to be named fastest.
+pub fn goal(result: &Identity) -> String {
+    format!("every floor right and {}", counted(result.digits, "correct digit"))
+}
+
+pub fn verdict(result: &Identity) -> String {
+    let goal = goal(result);
+    let good = result.backends.iter().filter(|score| score.reaches(result.digits));
+    let good: Vec<&str> = good.map(|score| &*score.name).collect();
+    match &result.fastest {
+        Some(name) => format!("Fastest backend with {goal}: {name}"),
+        None if !good.is_empty() => {
+            format!("With {goal}, but emulated: {}", good.join(", "))
+        }
+        None => format!("No backend here has {goal}. Add `certified` to --backend."),
+    }
+}
+
 impl Report for Identity {
     const COMMAND: &'static str = "identity";
 
     fn page(&self) -> Page {
-        let number = |value: &Option<Value>| or(value.as_ref().map(leading_digits), "-");
-        let row = |score: &Score| {
-            [
-                score.name.clone(),
-                or(score.wrong_floors.map(count), "-"),
-                number(&score.fraction_half),
-                number(&score.floor_half),
-                number(&score.sum),
-                if score.exact { "exact".to_owned() } else { or(score.correct_digits, "-") },
-                or(score.seconds.map(|seconds| marked(duration(seconds), score.emulated)), "-"),
-            ]
-        };
-        let header = [
-            "backend",
-            "wrong floors",
-            "fraction half",
-            "floor half",
-            "sum",
-            "correct digits",
-            "time",
-        ];
-        let subject = match self.power {
-            true => format!("{} to the power {}", self.inputs.concat(), self.n),
-            false => format!(
-                "The product of {} ({})",
-                counted(self.n, "input"),
-                brief(self.inputs.join(", "))
-            ),
-        };
-        let compensated = if self.compensated { ", compensated" } else { "" };
-        let condition = match (self.condition, self.log10_condition) {
-            (_, Some(digits @ 300.0..)) => format!("10^{digits:.0}"),
-            (Some(condition), _) => rough(condition),
-            _ => "none, as the product is 0; digits count from the decimal point".to_owned(),
-        };
-        let refusals = self.backends.iter().filter_map(|score| {
-            Some(format!("{} is unable: {}.", score.name, score.unable.as_ref()?))
-        });
-        let enclosed = self.backends.iter().filter_map(enclosed);
-        let goal = format!("every floor right and {}", counted(self.digits, "correct digit"));
-        let good = self.backends.iter().filter(|score| score.reaches(self.digits));
-        let good: Vec<&str> = good.map(|score| &*score.name).collect();
-        Page::default()
-            .text(format!("{subject} is {}.", leading_digits(&self.product)))
-            .text(format!(
-                "The identity has {}, with {} as the bracket. Method: {}{compensated}.",
-                brief(counted(&self.terms, "term")),
-                self.function,
-                self.method
-            ))
-            .texts(self.fma.then_some(FUSED))
-            .text(format!("Condition number: {condition}."))
-            .table(Table::new(header, self.backends.iter().map(row)))
-            .texts(self.backends.iter().any(|score| score.emulated).then_some(EMULATED))
-            .texts(refusals.chain(enclosed))
-            .verdict(match &self.fastest {
-                Some(name) => format!("Fastest backend with {goal}: {name}"),
-                None if !good.is_empty() => {
-                    format!("With {goal}, but emulated: {}", good.join(", "))
-                }
-                None => format!("No backend here has {goal}. Add `certified` to --backend."),
-            })
+        subject(self)
+            .text(condition(self))
+            .table(scores(self))
+            .texts(remarks(self))
+            .verdict(verdict(self))
     }
 
     fn data(&self) -> Table {

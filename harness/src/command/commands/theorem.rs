@@ -63,9 +63,23 @@ fn expectation(law: &Expectation) -> String {
     )
 }
 
-/// `is_predicted` says whether the limit law is known to apply.
-fn findings(evidence: &Evidence, terms: u64, is_predicted: bool) -> Vec<String> {
-    let law_gives = if is_predicted {
+/// What the Weyl sums of one sequence show.
+pub struct Findings {
+    pub bias: Option<String>,
+    pub largest: String,
+    /// Why nothing was concluded, if nothing was.
+    pub unseen: Option<String>,
+}
+
+impl Findings {
+    fn sentences(self) -> impl Iterator<Item = String> {
+        self.bias.into_iter().chain([self.largest]).chain(self.unseen)
+    }
+}
+
+pub fn findings(result: &Theorem, evidence: &Evidence) -> Findings {
+    let terms = result.nested.distribution.terms;
+    let law_gives = if result.limit_law.applies {
         "the limit law gives"
     } else {
         "the limit law, only a guide here, gives"
@@ -95,56 +109,74 @@ fn findings(evidence: &Evidence, terms: u64, is_predicted: bool) -> Vec<String> 
         Some(_) => "That bias does not show, although N should be large enough.".to_owned(),
         None => "N is too small to tell.".to_owned(),
     });
-    bias.into_iter().chain([largest]).chain(unseen).collect()
+    Findings { bias, largest, unseen }
+}
+
+/// Which powers of alpha are rational.
+pub fn powers(result: &Theorem) -> Table {
+    let row = |power: &Power| {
+        let kind = match (power.rational, &power.value) {
+            (_, Some(value)) => format!("rational: {}", brief(value)),
+            (Some(_), _) => "irrational".to_owned(),
+            _ => "unknown".to_owned(),
+        };
+        [format!("alpha^{}", power.exponent), kind, power.reason.to_owned()]
+    };
+    Table::new(["power", "is", "why"], result.prediction.powers.iter().map(row))
+}
+
+/// What the paper says of this case.
+pub fn prediction(Theorem { prediction, .. }: &Theorem) -> String {
+    match prediction.hypothesis_holds {
+        Some(true) if prediction.predicted == Uniformity::Unknown => {
+            "The hypothesis holds, but the Corollary turns on whether alpha^k is rational."
+                .to_owned()
+        }
+        Some(true) => {
+            format!("The hypothesis holds, so the Corollary predicts: {}.", prediction.predicted)
+        }
+        holds => format!(
+            "The hypothesis {}, so only the paper's conjecture applies. It says: {}.",
+            if holds.is_some() { "fails" } else { "is not known to hold" },
+            prediction.conjectured
+        ),
+    }
+}
+
+pub fn g_coefficient(result: &Theorem) -> Option<String> {
+    let g = result.limit_law.g_coefficient.filter(|_| result.k >= 3)?;
+    Some(format!("g_k of (3.8) would give {}.", expectation(&g)))
+}
+
+pub fn case(result: &Theorem) -> String {
+    format!("alpha = {}, k = {}", result.alpha, result.k)
+}
+
+pub fn verdict(result: &Theorem) -> String {
+    format!(
+        "Predicted: {}. Observed: {}. A measurement is evidence, not proof.",
+        result.prediction.predicted, result.observed
+    )
 }
 
 impl Report for Theorem {
     const COMMAND: &'static str = "theorem";
 
     fn page(&self) -> Page {
-        let row = |power: &Power| {
-            let kind = match (power.rational, &power.value) {
-                (_, Some(value)) => format!("rational: {}", brief(value)),
-                (Some(_), _) => "irrational".to_owned(),
-                _ => "unknown".to_owned(),
-            };
-            [format!("alpha^{}", power.exponent), kind, power.reason.to_owned()]
-        };
-        let (prediction, law) = (&self.prediction, &self.limit_law);
-        let says = match prediction.hypothesis_holds {
-            Some(true) if prediction.predicted == Uniformity::Unknown => {
-                "The hypothesis holds, but the Corollary turns on whether alpha^k is rational."
-                    .to_owned()
-            }
-            Some(true) => format!(
-                "The hypothesis holds, so the Corollary predicts: {}.",
-                prediction.predicted
-            ),
-            holds => format!(
-                "The hypothesis {}, so only the paper's conjecture applies. It says: {}.",
-                if holds.is_some() { "fails" } else { "is not known to hold" },
-                prediction.conjectured
-            ),
-        };
-        let (nested, sequence) = (&self.nested, &self.theorem_sequence);
-        let terms = nested.distribution.terms;
-        let of_g = law.g_coefficient.filter(|_| self.k >= 3);
+        let (nested, sequence, law) = (&self.nested, &self.theorem_sequence, &self.limit_law);
         Page::default()
-            .text(format!("alpha = {}, k = {}", self.alpha, self.k))
-            .table(Table::new(["power", "is", "why"], prediction.powers.iter().map(row)))
-            .text(says)
+            .text(case(self))
+            .table(powers(self))
+            .text(prediction(self))
             .then(figures::heading("Measured: ", &nested.distribution.scope))
-            .texts(findings(&nested.evidence, terms, law.applies))
-            .table(histogram::table(&nested.distribution.histogram, None))
+            .texts(findings(self, &nested.evidence).sentences())
+            .table(histogram::with_bars(&nested.distribution.histogram, None))
             .text(format!("The Theorem's sequence: {}", sequence.distribution.scope.formula))
-            .texts(findings(&sequence.evidence, terms, law.applies))
-            .texts(of_g.map(|g| format!("g_k of (3.8) would give {}.", expectation(&g))))
+            .texts(findings(self, &sequence.evidence).sentences())
+            .texts(g_coefficient(self))
             .text(format!("Observed for it: {}.", sequence.evidence.observed))
-            .table(histogram::table(&sequence.distribution.histogram, Some(&law.histogram)))
-            .verdict(format!(
-                "Predicted: {}. Observed: {}. A measurement is evidence, not proof.",
-                prediction.predicted, self.observed
-            ))
+            .table(histogram::with_bars(&sequence.distribution.histogram, Some(&law.histogram)))
+            .verdict(verdict(self))
     }
 
     fn data(&self) -> Table {
