@@ -6,7 +6,7 @@ use std::io::Write;
 use clap::{CommandFactory, Parser};
 use nestfloor::Range;
 
-use super::render::{self, Page, Report, chart::Plot};
+use super::render::{self, Article, Page, Report};
 use super::session::{Format, Session};
 use super::{Cli, Ending, signs};
 use crate::Error;
@@ -23,8 +23,8 @@ pub struct Capture {
     page: Page,
     json: Vec<u8>,
     status: u8,
-    /// Makes its plots, which can take longer than the result did.
-    pub(super) draw: Option<Box<dyn Fn() -> Vec<Plot> + Send + Sync>>,
+    /// Makes its HTML report, whose plots can take longer than the result did.
+    pub(super) compose: Option<Box<dyn Fn() -> Article + Send + Sync>>,
 }
 
 impl Capture {
@@ -89,8 +89,9 @@ impl Capture {
 
     /// The result and its plots, as a part of a page.
     pub fn html(&self) -> Result<String, Error> {
-        let charts = self.draw.as_ref().map_or_else(Vec::new, |draw| draw());
-        written(|out| render::html_part(&self.page, &charts, out))
+        let plain = || Article::new(self.page.clone());
+        let article = self.compose.as_ref().map_or_else(plain, |compose| compose());
+        written(|out| render::html_part(&article, out))
     }
 
     /// What it says on standard error.

@@ -1,6 +1,7 @@
 //! The `nestfloor` command.
 
 mod arguments;
+mod articles;
 mod capture;
 mod charts;
 mod commands;

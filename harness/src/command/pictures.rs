@@ -8,11 +8,9 @@ use sysinfo::{CpuRefreshKind, RefreshKind, System};
 
 use crate::command::Ending;
 use crate::command::output::Target;
+use crate::command::render::chart::{self, Width};
 use crate::command::render::figures::counted;
-use crate::command::render::{
-    self, Provenance, Report,
-    chart::{Plot, Width},
-};
+use crate::command::render::{self, Article, Provenance, Report};
 use crate::command::session::Session;
 
 #[derive(Args)]
@@ -53,20 +51,29 @@ impl Pictures {
         self.plot.is_some() || self.html.is_some()
     }
 
-    /// Writes the files asked for, and then the report. `draw` is called only once a plot is wanted.
+    /// Writes the files asked for, and then the report. `compose` is called only once a picture is wanted.
     pub fn show<R: Report + Send + Sync + 'static>(
         &self,
         session: &Session,
         report: R,
-        draw: impl Fn(&R) -> Vec<Plot> + Send + Sync + 'static,
+        compose: impl Fn(&R) -> Article + Send + Sync + 'static,
     ) -> Result<Ending, Error> {
-        let charts = if self.are_wanted() { draw(&report) } else { Vec::new() };
+        let written = match self.are_wanted() {
+            true => self.write(session, R::COMMAND, &compose(&report)),
+            false => Ok(()),
+        };
+        // One output that fails must not cost the others.
+        let ending = session.show(&report);
+        if let Some(capture) = &session.capture {
+            capture.borrow_mut().compose = Some(Box::new(move || compose(&report)));
+        }
+        written.and(ending)
+    }
+
+    fn write(&self, session: &Session, command: &str, article: &Article) -> Result<(), Error> {
         let plot = self.plot().and_then(|target| {
-            target.iter().try_for_each(|to| {
-                to.write(|out| {
-                    Ok(out.write_all(render::chart::svg(&charts, Width::WIDE).as_bytes())?)
-                })
-            })
+            let Some(to) = target else { return Ok(()) };
+            to.write(|out| Ok(out.write_all(chart::svg(article.plots(), Width::WIDE).as_bytes())?))
         });
         let html = self.html().and_then(|target| {
             let Some(to) = target else { return Ok(()) };
@@ -74,14 +81,9 @@ impl Pictures {
                 command_line: shell::command(session.words.iter().map(String::as_str)),
                 hardware: hardware(session),
             };
-            to.write(|out| Ok(render::html(R::COMMAND, &report.page(), &charts, &provenance, out)?))
+            to.write(|out| Ok(render::html(command, article, &provenance, out)?))
         });
-        // One output that fails must not cost the others.
-        let ending = session.show(&report);
-        if let Some(capture) = &session.capture {
-            capture.borrow_mut().draw = Some(Box::new(move || draw(&report)));
-        }
-        plot.and(html).and(ending)
+        plot.and(html)
     }
 }
 

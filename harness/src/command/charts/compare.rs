@@ -12,10 +12,6 @@ use crate::command::render::figures::{counted, timed_name};
 /// A range whose length is this many times its first n gets a logarithmic axis, as its parts grow.
 const WIDE: u32 = 100;
 
-pub fn compare(result: &Comparison) -> Vec<Plot> {
-    vec![wrong_against_n(result), cost_against_accuracy(result)]
-}
-
 /// How positions are laid on an axis: each at `start` + `step`·position.
 struct Abscissa {
     axis: Axis,

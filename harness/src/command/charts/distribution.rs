@@ -9,21 +9,6 @@ use crate::command::render::histogram::{densities, grouped};
 /// More bars than this would be thinner than a pixel.
 const MOST_BARS: usize = 250;
 
-pub fn dist(result: &Distribution) -> Vec<Plot> {
-    vec![histogram(result), spectrum(result, None), discrepancy(result)]
-}
-
-pub fn theorem(result: &Theorem) -> Vec<Plot> {
-    let (nested, sequence) = (&result.nested, &result.theorem_sequence);
-    vec![
-        histogram(&nested.distribution),
-        spectrum(&nested.distribution, Some(nested.evidence.noise)),
-        discrepancy(&nested.distribution),
-        beside_limit_law(result),
-        spectrum(&sequence.distribution, Some(sequence.evidence.noise)),
-    ]
-}
-
 pub fn histogram(result: &Distribution) -> Plot {
     Plot::new(bars(result))
 }

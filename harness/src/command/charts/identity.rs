@@ -5,10 +5,6 @@ use crate::identity::{Identity, Score};
 use crate::command::render::chart::{Axis, Chart, Mark, Plot, Series};
 use crate::command::render::figures::timed_name;
 
-pub fn identity(result: &Identity, shorter: &[Identity]) -> Vec<Plot> {
-    vec![digits_against_factors(result, shorter), digits_against_cost(result)]
-}
-
 /// `shorter` holds the results for the first few factors.
 pub fn digits_against_factors(result: &Identity, shorter: &[Identity]) -> Plot {
     let growth = |(index, score): (usize, &Score)| {

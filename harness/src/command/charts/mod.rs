@@ -1,11 +1,6 @@
 //! The plots of each result.
 
-mod compare;
-mod distribution;
-mod identity;
-mod survey;
-
-pub use compare::compare;
-pub use distribution::{dist, theorem};
-pub use identity::identity;
-pub use survey::survey;
+pub mod compare;
+pub mod distribution;
+pub mod identity;
+pub mod survey;

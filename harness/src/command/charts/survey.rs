@@ -5,15 +5,6 @@ use crate::theorem::{Evidence, Survey, SurveyRow, Uniformity};
 use crate::command::render::chart::{Axis, Plot, Row, Rows};
 use crate::command::render::figures::brief;
 
-pub fn survey(result: &Survey) -> Vec<Plot> {
-    vec![
-        cases(result, "The nested sequence, nest(αn,k)", |case| &case.nested),
-        cases(result, "The Theorem's sequence, (αn)^k − k·nest(αn,k)", |case| {
-            &case.theorem_sequence
-        }),
-    ]
-}
-
 /// The `evidence` on one of the two sequences.
 pub fn cases(result: &Survey, title: &str, evidence: fn(&SurveyRow) -> &Evidence) -> Plot {
     let row = |case: &SurveyRow| {

@@ -14,7 +14,7 @@ use crate::command::render::figures::{self, brief, count, counted, or, rough};
 use crate::command::render::{Page, Report, Table, bounds};
 use crate::command::session::Session;
 use crate::command::terms::Terms;
-use crate::command::{Ending, charts};
+use crate::command::{Ending, articles};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -73,7 +73,7 @@ impl Arguments {
         };
         let backends = self.backends.list();
         let result = compare::run(&program, &range, &backends, &options, &session.progress())?;
-        self.pictures.show(session, result, charts::compare)
+        self.pictures.show(session, result, articles::compare)
     }
 }
 

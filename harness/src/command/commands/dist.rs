@@ -11,7 +11,7 @@ use crate::command::render::figures::{self, rough};
 use crate::command::render::{Page, Report, Table, bounds, histogram};
 use crate::command::session::Session;
 use crate::command::terms::Terms;
-use crate::command::{Ending, charts};
+use crate::command::{Ending, articles};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -42,7 +42,7 @@ impl Arguments {
             (self.spectrum.bins, self.spectrum.harmonics, self.shard);
         let result =
             dist::run(&program, &range, self.backend.backend(), options, &session.progress())?;
-        self.pictures.show(session, result, charts::dist)
+        self.pictures.show(session, result, articles::dist)
     }
 }
 

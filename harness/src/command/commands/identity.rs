@@ -18,7 +18,7 @@ use crate::command::render::figures::{
 };
 use crate::command::render::{Page, Report, Table, bounds};
 use crate::command::session::Session;
-use crate::command::{Ending, charts, signs};
+use crate::command::{Ending, articles, signs};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -103,7 +103,7 @@ impl Arguments {
         let result = identity::run(&inputs, &entrants(&chosen), &options, &session.progress())?;
         self.pictures.show(session, result, move |result| {
             let progress = Bar::new(shows_progress);
-            charts::identity(
+            articles::identity(
                 result,
                 &identity::prefixes(&inputs, &entrants(&chosen), &options, &progress),
             )

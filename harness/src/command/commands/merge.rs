@@ -9,7 +9,7 @@ use clap::Args;
 use crate::command::pictures::Pictures;
 use crate::command::session::Session;
 use crate::command::shard_files::ShardFiles;
-use crate::command::{Ending, charts};
+use crate::command::{Ending, articles};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -36,8 +36,8 @@ impl Arguments {
         self.files.iter().try_for_each(|word| files.add_argument(word))?;
         self.list.iter().try_for_each(|list| files.add_list(list))?;
         match merge::merge(files.count(), |index| files.read(index))? {
-            Merged::Comparison(result) => self.pictures.show(session, *result, charts::compare),
-            Merged::Distribution(result) => self.pictures.show(session, *result, charts::dist),
+            Merged::Comparison(result) => self.pictures.show(session, *result, articles::compare),
+            Merged::Distribution(result) => self.pictures.show(session, *result, articles::dist),
             Merged::Sum(_) if self.pictures.are_wanted() => {
                 Err(Error::input("a sum has no plot or page"))
             }

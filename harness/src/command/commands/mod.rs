@@ -1,18 +1,18 @@
 //! Each command's arguments, and its report.
 
-mod compare;
-mod dist;
+pub mod compare;
+pub mod dist;
 mod expand;
 mod explain;
 mod fix;
 mod hunt;
-mod identity;
+pub mod identity;
 mod merge;
 mod prove;
 mod seq;
 mod shift;
 mod survey;
-mod theorem;
+pub mod theorem;
 
 use crate::Error;
 use clap::{CommandFactory, Subcommand};

@@ -12,7 +12,7 @@ use crate::command::pictures::Pictures;
 use crate::command::render::figures::{brief, counted, or, rough};
 use crate::command::render::{Page, Report, Table};
 use crate::command::session::Session;
-use crate::command::{Ending, charts, signs};
+use crate::command::{Ending, articles, signs};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -49,7 +49,7 @@ impl Arguments {
         options.terms_in_doubt = self.in_doubt;
         let result =
             theorem::survey(&alphas, self.max_k, &self.range, options, &session.progress())?;
-        self.pictures.show(session, result, charts::survey)
+        self.pictures.show(session, result, articles::survey)
     }
 }
 

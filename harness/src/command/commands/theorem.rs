@@ -10,7 +10,7 @@ use crate::command::pictures::Pictures;
 use crate::command::render::figures::{self, brief, or, rough};
 use crate::command::render::{Page, Report, Table, bounds, histogram};
 use crate::command::session::Session;
-use crate::command::{Ending, charts};
+use crate::command::{Ending, articles};
 
 #[derive(Args)]
 #[command(after_help = "\
@@ -43,7 +43,7 @@ impl Arguments {
         options.m = self.m;
         let alpha = arguments::formula(&self.alpha)?;
         let result = theorem::run(&alpha, self.k, &self.range, options, &session.progress())?;
-        self.pictures.show(session, result, charts::theorem)
+        self.pictures.show(session, result, articles::theorem)
     }
 }
 

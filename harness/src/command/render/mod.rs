@@ -1,11 +1,13 @@
 //! Renders a study's result. Nothing here computes.
 
+mod article;
 pub mod bounds;
 pub mod chart;
 mod csv;
 pub mod figures;
 pub mod histogram;
 mod html;
+mod listing;
 pub mod notation;
 mod page;
 mod text;
@@ -17,6 +19,7 @@ use serde::Serialize;
 
 pub use self::csv::csv;
 use crate::command::Ending;
+pub use article::{Article, Topic};
 pub use html::{Provenance, html, html_part};
 pub use page::{Page, Table};
 pub use text::text;

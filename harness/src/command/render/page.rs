@@ -2,11 +2,12 @@
 
 use std::fmt::Display;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Page {
     pub sections: Vec<Section>,
 }
 
+#[derive(Clone)]
 pub enum Section {
     /// A paragraph.
     Text(String),
@@ -48,8 +49,29 @@ impl Page {
         self.sections.push(Section::Verdict(text.to_string()));
         self
     }
+
+    pub fn take_verdicts(&mut self) -> Vec<String> {
+        self.take(|section| match section {
+            Section::Verdict(text) => Ok(text),
+            other => Err(other),
+        })
+    }
+
+    pub fn take_tables(&mut self) -> Vec<Table> {
+        self.take(|section| match section {
+            Section::Table(table) => Ok(table),
+            other => Err(other),
+        })
+    }
+
+    /// Takes out each section that `pick` does not hand back.
+    fn take<T>(&mut self, pick: fn(Section) -> Result<T, Section>) -> Vec<T> {
+        let picked = std::mem::take(&mut self.sections).into_iter().map(pick);
+        picked.filter_map(|picked| picked.map_err(|kept| self.sections.push(kept)).ok()).collect()
+    }
 }
 
+#[derive(Clone)]
 pub struct Table {
     pub header: Vec<String>,
     pub rows: Vec<Vec<String>>,
