@@ -2,6 +2,7 @@
 
 mod join;
 mod judge;
+pub(crate) mod map;
 mod scan;
 mod stretches;
 mod sufficiency;
@@ -17,6 +18,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{blame, disagreement};
 use crate::{Digits, Error, Mismatch, Point, Progress, Scope, Shard, Value, text};
 pub(crate) use judge::Judge;
+use map::{Layer, Map};
 use scan::{Plan, Scanner};
 use stretches::Stretches;
 pub use sufficiency::{Hindrance, Sufficiency};
@@ -55,6 +57,8 @@ pub struct Options {
     pub sufficient_precision: bool,
     /// The part of the range to do.
     pub shard: Option<Shard>,
+    /// Whether to count the wrong terms in the cells of a [`Map`], if two inputs vary.
+    pub(crate) map: bool,
 }
 
 impl Default for Options {
@@ -65,6 +69,7 @@ impl Default for Options {
             digits: Digits::default(),
             sufficient_precision: true,
             shard: None,
+            map: false,
         }
     }
 }
@@ -97,6 +102,9 @@ pub struct Comparison {
     pub sufficient_precision: Option<Sufficiency>,
     /// The first n of each stretch of the whole range. Stretches grow if the range spans magnitudes.
     pub stretches: Vec<Value>,
+    /// Where the wrong terms lie, if that was asked. It is not stored, so a merged result has none.
+    #[serde(skip)]
+    pub(crate) map: Option<Map>,
 }
 
 /// How one backend did.
@@ -140,6 +148,11 @@ impl Comparison {
     /// Every score: [`as_written`](Self::as_written) first, and then the backends.
     pub fn scores(&self) -> impl Iterator<Item = &Score> {
         self.as_written.iter().chain(&self.backends)
+    }
+
+    /// The scores that say whether a mend is needed: that of the code as written, or else all.
+    pub(crate) fn judged(&self) -> &[Score] {
+        self.as_written.as_ref().map_or(&self.backends, std::slice::from_ref)
     }
 
     /// The other exact backends whose times are within the noise of [`fastest_exact`](Self::fastest_exact)'s.
@@ -196,7 +209,7 @@ pub fn run(
     let longest = backends.iter().map(|backend| backend.number_bits()).fold(1, u32::max);
     let pace = Pace::new(program, range, longest)?;
     let plan = Plan::new(program, range, backends, options, pace.number_bits())?;
-    let mut tallies = vec![Tally::new(&plan.stretches); backends.len()];
+    let mut tallies = vec![Tally::new(&plan.stretches, plan.cells.as_ref()); backends.len()];
     let mut confirmed = 0;
     if let Some(part) = scope.part() {
         progress.start(terms);
@@ -217,6 +230,12 @@ pub fn run(
             tallies.iter_mut().zip(scanner.into_tallies()).for_each(|(all, own)| all.add(own));
         }
     }
+    let layer = |(backend, tally): (&&dyn AnyBackend, &mut Tally)| Layer {
+        backend: backend.label(),
+        wrong: std::mem::take(&mut tally.wrong_by_cell),
+    };
+    let layers = backends.iter().zip(&mut tallies).map(layer);
+    let map = plan.cells.as_ref().map(|cells| cells.map(program, &scope, layers.collect()));
     let digits = options.digits.max(plan.judge.telling_digits());
     let score =
         |(backend, tally): (&&dyn AnyBackend, Tally)| score(&plan, *backend, tally, terms, digits);
@@ -242,6 +261,7 @@ pub fn run(
         as_written: written.map(|_| backends.remove(0)),
         backends,
         stretches: plan.stretches.firsts().map(|offset| plan.n(offset).into()).collect(),
+        map,
         scope,
     })
 }

@@ -5,6 +5,7 @@ use nestfloor::yardstick::{Marks, Yardstick};
 use nestfloor::{AnyBackend, Block, CertifiedKernel, Formula, Kernel, Program, Range, Real};
 use rug::Integer;
 
+use super::map::Cells;
 use super::tally::{Tally, keep_first};
 use super::{Judge, Options, Oracle, Stretches};
 use crate::Error;
@@ -20,6 +21,8 @@ pub(super) struct Plan<'a> {
     pub program: &'a Program,
     pub judge: Judge,
     pub stretches: Stretches,
+    /// Those of the map, if one is made.
+    pub cells: Option<Cells>,
     range: &'a Range,
     backends: &'a [&'a dyn AnyBackend],
     /// ⌊2^places · formula⌋, where the filters cannot run the formula itself.
@@ -50,6 +53,7 @@ impl<'a> Plan<'a> {
         Ok(Self {
             scaled: needs_scaling.then(|| program.sibling(&scaled)).transpose()?,
             stretches: Stretches::new(range, count),
+            cells: Cells::new(program, range).filter(|_| options.map),
             stride: if options.oracle == Oracle::Reference { 1 } else { count.div_ceil(sample) },
             program,
             judge,
@@ -131,7 +135,7 @@ impl<'a> Scanner<'a> {
         let entrant = |backend: &&dyn AnyBackend| Entrant {
             kernel: (!is_certified(*backend)).then(|| backend.new_kernel(plan.program)),
             watch: Stopwatch::default(),
-            tally: Tally::new(&plan.stretches),
+            tally: Tally::new(&plan.stretches, plan.cells.as_ref()),
         };
         let (program, is_floored) = (plan.program, plan.scaled.is_some());
         let scale = match is_floored {
@@ -193,6 +197,9 @@ impl<'a> Scanner<'a> {
             }
             let term = |index| kernel.term(index).expect("a wrong term is a number");
             tally.count_wrong(&plan.stretches, offset, marks, term);
+            if let Some(cells) = &plan.cells {
+                cells.add_wrong(offset, marks, &mut tally.wrong_by_cell);
+            }
         }
         Ok(confirmed)
     }

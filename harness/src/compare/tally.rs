@@ -6,6 +6,7 @@ use nestfloor::yardstick::Marks;
 use nestfloor::{Real, Unable};
 
 use super::Stretches;
+use super::map::Cells;
 
 /// The earliest term of a kind.
 #[derive(Clone)]
@@ -24,6 +25,8 @@ pub(super) fn keep_first<T>(kept: &mut Option<First<T>>, offset: u64, what: impl
 #[derive(Clone, Default)]
 pub(super) struct Tally {
     pub wrong_by_stretch: Vec<u64>,
+    /// Empty, unless a map is made.
+    pub wrong_by_cell: Vec<u64>,
     pub unable: u64,
     pub first_wrong: Option<First<Real>>,
     pub first_unable: Option<First<Unable>>,
@@ -31,8 +34,12 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub(super) fn new(stretches: &Stretches) -> Self {
-        Self { wrong_by_stretch: vec![0; stretches.firsts().len()], ..Self::default() }
+    pub(super) fn new(stretches: &Stretches, cells: Option<&Cells>) -> Self {
+        Self {
+            wrong_by_stretch: vec![0; stretches.firsts().len()],
+            wrong_by_cell: vec![0; cells.map_or(0, Cells::count)],
+            ..Self::default()
+        }
     }
 
     /// Counts the wrong terms in `marks`, which start at `offset`. `term` gives a term by its index there.
@@ -62,6 +69,7 @@ impl Tally {
 
     pub(super) fn add(&mut self, other: Self) {
         self.wrong_by_stretch.iter_mut().zip(other.wrong_by_stretch).for_each(|(a, b)| *a += b);
+        self.wrong_by_cell.iter_mut().zip(other.wrong_by_cell).for_each(|(a, b)| *a += b);
         self.unable += other.unable;
         self.time += other.time;
         if let Some(first) = other.first_wrong {

@@ -1,5 +1,6 @@
 //! The report of a comparison.
 
+use crate::compare::map::Map;
 use crate::compare::{Comparison, Score};
 
 use crate::command::charts::compare as charts;
@@ -7,11 +8,14 @@ use crate::command::commands::compare as says;
 use crate::command::render::figures::{self, brief, count, counted, rough, visible};
 use crate::command::render::{Article, Page, Topic};
 
-pub fn compare(result: &Comparison) -> Article {
+pub fn compare(result: &Comparison, map: Option<&Map>) -> Article {
+    let no_map =
+        super::map::absence(&result.scope).filter(|_| map.is_none() && says::needs_fix(result));
     let as_written = result.as_written.iter().map(|score| says::as_written(result, score));
     let verdicts = as_written.chain([says::winner(result)]);
     Article::new(verdicts.fold(figures::heading("", &result.scope), Page::verdict))
-        .topics([wrong_terms(result), cost(result)])
+        .topics(map.into_iter().flat_map(|map| super::map::topics(map, &result.scope)))
+        .topics([wrong_terms(result).remarks(no_map), cost(result)])
         .topics(precision(result))
         .topics(says::needs_fix(result).then(|| fix_hint(result)))
 }

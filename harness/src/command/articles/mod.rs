@@ -3,6 +3,7 @@
 mod compare;
 mod distribution;
 mod identity;
+mod map;
 mod survey;
 
 pub use compare::compare;

@@ -3,4 +3,5 @@
 pub mod compare;
 pub mod distribution;
 pub mod identity;
+pub mod map;
 pub mod survey;

@@ -65,15 +65,18 @@ impl Arguments {
             sufficient_precision: !self.no_precision,
             shard: self.shard,
             digits: self.digits,
+            map: self.pictures.are_wanted(),
             oracle: match self.oracle {
                 OracleName::Certified => Oracle::Certified,
                 OracleName::Reference => Oracle::Reference,
             },
-            ..compare::Options::default()
         };
-        let backends = self.backends.list();
-        let result = compare::run(&program, &range, &backends, &options, &session.progress())?;
-        self.pictures.show(session, result, articles::compare)
+        let chosen = self.backends;
+        let result = compare::run(&program, &range, &chosen.list(), &options, &session.progress())?;
+        self.pictures.show(session, result, move |result| {
+            let map = result.mapped(&program, &chosen.list(), &options);
+            articles::compare(result, map.as_deref())
+        })
     }
 }
 
@@ -237,8 +240,7 @@ pub fn remarks(result: &Comparison) -> Vec<String> {
 
 /// Code that is right as written needs no mend, however other backends do.
 pub fn needs_fix(result: &Comparison) -> bool {
-    let judged = result.as_written.as_ref().map_or(&result.backends[..], std::slice::from_ref);
-    judged.iter().any(|score| score.wrong > 0)
+    result.judged().iter().any(|score| score.wrong > 0)
 }
 
 /// Which backend to use.

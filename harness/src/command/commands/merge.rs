@@ -36,7 +36,9 @@ impl Arguments {
         self.files.iter().try_for_each(|word| files.add_argument(word))?;
         self.list.iter().try_for_each(|list| files.add_list(list))?;
         match merge::merge(files.count(), |index| files.read(index))? {
-            Merged::Comparison(result) => self.pictures.show(session, *result, articles::compare),
+            Merged::Comparison(result) => {
+                self.pictures.show(session, *result, |result| articles::compare(result, None))
+            }
             Merged::Distribution(result) => self.pictures.show(session, *result, articles::dist),
             Merged::Sum(_) if self.pictures.are_wanted() => {
                 Err(Error::input("a sum has no plot or page"))

@@ -5,12 +5,14 @@
 
 mod axis;
 mod canvas;
+mod grid;
 mod labels;
 mod rows;
 mod series;
 
 pub use axis::Axis;
 use canvas::{Anchor, Canvas, GREY, LINE_HEIGHT, MARGIN, Point, escaped, wrapped};
+pub use grid::{Grid, Side};
 pub use rows::{Row, Rows};
 pub use series::{Chart, Mark, Series};
 
