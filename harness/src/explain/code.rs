@@ -10,15 +10,15 @@ use crate::read::Excerpt;
 use crate::{Digits, Value};
 
 /// An expression of the code that was computed, and that the result depends on.
-struct Compared<'a> {
-    part: &'a Part,
-    node: NodeId,
-    want: &'a Real,
-    got: &'a Real,
+pub(super) struct Compared<'a> {
+    pub part: &'a Part,
+    pub node: NodeId,
+    pub want: &'a Real,
+    pub got: &'a Real,
 }
 
 impl Compared<'_> {
-    fn is_inexact(&self) -> bool {
+    pub(super) fn is_inexact(&self) -> bool {
         self.got.as_rational() != self.want.as_rational()
     }
 }
@@ -26,18 +26,18 @@ impl Compared<'_> {
 /// Where code goes wrong, and why.
 pub(super) struct Blame<'a> {
     /// The first integer, floor or comparison that is wrong; or else the result.
-    place: Compared<'a>,
+    pub place: Compared<'a>,
     /// The step from whose rounding on even exact arithmetic would get that wrong.
-    origin: Compared<'a>,
+    pub origin: Compared<'a>,
     pub cause: Cause,
 }
 
 impl Traces<'_> {
-    fn parts(&self) -> impl Iterator<Item = (&Part, &Computed)> {
+    pub(super) fn parts(&self) -> impl Iterator<Item = (&Part, &Computed)> {
         self.program.code().into_iter().flat_map(|code| code.parts()).zip(&self.parts)
     }
 
-    fn compared(&self) -> impl Iterator<Item = Compared<'_>> {
+    pub(super) fn compared(&self) -> impl Iterator<Item = Compared<'_>> {
         let before_failure = self.parts().take_while(|(_, got)| !matches!(got, Some(Err(_))));
         before_failure.filter_map(|(part, got)| {
             let node = part.node.filter(|&node| self.is_needed(node))?;
@@ -47,24 +47,35 @@ impl Traces<'_> {
 
     /// `is_wrong` says whether the result is.
     pub(super) fn blame(&self, n: &Integer, is_wrong: bool) -> Option<Blame<'_>> {
-        let formula = self.program.formula();
-        let is_discrete =
-            |step: &Compared| step.part.ty.is_integer() || self.as_floor(step.node).is_some();
         let steps: Vec<Compared> = self.compared().collect();
-        let of_result =
-            || steps.iter().rposition(|step| step.node == formula.root()).filter(|_| is_wrong);
-        let at = steps
-            .iter()
-            .position(|step| is_discrete(step) && step.is_inexact())
-            .or_else(of_result)?;
-        let place = &steps[at];
+        Some(self.blame_for(&steps, self.first_wrong(&steps, is_wrong)?, n))
+    }
 
+    fn is_discrete(&self, step: &Compared) -> bool {
+        step.part.ty.is_integer() || self.as_floor(step.node).is_some()
+    }
+
+    /// Which of `steps` is the first wrong integer, floor or comparison; or else the result, if that `is_wrong`.
+    pub(super) fn first_wrong(&self, steps: &[Compared], is_wrong: bool) -> Option<usize> {
+        let root = self.program.formula().root();
+        let of_result = || steps.iter().rposition(|step| step.node == root).filter(|_| is_wrong);
+        steps.iter().position(|step| self.is_discrete(step) && step.is_inexact()).or_else(of_result)
+    }
+
+    /// Which of `steps` makes the one `at` that index wrong.
+    pub(super) fn blame_for<'a>(
+        &self,
+        steps: &[Compared<'a>],
+        at: usize,
+        n: &Integer,
+    ) -> Blame<'a> {
+        let (formula, place) = (self.program.formula(), &steps[at]);
         let is_spoiled_by = |&last: &usize| {
             let mut given = vec![None; formula.nodes().len()];
             steps[..=last].iter().for_each(|step| given[step.node.index()] = Some(step.got));
             let values = self.program.reference().values(n, |id| given[id.index()].cloned());
             let value = values.ok().and_then(|mut values| values.swap_remove(place.node.index()));
-            value.is_none_or(|value| match is_discrete(place) {
+            value.is_none_or(|value| match self.is_discrete(place) {
                 true => value.as_rational() != place.want.as_rational(),
                 false => self.judge.is_wrong(&value, place.want) != Ok(false),
             })
@@ -89,13 +100,15 @@ impl Traces<'_> {
         let cause = match formula.node(origin.node) {
             _ if is_too_wide => Cause::IntegerTooWide,
             Node::N | Node::Variable(_) => Cause::RoundedInput,
-            _ if self.program.reference().fixed(origin.node).is_some() && !is_discrete(origin) => {
+            _ if self.program.reference().fixed(origin.node).is_some()
+                && !self.is_discrete(origin) =>
+            {
                 Cause::RoundedConstant
             }
             _ => Cause::RoundedOperation,
         };
         let [place, origin] = [at, from].map(|index| Compared { ..steps[index] });
-        Some(Blame { place, origin, cause })
+        Blame { place, origin, cause }
     }
 
     /// Where the code first goes astray.

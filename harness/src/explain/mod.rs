@@ -2,6 +2,7 @@
 
 mod cause;
 mod code;
+mod culprit;
 
 use nestfloor::reference::{Node, NodeId, Unary};
 use nestfloor::{AnyBackend, Computed, Fault, Formula, Program, Real};
@@ -13,6 +14,7 @@ use crate::error::blame;
 use crate::read::Excerpt;
 use crate::{Digits, Error, Point, Subject, Value, text};
 pub use cause::Cause;
+pub(crate) use culprit::{Culprit, Offence};
 
 /// The most floors that are listed. The first wrong one always is.
 const LISTED: usize = 200;

@@ -19,6 +19,7 @@
 //! ```
 
 mod error;
+mod feeds;
 mod flow;
 mod formula;
 mod guess;
@@ -35,6 +36,7 @@ use serde::{Deserialize, Serialize};
 
 use error::Rejection;
 pub use error::{Excerpt, ReadError};
+pub(crate) use feeds::Feeds;
 pub use guess::{Reading, text};
 
 /// The most levels of nested expressions and statements in code.

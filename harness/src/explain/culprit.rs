@@ -1,0 +1,112 @@
+//! The one place in some code's text to mark, for a term that goes wrong as written.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use nestfloor::backends::Written;
+use nestfloor::{AnyBackend, Program, Real};
+use rug::Integer;
+
+use super::code::{Blame, Compared};
+use super::{Cause, Guilt, Options, Traces};
+use crate::read::{Excerpt, Feeds};
+use crate::{Digits, Value};
+
+type Span = Range<usize>;
+
+/// The step that is to blame for a term.
+pub(crate) struct Culprit {
+    pub step: Excerpt,
+    /// Its bytes in the text, unless an equal step elsewhere may be the one that counts.
+    pub span: Option<Span>,
+    pub offence: Offence,
+}
+
+pub(crate) enum Offence {
+    /// It gives no number, for this reason.
+    Fails(String),
+    Inexact(Box<Inexact>),
+}
+
+pub(crate) struct Inexact {
+    pub got: Value,
+    pub want: Value,
+    pub cause: Cause,
+    /// The first integer, floor or comparison that it makes wrong, or else the result, if that is another step.
+    pub spoils: Option<Guilt>,
+}
+
+impl Culprit {
+    /// That of the term at `n`, if `program` is code that gets it wrong or gives no number, and a step can be named.
+    pub(crate) fn find(program: &Program, n: &Integer, options: &Options) -> Option<Self> {
+        let backend: &dyn AnyBackend = &Written::NEW;
+        let program = &program.in_format(backend.number_format());
+        let traces = Traces::new(program, n, backend, &options.tolerance).ok()?;
+        let root = program.formula().root();
+        match traces.got(root) {
+            None => traces.failure(),
+            Some(got) if traces.judge.is_wrong(got, traces.want(root)).ok()? => {
+                traces.culprit(n, options.digits)
+            }
+            Some(_) => None,
+        }
+    }
+}
+
+impl Traces<'_> {
+    fn failure(&self) -> Option<Culprit> {
+        let (part, unable) =
+            self.parts().find_map(|(part, got)| Some((part, got.as_ref()?.as_ref().err()?)))?;
+        Some(Culprit {
+            step: Excerpt::new(self.program.code()?.text(), part.span.clone()),
+            span: Some(part.span.clone()),
+            offence: Offence::Fails(unable.to_string()),
+        })
+    }
+
+    /// Whether the run came to the expression at `span`. A bare local has no step to tell by.
+    fn was_computed(&self, span: &Span) -> Option<bool> {
+        let inside = (self.parts())
+            .filter(|(part, _)| span.start <= part.span.start && part.span.end <= span.end);
+        inside.map(|(_, got)| got.is_some()).reduce(|a, b| a || b)
+    }
+
+    /// Only steps whose error reaches the result are suspects: in `round(x*100) + int(x*100)`, not the first `x`.
+    fn culprit(&self, n: &Integer, digits: Digits) -> Option<Culprit> {
+        let code = self.program.code()?;
+        let feeds = Feeds::new(code.text(), code.language().parse().ok()?, &|span| {
+            self.was_computed(span)
+        })?;
+        let mut steps: Vec<Compared> = self.compared().collect();
+        // Of the steps that share a place, such as a product and its conversion, the last is the one passed on.
+        let is_exact: HashMap<&Span, bool> =
+            steps.iter().map(|step| (&step.part.span, !step.is_inexact())).collect();
+        let stops_error = |span: &Span| is_exact.get(span) == Some(&true);
+
+        let upstream = feeds.of_result(stops_error);
+        steps.retain(|step| upstream.spans.contains(&step.part.span));
+        steps.truncate(self.first_wrong(&steps, true)? + 1);
+        let upstream = feeds.of(&steps.last()?.part.span, stops_error);
+        steps.retain(|step| upstream.spans.contains(&step.part.span));
+        let Blame { place, origin, cause } = self.blame_for(&steps, steps.len().checked_sub(1)?, n);
+
+        let span = &origin.part.span;
+        let is_twin = |step: &Compared| {
+            let other = &step.part.span;
+            step.node == origin.node && (other.end <= span.start || span.end <= other.start)
+        };
+        let is_certain = !(upstream.is_doubtful && steps.iter().any(is_twin));
+        let value = |x: &Real| Value::to_about(x, digits, self.program.precision()).ok();
+        let guilt = |step: &Compared| {
+            let source = Excerpt::new(code.text(), step.part.span.clone());
+            Some(Guilt { source, want: value(step.want)?, got: value(step.got)? })
+        };
+        let Guilt { source, want, got } = guilt(&origin)?;
+        let spoils = guilt(&place).filter(|_| place.part.span != *span);
+        Some(Culprit {
+            step: source,
+            span: is_certain.then(|| span.clone()),
+            offence: Offence::Inexact(Box::new(Inexact { got, want, cause, spoils })),
+        })
+    }
+}
