@@ -18,6 +18,7 @@ mod clock;
 #[doc(hidden)]
 pub mod command;
 pub mod compare;
+mod diagnosis;
 pub mod dist;
 mod error;
 pub mod expand;

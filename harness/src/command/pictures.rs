@@ -23,6 +23,13 @@ pub struct Pictures {
     html: Option<PathBuf>,
 }
 
+/// How much of an [`Article`] will be shown.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extent {
+    Plots,
+    Whole,
+}
+
 impl Pictures {
     /// Fails now, and not after a long run, if a file cannot be written.
     pub fn check(&self, session: &Session) -> Result<(), Error> {
@@ -58,14 +65,25 @@ impl Pictures {
         report: R,
         compose: impl Fn(&R) -> Article + Send + Sync + 'static,
     ) -> Result<Ending, Error> {
+        self.show_by_extent(session, report, move |report, _| compose(report))
+    }
+
+    /// The same, where a page takes work that plots do not.
+    pub fn show_by_extent<R: Report + Send + Sync + 'static>(
+        &self,
+        session: &Session,
+        report: R,
+        compose: impl Fn(&R, Extent) -> Article + Send + Sync + 'static,
+    ) -> Result<Ending, Error> {
+        let extent = if self.html.is_some() { Extent::Whole } else { Extent::Plots };
         let written = match self.are_wanted() {
-            true => self.write(session, R::COMMAND, &compose(&report)),
+            true => self.write(session, R::COMMAND, &compose(&report, extent)),
             false => Ok(()),
         };
         // One output that fails must not cost the others.
         let ending = session.show(&report);
         if let Some(capture) = &session.capture {
-            capture.borrow_mut().compose = Some(Box::new(move || compose(&report)));
+            capture.borrow_mut().compose = Some(Box::new(move || compose(&report, Extent::Whole)));
         }
         written.and(ending)
     }

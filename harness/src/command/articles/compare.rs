@@ -2,22 +2,32 @@
 
 use crate::compare::map::Map;
 use crate::compare::{Comparison, Score};
+use crate::diagnosis::Diagnosis;
 
 use crate::command::charts::compare as charts;
 use crate::command::commands::compare as says;
 use crate::command::render::figures::{self, brief, count, counted, rough, visible};
 use crate::command::render::{Article, Page, Topic};
 
-pub fn compare(result: &Comparison, map: Option<&Map>) -> Article {
-    let no_map =
-        super::map::absence(&result.scope).filter(|_| map.is_none() && says::needs_fix(result));
+pub fn compare(result: &Comparison, map: Option<&Map>, diagnosis: Option<&Diagnosis>) -> Article {
+    let scope = &result.scope;
+    let of_code = diagnosis.zip(scope.subject.code.as_ref());
+    let of_code =
+        of_code.map(|(diagnosis, code)| super::diagnosis::topics(diagnosis, result, code));
+    let mut subject = figures::heading("", scope);
+    if of_code.is_some() {
+        // The code comes next, with its mark.
+        subject = subject.without_verbatim();
+    }
     let as_written = result.as_written.iter().map(|score| says::as_written(result, score));
-    let verdicts = as_written.chain([says::winner(result)]);
-    Article::new(verdicts.fold(figures::heading("", &result.scope), Page::verdict))
-        .topics(map.into_iter().flat_map(|map| super::map::topics(map, &result.scope)))
+    let no_map = super::map::absence(scope).filter(|_| map.is_none() && says::needs_fix(result));
+    let hint = (of_code.is_none() && says::needs_fix(result)).then(|| fix_hint(result));
+    Article::new(as_written.chain([says::winner(result)]).fold(subject, Page::verdict))
+        .topics(of_code.into_iter().flatten())
+        .topics(map.into_iter().flat_map(|map| super::map::topics(map, scope)))
         .topics([wrong_terms(result).remarks(no_map), cost(result)])
         .topics(precision(result))
-        .topics(says::needs_fix(result).then(|| fix_hint(result)))
+        .topics(hint)
 }
 
 fn wrong_terms(result: &Comparison) -> Topic {

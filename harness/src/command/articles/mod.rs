@@ -1,6 +1,7 @@
 //! The HTML report of each result: which plot and which table go with which finding.
 
 mod compare;
+mod diagnosis;
 mod distribution;
 mod identity;
 mod map;

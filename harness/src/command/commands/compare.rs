@@ -1,6 +1,7 @@
 //! `nestfloor compare`.
 
 use crate::compare::{self, Comparison, Hindrance, Oracle, Score, Sufficiency};
+use crate::diagnosis::Diagnosis;
 use crate::read::Language;
 use crate::{Error, Mismatch, Shard, Source};
 use clap::{Args, ValueEnum};
@@ -9,7 +10,7 @@ use nestfloor::{Backend, Numbers};
 use rug::Rational;
 
 use crate::command::arguments::{self, Backends};
-use crate::command::pictures::Pictures;
+use crate::command::pictures::{Extent, Pictures};
 use crate::command::render::figures::{self, brief, count, counted, or, rough};
 use crate::command::render::{Page, Report, Table, bounds};
 use crate::command::session::Session;
@@ -73,9 +74,10 @@ impl Arguments {
         };
         let chosen = self.backends;
         let result = compare::run(&program, &range, &chosen.list(), &options, &session.progress())?;
-        self.pictures.show(session, result, move |result| {
+        self.pictures.show_by_extent(session, result, move |result, extent| {
             let map = result.mapped(&program, &chosen.list(), &options);
-            articles::compare(result, map.as_deref())
+            let diagnosis = (extent == Extent::Whole).then(|| Diagnosis::new(&program, result));
+            articles::compare(result, map.as_deref(), diagnosis.flatten().as_ref())
         })
     }
 }

@@ -41,19 +41,27 @@ impl Arguments {
     }
 }
 
+pub fn method(fix: &Fix) -> String {
+    format!("Method: {}.", fix.method.description())
+}
+
+pub fn guarantee(fix: &Fix) -> String {
+    let proviso = fix.assumption.as_ref().map(|assumption| format!(", if {assumption}"));
+    let guarantee = match fix.guarantee {
+        Guarantee::Checked => "Checked to be exact on every input",
+        _ => "Proved exact on every input",
+    };
+    format!("{guarantee}{}.", proviso.unwrap_or_default())
+}
+
 impl Report for Fix {
     const COMMAND: &'static str = "fix";
 
     fn page(&self) -> Page {
-        let proviso = self.assumption.as_ref().map(|assumption| format!(", if {assumption}"));
-        let guarantee = match self.guarantee {
-            Guarantee::Checked => "Checked to be exact on every input",
-            _ => "Proved exact on every input",
-        };
         figures::heading("", &self.scope)
             .verbatim(&self.code)
-            .text(format!("Method: {}.", self.method.description()))
-            .verdict(format!("{guarantee}{}.", proviso.unwrap_or_default()))
+            .text(method(self))
+            .verdict(guarantee(self))
     }
 
     fn data(&self) -> Table {

@@ -3,10 +3,11 @@
 use std::path::PathBuf;
 
 use crate::Error;
+use crate::diagnosis::Diagnosis;
 use crate::merge::{self, Merged};
 use clap::Args;
 
-use crate::command::pictures::Pictures;
+use crate::command::pictures::{Extent, Pictures};
 use crate::command::session::Session;
 use crate::command::shard_files::ShardFiles;
 use crate::command::{Ending, articles};
@@ -37,7 +38,10 @@ impl Arguments {
         self.list.iter().try_for_each(|list| files.add_list(list))?;
         match merge::merge(files.count(), |index| files.read(index))? {
             Merged::Comparison(result) => {
-                self.pictures.show(session, *result, |result| articles::compare(result, None))
+                self.pictures.show_by_extent(session, *result, |result, extent| {
+                    let diagnosis = (extent == Extent::Whole).then(|| Diagnosis::of_stored(result));
+                    articles::compare(result, None, diagnosis.flatten().as_ref())
+                })
             }
             Merged::Distribution(result) => self.pictures.show(session, *result, articles::dist),
             Merged::Sum(_) if self.pictures.are_wanted() => {

@@ -4,7 +4,7 @@ pub mod compare;
 pub mod dist;
 mod expand;
 mod explain;
-mod fix;
+pub mod fix;
 mod hunt;
 pub mod identity;
 mod merge;

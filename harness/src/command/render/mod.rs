@@ -21,6 +21,7 @@ pub use self::csv::csv;
 use crate::command::Ending;
 pub use article::{Article, Topic};
 pub use html::{Provenance, html, html_part};
+pub use listing::Listing;
 pub use page::{Page, Table};
 pub use text::text;
 

@@ -50,6 +50,11 @@ impl Page {
         self
     }
 
+    pub fn without_verbatim(mut self) -> Self {
+        self.sections.retain(|section| !matches!(section, Section::Verbatim(_)));
+        self
+    }
+
     pub fn take_verdicts(&mut self) -> Vec<String> {
         self.take(|section| match section {
             Section::Verdict(text) => Ok(text),
