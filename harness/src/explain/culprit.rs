@@ -17,7 +17,7 @@ type Span = Range<usize>;
 /// The step that is to blame for a term.
 pub(crate) struct Culprit {
     pub step: Excerpt,
-    /// Its bytes in the text, unless an equal step elsewhere may be the one that counts.
+    /// Its bytes in the text, unless it is in doubt whether the run came to them.
     pub span: Option<Span>,
     pub offence: Offence,
 }
@@ -64,19 +64,23 @@ impl Traces<'_> {
         })
     }
 
-    /// Whether the run came to the expression at `span`. A bare local has no step to tell by.
-    fn was_computed(&self, span: &Span) -> Option<bool> {
-        let inside = (self.parts())
-            .filter(|(part, _)| span.start <= part.span.start && part.span.end <= span.end);
-        inside.map(|(_, got)| got.is_some()).reduce(|a, b| a || b)
+    /// Whether the value at each place counted as true. Where its type depends on a branch, a place has a value
+    /// of each type, and those may disagree.
+    fn truths(&self) -> HashMap<&Span, Option<bool>> {
+        let mut truths = HashMap::new();
+        for (part, got) in self.parts().filter_map(|(part, got)| Some((part, got.as_ref()?))) {
+            let truth = got.as_ref().ok().and_then(Real::as_rational).map(|x| *x != 0);
+            let known = truths.entry(&part.span).or_insert(truth);
+            *known = known.filter(|_| *known == truth);
+        }
+        truths
     }
 
     /// Only steps whose error reaches the result are suspects: in `round(x*100) + int(x*100)`, not the first `x`.
     fn culprit(&self, n: &Integer, digits: Digits) -> Option<Culprit> {
-        let code = self.program.code()?;
-        let feeds = Feeds::new(code.text(), code.language().parse().ok()?, &|span| {
-            self.was_computed(span)
-        })?;
+        let (code, truths) = (self.program.code()?, self.truths());
+        let feeds =
+            Feeds::new(code.text(), code.language().parse().ok()?, &|span| *truths.get(span)?)?;
         let mut steps: Vec<Compared> = self.compared().collect();
         // Of the steps that share a place, such as a product and its conversion, the last is the one passed on.
         let is_exact: HashMap<&Span, bool> =
@@ -84,18 +88,13 @@ impl Traces<'_> {
         let stops_error = |span: &Span| is_exact.get(span) == Some(&true);
 
         let upstream = feeds.of_result(stops_error);
-        steps.retain(|step| upstream.spans.contains(&step.part.span));
+        steps.retain(|step| upstream.contains(&step.part.span));
         steps.truncate(self.first_wrong(&steps, true)? + 1);
         let upstream = feeds.of(&steps.last()?.part.span, stops_error);
-        steps.retain(|step| upstream.spans.contains(&step.part.span));
+        steps.retain(|step| upstream.contains(&step.part.span));
         let Blame { place, origin, cause } = self.blame_for(&steps, steps.len().checked_sub(1)?, n);
 
         let span = &origin.part.span;
-        let is_twin = |step: &Compared| {
-            let other = &step.part.span;
-            step.node == origin.node && (other.end <= span.start || span.end <= other.start)
-        };
-        let is_certain = !(upstream.is_doubtful && steps.iter().any(is_twin));
         let value = |x: &Real| Value::to_about(x, digits, self.program.precision()).ok();
         let guilt = |step: &Compared| {
             let source = Excerpt::new(code.text(), step.part.span.clone());
@@ -105,7 +104,7 @@ impl Traces<'_> {
         let spoils = guilt(&place).filter(|_| place.part.span != *span);
         Some(Culprit {
             step: source,
-            span: is_certain.then(|| span.clone()),
+            span: (!feeds.is_doubtful()).then(|| span.clone()),
             offence: Offence::Inexact(Box::new(Inexact { got, want, cause, spoils })),
         })
     }

@@ -3,6 +3,7 @@
 //! A formula has one node for all equal expressions, so it cannot tell which of them a value came from.
 
 use std::collections::HashSet;
+use std::ops::ControlFlow;
 
 use super::Language;
 use super::tree::{Expression, Kind, Span, Statement};
@@ -10,143 +11,165 @@ use super::tree::{Expression, Kind, Span, Statement};
 /// A place in [`Feeds::vertices`].
 type VertexId = usize;
 
+/// An expression that the run came to.
 struct Vertex {
     span: Span,
     /// Its operands, or for a local what was assigned to that.
     sources: Vec<VertexId>,
-    /// Whether only one of those gave it its value, and it is not known which.
+    /// Whether its value counts as true, if that is known.
+    truth: Option<bool>,
+    /// Whether it only hands on the value of one of its operands.
+    is_choice: bool,
+}
+
+#[derive(Default)]
+pub(crate) struct Feeds {
+    vertices: Vec<Vertex>,
+    /// What is returned, and the conditions of the statements that lead there.
+    outcomes: Vec<VertexId>,
     is_doubtful: bool,
 }
 
-pub(crate) struct Feeds {
-    vertices: Vec<Vertex>,
-    /// What is returned, and the conditions of the statements that choose it.
-    outcomes: Vec<VertexId>,
-}
-
-/// The expressions that feed some others, and those themselves.
-pub(crate) struct Upstream {
-    pub spans: HashSet<Span>,
-    /// Whether some of them may not.
-    pub is_doubtful: bool,
-}
-
 impl Feeds {
-    /// `was_computed` says whether the run came to an expression, if that is known.
+    /// `truth` says whether the value of an expression counted as true in the run, if that is known.
     pub(crate) fn new(
         text: &str,
         language: Language,
-        was_computed: &dyn Fn(&Span) -> Option<bool>,
+        truth: &dyn Fn(&Span) -> Option<bool>,
     ) -> Option<Self> {
         let function = super::syntax::parse(text, language).ok()?;
-        let feeds = Self { vertices: Vec::new(), outcomes: Vec::new() };
-        let mut walk = Walk { feeds, held: vec![Vec::new(); function.locals.len()], was_computed };
+        let held = vec![Vec::new(); function.locals.len()];
+        let mut walk = Walk { feeds: Self::default(), held, truth };
         for (id, local) in function.locals.iter().enumerate() {
-            walk.held[id] = match &local.parameter {
-                Some(Some(default)) => vec![walk.expression(default, false)],
-                Some(None) => vec![walk.add(0..0, Vec::new(), false)],
-                None => Vec::new(),
-            };
+            if let Some(Some(default)) = &local.parameter {
+                walk.held[id] = vec![walk.expression(default)];
+            }
         }
-        walk.statements(&function.body, false);
+        _ = walk.statements(&function.body);
         Some(walk.feeds)
     }
 
-    /// What feeds the result. Nothing is followed through an expression that `is_barrier`.
-    pub(crate) fn of_result(&self, is_barrier: impl Fn(&Span) -> bool) -> Upstream {
+    /// Whether it is not known which way some branch went. Both ways then count.
+    pub(crate) fn is_doubtful(&self) -> bool {
+        self.is_doubtful
+    }
+
+    /// The places of all that feeds the result. Nothing is followed through a step that `is_barrier`.
+    pub(crate) fn of_result(&self, is_barrier: impl Fn(&Span) -> bool) -> HashSet<Span> {
         self.upstream(self.outcomes.clone(), is_barrier)
     }
 
-    /// The same for the expression at `span`, which is itself no barrier.
-    pub(crate) fn of(&self, span: &Span, is_barrier: impl Fn(&Span) -> bool) -> Upstream {
+    /// The same for the expression at `span`, which is among them and is itself no barrier.
+    pub(crate) fn of(&self, span: &Span, is_barrier: impl Fn(&Span) -> bool) -> HashSet<Span> {
         let starts = (0..self.vertices.len()).filter(|&id| self.vertices[id].span == *span);
         self.upstream(starts.collect(), |other| other != span && is_barrier(other))
     }
 
-    fn upstream(&self, mut open: Vec<VertexId>, is_barrier: impl Fn(&Span) -> bool) -> Upstream {
-        let mut found = Upstream { spans: HashSet::new(), is_doubtful: false };
-        let mut is_seen = vec![false; self.vertices.len()];
+    fn upstream(
+        &self,
+        mut open: Vec<VertexId>,
+        is_barrier: impl Fn(&Span) -> bool,
+    ) -> HashSet<Span> {
+        let mut seen = HashSet::new();
         while let Some(id) = open.pop() {
             let vertex = &self.vertices[id];
-            found.spans.insert(vertex.span.clone());
-            if !std::mem::replace(&mut is_seen[id], true) && !is_barrier(&vertex.span) {
-                found.is_doubtful |= vertex.is_doubtful;
+            if seen.insert(id) && (vertex.is_choice || !is_barrier(&vertex.span)) {
                 open.extend(&vertex.sources);
             }
         }
-        found
+        seen.into_iter().map(|id| self.vertices[id].span.clone()).collect()
     }
 }
 
-/// Code has no loops, so one pass through both sides of each branch meets the assignments in their order.
+/// Retraces the run. Code has no loops, so it comes to each expression at most once.
 struct Walk<'a> {
     feeds: Feeds,
-    /// What each local may hold.
+    /// What each local holds: one thing, unless a branch is in doubt, or nothing if it still has its input.
     held: Vec<Vec<VertexId>>,
-    was_computed: &'a dyn Fn(&Span) -> Option<bool>,
+    truth: &'a dyn Fn(&Span) -> Option<bool>,
 }
 
 impl Walk<'_> {
-    fn add(&mut self, span: Span, sources: Vec<VertexId>, is_doubtful: bool) -> VertexId {
-        self.feeds.vertices.push(Vertex { span, sources, is_doubtful });
-        self.feeds.vertices.len() - 1
+    /// The truths that `test` may have had.
+    fn ways(&mut self, test: VertexId) -> Vec<bool> {
+        let truth = self.feeds.vertices[test].truth;
+        self.feeds.is_doubtful |= truth.is_none();
+        truth.map_or(vec![true, false], |truth| vec![truth])
     }
 
-    fn statements(&mut self, statements: &[Statement], is_in_branch: bool) {
+    /// Breaks if they leave the function.
+    fn statements(&mut self, statements: &[Statement]) -> ControlFlow<()> {
         for statement in statements {
             match statement {
                 Statement::Assign(id, value) => {
-                    let vertex = self.expression(value, is_in_branch);
-                    match if is_in_branch { (self.was_computed)(&value.span) } else { Some(true) } {
-                        Some(true) => self.held[*id] = vec![vertex],
-                        Some(false) => {}
-                        None => self.held[*id].push(vertex),
+                    let value = self.expression(value);
+                    if !self.feeds.is_doubtful {
+                        self.held[*id].clear();
                     }
+                    self.held[*id].push(value);
                 }
                 Statement::If(test, then, otherwise) => {
-                    let test = self.expression(test, is_in_branch);
+                    let test = self.expression(test);
                     self.feeds.outcomes.push(test);
-                    for side in [then, otherwise] {
-                        // Nothing after a side that ends by leaving sees what that assigned.
-                        let leaves =
-                            matches!(side.last(), Some(Statement::Return(_) | Statement::Fail));
-                        let before = leaves.then(|| self.held.clone());
-                        self.statements(side, true);
-                        before.into_iter().for_each(|before| self.held = before);
+                    let mut leaves = true;
+                    for is_met in self.ways(test) {
+                        leaves &= self.statements(if is_met { then } else { otherwise }).is_break();
+                    }
+                    if leaves {
+                        return ControlFlow::Break(());
                     }
                 }
                 Statement::Return(value) => {
-                    let value = self.expression(value, is_in_branch);
+                    let value = self.expression(value);
                     self.feeds.outcomes.push(value);
+                    return ControlFlow::Break(());
                 }
-                Statement::Fail => {}
+                Statement::Fail => return ControlFlow::Break(()),
             }
         }
+        ControlFlow::Continue(())
     }
 
-    fn expression(&mut self, expression: &Expression, is_in_branch: bool) -> VertexId {
-        let one = std::slice::from_ref;
-        let (operands, is_choice): (&[Expression], _) = match &expression.kind {
-            Kind::Local(id) => {
-                let held = self.held[*id].clone();
-                let is_doubtful = held.len() > 1;
-                return self.add(expression.span.clone(), held, is_doubtful);
+    /// `test`, and what `side` gives for each truth that it may have had.
+    fn choice<'a>(
+        &mut self,
+        test: &Expression,
+        side: impl Fn(bool) -> Option<&'a Expression>,
+    ) -> Vec<VertexId> {
+        let test = self.expression(test);
+        let sides = self.ways(test).into_iter().filter_map(side);
+        sides.map(|side| self.expression(side)).chain([test]).collect()
+    }
+
+    fn expression(&mut self, Expression { span, kind }: &Expression) -> VertexId {
+        let sources = match kind {
+            Kind::Number(_) | Kind::Truth(_) | Kind::Name(_) => Vec::new(),
+            Kind::Local(id) => self.held[*id].clone(),
+            Kind::Prefix(_, operand) | Kind::Cast(_, operand) => vec![self.expression(operand)],
+            Kind::Infix(_, operands) => operands.iter().map(|x| self.expression(x)).collect(),
+            Kind::Call(_, arguments) => arguments.iter().map(|x| self.expression(x)).collect(),
+            Kind::Logic { goes_on_if, operands } => {
+                self.choice(&operands[0], |truth| (truth == *goes_on_if).then_some(&operands[1]))
             }
-            Kind::Number(_) | Kind::Truth(_) | Kind::Name(_) => (&[], false),
-            Kind::Prefix(_, operand) | Kind::Cast(_, operand) => (one(operand), false),
-            Kind::Infix(_, operands) => (&operands[..], false),
-            Kind::Call(_, arguments) => (arguments, false),
-            Kind::Logic { operands, .. } => (&operands[..], true),
-            Kind::Conditional(parts) => (&parts[..], true),
+            Kind::Conditional(parts) => {
+                self.choice(&parts[0], |is_met| Some(&parts[if is_met { 1 } else { 2 }]))
+            }
             Kind::Block(statements, value) => {
-                self.statements(statements, is_in_branch);
-                (one(value), false)
+                _ = self.statements(statements);
+                vec![self.expression(value)]
             }
         };
-        let sources: Vec<VertexId> =
-            operands.iter().map(|x| self.expression(x, is_in_branch || is_choice)).collect();
-        let is_unknown = |side: &Expression| (self.was_computed)(&side.span).is_none();
-        let is_doubtful = is_choice && operands[1..].iter().any(is_unknown);
-        self.add(expression.span.clone(), sources, is_doubtful)
+        // A local or a block is no step, and has no value of its own.
+        let handed_on = match (kind, &sources[..]) {
+            (Kind::Local(_) | Kind::Block(..), &[source]) => self.feeds.vertices[source].truth,
+            _ => None,
+        };
+        self.feeds.vertices.push(Vertex {
+            span: span.clone(),
+            sources,
+            truth: (self.truth)(span).or(handed_on),
+            is_choice: matches!(kind, Kind::Logic { .. } | Kind::Conditional(_)),
+        });
+        self.feeds.vertices.len() - 1
     }
 }
