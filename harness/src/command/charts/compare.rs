@@ -78,15 +78,17 @@ pub fn wrong_against_n(result: &Comparison) -> Plot {
         result.stretches.iter().map(|n| n.number().numer()).chain([&end]).collect();
     let (x, part) = (Abscissa::new(&result.scope), result.scope.part());
     let shares = |score: &Score| {
-        let point = |(ends, &wrong): (&[&Integer], &u64)| {
-            let part = part.as_ref()?;
-            let (first, last) =
-                (ends[0].max(part.first()), Integer::from(ends[1] - 1).min(part.last().clone()));
-            let terms = Some(Integer::from(&last - first) + 1u32).filter(|terms| *terms > 0)?;
+        let mut wrong = 0;
+        let point = |(ends, more): (&[&Integer], &u64)| {
+            wrong += more;
+            let part = part.as_ref().filter(|part| ends[0] <= part.last())?;
+            let last = Integer::from(ends[1] - 1).min(part.last().clone());
+            let terms =
+                Some(Integer::from(&last - part.first()) + 1u32).filter(|terms| *terms > 0)?;
             Some((x.at(&last), Rational::from((wrong, terms)).to_f64()))
         };
         let points = edges.windows(2).zip(&score.wrong_by_stretch).filter_map(point);
-        Series::new(&score.name, Mark::Trace, points)
+        Series::new(&score.name, Mark::Line, points)
     };
     let able = || result.scores().filter(|score| score.unable < result.terms);
     let never_wrong = able().filter(|score| score.wrong == 0).map(|score| score.name.clone());
@@ -97,7 +99,7 @@ pub fn wrong_against_n(result: &Comparison) -> Plot {
     Plot::new(Chart {
         title: format!("Wrong terms of {}", result.scope.formula),
         x: x.axis,
-        y: Axis::log("share that is wrong, of the terms since the last point"),
+        y: Axis::log("share of the terms so far that are wrong"),
         series,
     })
     .noted(listing("No wrong terms", never_wrong))

@@ -18,7 +18,8 @@ pub const GREY: Colour = Colour(0x5f6368);
 pub const FAINT: Colour = Colour(0xe6e8eb);
 pub const WHITE: Colour = Colour(0xffffff);
 /// Okabe and Ito's hues, which colour-blind readers can tell apart, dark enough for text on white.
-pub const PALETTE: [Colour; 7] = [
+/// The last three only put off the first repeat: names, and not colours, say what a mark is.
+pub const PALETTE: [Colour; 10] = [
     Colour(0x0072b2),
     Colour(0xc24e00),
     Colour(0x00805d),
@@ -26,6 +27,9 @@ pub const PALETTE: [Colour; 7] = [
     Colour(0x946a00),
     Colour(0x27408b),
     INK,
+    Colour(0x7b3fbf),
+    Colour(0x5c7a00),
+    Colour(0x8c2f39),
 ];
 
 impl Display for Colour {

@@ -14,7 +14,7 @@ const HEIGHT: f64 = 220.0;
 const LABEL_SHARE: f64 = 0.22;
 /// The same for a dot's label, which takes no width from the plot.
 const DOT_LABEL_SHARE: f64 = 0.5;
-/// A line that ends this far along the x axis, or farther, has its name in the margin.
+/// A line that gets at least this part as far as the longest has its name in the margin.
 const FAR_END: f64 = 0.85;
 /// Room for the lines from the ends of curves to their names.
 const LEADER_WIDTH: f64 = 16.0;
@@ -150,11 +150,12 @@ impl Chart {
     }
 
     fn is_named_in_margin(&self, series: &Series, x: &Ruler) -> bool {
-        let along = self.end(series).and_then(|end| x.along(end.0));
-        along.is_some_and(|along| match series.mark {
+        let along = |series: &Series| x.along(self.end(series)?.0);
+        let farthest = self.series.iter().filter_map(along).fold(0.0, f64::max);
+        along(series).is_some_and(|along| match series.mark {
             Mark::Dots => false,
             Mark::Bars(_) | Mark::Guide => true,
-            Mark::Line | Mark::Trace => along >= FAR_END,
+            Mark::Line | Mark::Trace => along >= FAR_END * farthest,
         })
     }
 
@@ -190,6 +191,7 @@ impl Drawing for Chart {
 
     fn draw(&self, canvas: &mut Canvas) {
         axis::write_upright_label(canvas, &self.y.label);
+        canvas.take(MARGIN / 2.0);
         let (frame, width) = (self.frame(canvas), canvas.width());
         let ticks = frame.x.level_ticks(frame.inner.width());
         axis::draw_uprights(canvas, frame.outer, &ticks);
