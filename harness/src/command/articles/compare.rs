@@ -6,14 +6,14 @@ use crate::diagnosis::Diagnosis;
 
 use crate::command::charts::compare as charts;
 use crate::command::commands::compare as says;
-use crate::command::render::figures::{self, brief, count, counted, rough, visible};
+use crate::command::render::figures::{self, brief, counted, rough};
 use crate::command::render::{Article, Page, Topic};
 
 pub fn compare(result: &Comparison, map: Option<&Map>, diagnosis: Option<&Diagnosis>) -> Article {
     let scope = &result.scope;
     let of_code = diagnosis.zip(scope.subject.code.as_ref());
     let of_code =
-        of_code.map(|(diagnosis, code)| super::diagnosis::topics(diagnosis, result, code));
+        of_code.map(|(diagnosis, code)| super::diagnosis::topics(diagnosis, code, result.digits));
     let mut subject = figures::heading("", scope);
     if of_code.is_some() {
         // The code comes next, with its mark.
@@ -22,12 +22,17 @@ pub fn compare(result: &Comparison, map: Option<&Map>, diagnosis: Option<&Diagno
     let as_written = result.as_written.iter().map(|score| says::as_written(result, score));
     let no_map = super::map::absence(scope).filter(|_| map.is_none() && says::needs_fix(result));
     let hint = (of_code.is_none() && says::needs_fix(result)).then(|| fix_hint(result));
-    Article::new(as_written.chain([says::winner(result)]).fold(subject, Page::verdict))
-        .topics(of_code.into_iter().flatten())
-        .topics(map.into_iter().flat_map(|map| super::map::topics(map, scope)))
-        .topics([wrong_terms(result).remarks(no_map), cost(result)])
-        .topics(precision(result))
-        .topics(hint)
+    Article::new(
+        as_written
+            .chain([says::winner(result)])
+            .chain(says::level(result))
+            .fold(subject, Page::verdict),
+    )
+    .topics(of_code.into_iter().flatten())
+    .topics(map.into_iter().flat_map(|map| super::map::topics(map, result)))
+    .topics([wrong_terms(result).remarks(no_map), cost(result)])
+    .topics(precision(result))
+    .topics(hint)
 }
 
 fn wrong_terms(result: &Comparison) -> Topic {
@@ -56,18 +61,17 @@ fn cost(result: &Comparison) -> Topic {
     let winner = ranked().find(|score| result.fastest_exact.as_ref() == Some(&score.name));
     let fastest = ranked().min_by(|a, b| a.ns_per_term.total_cmp(&b.ns_per_term));
     let finding = match winner {
-        Some(winner) => format!("{} is exact, and takes {}.", winner.name, time(winner)),
+        Some(winner) => {
+            format!("{} is exact on these terms, and takes {}.", winner.name, time(winner))
+        }
         None if result.terms == 0 => "There were no terms to time.".to_owned(),
         None => "No backend here is both exact and timed as the real type.".to_owned(),
     };
     let cheaper = fastest.filter(|fastest| !fastest.is_exact()).map(|fastest| {
-        let failed = count(fastest.wrong + fastest.unable);
+        let failed = counted(fastest.wrong + fastest.unable, "term");
         format!("{} takes {}, but is wrong or unable for {failed}.", fastest.name, time(fastest))
     });
-    Topic::new("Cost", finding)
-        .plot(charts::cost_against_accuracy(result))
-        .remarks(cheaper)
-        .remarks(says::level(result))
+    Topic::new("Cost", finding).plot(charts::cost_against_accuracy(result)).remarks(cheaper)
 }
 
 fn precision(result: &Comparison) -> Option<Topic> {
@@ -78,5 +82,5 @@ fn precision(result: &Comparison) -> Option<Topic> {
 
 fn fix_hint(result: &Comparison) -> Topic {
     Topic::new("The fix", "For a function that is exact on these inputs, run:")
-        .command(visible(&result.scope.fix_command()))
+        .command(result.scope.fix_command())
 }

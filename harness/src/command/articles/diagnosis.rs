@@ -1,17 +1,16 @@
 //! What a report says of code that goes wrong: the guilty step, and the fix.
 
-use crate::compare::Comparison;
 use crate::diagnosis::Diagnosis;
 use crate::explain::{Culprit, Offence};
 use crate::read::Excerpt;
 use crate::{Digits, Source, Value};
 
 use crate::command::commands::fix as says;
-use crate::command::render::figures::{self, brief, visible};
+use crate::command::render::figures::brief;
 use crate::command::render::{Listing, Topic};
 
-pub fn topics(diagnosis: &Diagnosis, result: &Comparison, code: &Source) -> [Topic; 2] {
-    [guilty_step(diagnosis, code, result.digits), fix(diagnosis, result)]
+pub fn topics(diagnosis: &Diagnosis, code: &Source, digits: Digits) -> [Topic; 2] {
+    [guilty_step(diagnosis, code, digits), fix(diagnosis)]
 }
 
 /// Its text, on one line. A backtick in it, which only a comment can have, would end the quotation.
@@ -21,14 +20,13 @@ fn quoted(step: &Excerpt) -> String {
 }
 
 fn gives(got: &Value, want: &Value, digits: Digits) -> String {
-    match figures::got_and_want(got, want, digits, false) {
-        [got, want] if got == want => {
-            format!(
-                "is off in digits that are not shown: it and the exact value both read {}",
-                brief(got)
-            )
-        }
-        [got, want] => format!("gives {}, where the exact value is {}", brief(got), brief(want)),
+    let shown = |value: &Value| {
+        let is_in_full = value.is_exact() && value.in_decimals(digits).number() == value.number();
+        format!("{}{}", if is_in_full { "" } else { "about " }, brief(value.as_decimal(digits)))
+    };
+    match got.in_decimals(digits).number() == want.in_decimals(digits).number() {
+        true => format!("gives {}, and is off in digits that are not shown", shown(got)),
+        false => format!("gives {}, where the exact value is {}", shown(got), shown(want)),
     }
 }
 
@@ -39,12 +37,12 @@ fn guilty_step(diagnosis: &Diagnosis, code: &Source, digits: Digits) -> Topic {
         return Topic::new(HEADING, format!("No one step was found to blame{at}.")).code(listing);
     };
     let has_lines = code.text.trim_end().contains('\n');
-    let line =
-        |step: &Excerpt| if has_lines { format!(" on line {}", step.line) } else { String::new() };
-    let place = if span.is_some() { line(step) } else { String::new() };
+    let line = |step: &Excerpt| {
+        if has_lines && span.is_some() { format!(" on line {}", step.line) } else { String::new() }
+    };
     let lead =
         if at.is_empty() { "The".to_owned() } else { format!("At{}, the", &at[" at".len()..]) };
-    let named = format!("{lead} step {}{place}", quoted(step));
+    let named = format!("{lead} step {}{}", quoted(step), line(step));
     let topic = match offence {
         Offence::Fails(why) => Topic::new(HEADING, format!("{named} gives no number: {why}.")),
         Offence::Inexact(step) => {
@@ -57,27 +55,28 @@ fn guilty_step(diagnosis: &Diagnosis, code: &Source, digits: Digits) -> Topic {
                 .remarks(spoils)
         }
     };
-    let doubt = "The code has that step more than once, and which of them counts is not known, so none is marked.";
+    let doubt = "It is not known which way each branch went, and so no place is marked.";
     topic.remarks(span.is_none().then_some(doubt)).code(listing.marked(span.clone()))
 }
 
-fn fix(diagnosis: &Diagnosis, result: &Comparison) -> Topic {
+fn fix(diagnosis: &Diagnosis) -> Topic {
     const HEADING: &str = "The fix";
-    let topic = match &diagnosis.fix {
-        Ok(fix) => Topic::new(HEADING, says::guarantee(fix))
-            .code(Listing::new(&fix.code))
-            .remarks([says::method(fix)])
-            .remarks([
-                "This command takes more time for its proofs, and so may find a cheaper function:",
-            ]),
+    const HASTE: &str =
+        "`nestfloor fix` takes more time for its proofs than this page, and so may find";
+    match &diagnosis.fix {
+        Ok(fix) => {
+            Topic::new(HEADING, says::guarantee(fix)).code(Listing::new(&fix.code)).remarks([
+                format!("That is for the inputs given above, and no others. {}", says::method(fix)),
+                format!("{HASTE} a cheaper function."),
+            ])
+        }
         Err(refusal) => {
-            let refusal = visible(&refusal.to_string());
+            let refusal = refusal.to_string();
             let mut lines = refusal.lines();
             let why = lines.next().unwrap_or_default().trim_end_matches('.');
-            Topic::new(HEADING, format!("`fix` gives no function: {why}."))
+            Topic::new(HEADING, format!("There is none to show, since {why}."))
                 .remarks(lines)
-                .remarks(["This command takes more time for its proofs:"])
+                .remarks([format!("{HASTE} more.")])
         }
-    };
-    topic.command(visible(&result.scope.fix_command()))
+    }
 }

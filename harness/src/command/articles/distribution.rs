@@ -24,7 +24,7 @@ pub fn dist(result: &Distribution) -> Article {
             .folded(HISTOGRAM, histogram::table(&result.histogram, None)),
         Topic::new("Weyl sums", sums)
             .plot(charts::spectrum(result, None))
-            .remarks(["Terms are uniform mod 1 just if every one of their Weyl sums tends to 0."])
+            .remarks(["Terms are uniform mod 1 if and only if each of their Weyl sums tends to 0."])
             .folded(WEYL_SUMS, of_dist::weyl_sums(result)),
         discrepancy("Discrepancy", result),
     ])
@@ -32,7 +32,7 @@ pub fn dist(result: &Distribution) -> Article {
 
 fn discrepancy(heading: &str, result: &Distribution) -> Topic {
     Topic::new(heading, of_dist::discrepancy(result)).plot(charts::discrepancy(result)).remarks([
-        "That is the largest gap, over all t, between t and the share of fractional parts below t.",
+        "The star discrepancy is the largest gap, over all t, between t and the share of fractional parts below t.",
     ])
 }
 

@@ -16,8 +16,8 @@ pub fn identity(result: &Identity, shorter: &[Identity]) -> Article {
         if good == 1 { "has" } else { "have" },
         says::goal(result)
     );
-    let meaning = "That is the sum of the terms' sizes over the size of the product. Each power of 10 in \
-                   it can cost a digit.";
+    let meaning = "The condition number is the sum of the terms' sizes over the size of the product. Each \
+                   power of 10 in it can cost a digit.";
     Article::new(says::subject(result).verdict(says::verdict(result))).topics([
         Topic::new("Accuracy and cost", finding)
             .plot(charts::digits_against_cost(result))

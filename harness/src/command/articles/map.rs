@@ -1,12 +1,14 @@
 //! What a report says of where the wrong terms lie.
 
 use std::cmp::Reverse;
+use std::collections::HashSet;
 
 use nestfloor::reference::Values;
 use rug::Rational;
 
 use crate::Scope;
-use crate::compare::map::{Band, Layer, Map};
+use crate::compare::Comparison;
+use crate::compare::map::{Band, Layer, Map, Side};
 
 use crate::command::charts;
 use crate::command::render::figures::{brief, count, counted};
@@ -20,11 +22,11 @@ fn values(Band { first, last }: &Band) -> String {
 }
 
 /// One for each backend on the map.
-pub fn topics(map: &Map, scope: &Scope) -> Vec<Topic> {
-    map.layers.iter().map(|layer| topic(map, layer, scope)).collect()
+pub fn topics(map: &Map, result: &Comparison) -> Vec<Topic> {
+    map.layers.iter().map(|layer| topic(map, layer, result)).collect()
 }
 
-fn topic(map: &Map, layer: &Layer, scope: &Scope) -> Topic {
+fn topic(map: &Map, layer: &Layer, result: &Comparison) -> Topic {
     let mut cells: Vec<usize> =
         (0..map.terms.len()).filter(|&cell| layer.wrong[cell] > 0).collect();
     cells.sort_by_cached_key(|&cell| Reverse(Rational::from((layer.wrong[cell], map.terms[cell]))));
@@ -34,15 +36,23 @@ fn topic(map: &Map, layer: &Layer, scope: &Scope) -> Topic {
         [x, y, count(layer.wrong[cell]), count(map.terms[cell])]
     };
     let (x, y) = (brief(&map.x.name), brief(&map.y.name));
-    let whose = if scope.subject.code.is_some() { "the code as written" } else { &layer.backend };
+    let whose =
+        if result.scope.subject.code.is_some() { "the code as written" } else { &layer.backend };
     let wrong: u64 = layer.wrong.iter().sum();
+    let spread = |side: &Side, bands: HashSet<usize>| {
+        let kind = if side.band_size == 1 { "values" } else { "bands" };
+        format!("{} of the {} {kind} of {}", bands.len(), side.bands.len(), brief(&side.name))
+    };
     let finding = format!(
-        "The {} of {whose} {} in {} of the map's {}.",
+        "{} {} in {}, and {}.",
         counted(wrong, "wrong term"),
         if wrong == 1 { "lies" } else { "lie" },
-        count(cells.len()),
-        counted(map.terms.len(), "cell")
+        spread(&map.x, cells.iter().map(|cell| cell % map.x.bands.len()).collect()),
+        spread(&map.y, cells.iter().map(|cell| cell / map.x.bands.len()).collect()),
     );
+    let is_unable = result.scores().any(|score| score.name == layer.backend && score.unable > 0);
+    let plot = charts::map::wrong_terms(map, layer, format!("Map of the wrong terms of {whose}"))
+        .noted(is_unable.then_some("Some terms get no number, which does not count as wrong."));
     let worst = cells.first().filter(|_| map.x.band_size * map.y.band_size > 1).map(row);
     let worst = worst.map(|[at_x, at_y, wrong, terms]| {
         format!(
@@ -51,13 +61,13 @@ fn topic(map: &Map, layer: &Layer, scope: &Scope) -> Topic {
     });
     let name = match cells.len() {
         ..=MOST_LISTED => "The cells with wrong terms",
-        _ => "The first of the cells with wrong terms, largest share first",
+        _ => "The cells with the largest shares of wrong terms",
     };
     let table = Table::new([&x, &y, "wrong", "terms"], cells.iter().take(MOST_LISTED).map(row));
     Topic::new(format!("Where {whose} goes wrong"), finding)
-        .plot(charts::map::wrong_terms(map, layer, format!("Map of the wrong terms of {whose}")))
+        .plot(plot)
         .remarks(worst)
-        .remarks(["The counts are of every term that was run, and no sample."])
+        .remarks(["Every term that was run is counted."])
         .folded(name, table)
 }
 
