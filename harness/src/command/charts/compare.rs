@@ -87,12 +87,17 @@ pub fn wrong_against_n(result: &Comparison) -> Plot {
                 Some(Integer::from(&last - part.first()) + 1u32).filter(|terms| *terms > 0)?;
             Some((x.at(&last), Rational::from((wrong, terms)).to_f64()))
         };
-        let points = edges.windows(2).zip(&score.wrong_by_stretch).filter_map(point);
+        // Once a type has given out its share would fall, as if it were getting better.
+        let is_spent = |(ends, more): &(&[&Integer], &u64)| {
+            **more == 0 && score.first_unable.as_ref().is_some_and(|first| first.n < *ends[0])
+        };
+        let parts: Vec<_> = edges.windows(2).zip(&score.wrong_by_stretch).collect();
+        let spent = parts.iter().rev().take_while(|part| is_spent(part)).count();
+        let points = parts[..parts.len() - spent].iter().copied().filter_map(point);
         Series::new(&score.name, Mark::Line, points)
     };
     let able = || result.scores().filter(|score| score.unable < result.terms);
     let never_wrong = able().filter(|score| score.wrong == 0).map(|score| score.name.clone());
-    // A share that falls may only mean that the type has given out.
     let unable = (able().filter(|score| score.unable > 0))
         .map(|score| format!("{} for {}", score.name, counted(score.unable, "term")));
     let series = result.scores().map(shares).collect();
