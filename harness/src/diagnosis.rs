@@ -34,7 +34,8 @@ impl Diagnosis {
         Some(Self {
             inputs: Point::new(program, n),
             culprit: Culprit::find(program, n, &options),
-            fix: fix::run(program, code.from, Effort::seconds(PROOF_SECONDS)),
+            fix: fix::search(program, code.from, Effort::seconds(PROOF_SECONDS))
+                .and_then(|found| found.map_err(|unknown| Error::input(unknown.reason))),
         })
     }
 

@@ -186,6 +186,24 @@ struct Candidate {
 /// Nothing is taken to be [fused](nestfloor::Settings::fma): C is written so that no compiler can do that, and the
 /// other languages forbid it.
 pub fn run(program: &Program, language: Language, effort: Effort) -> Result<Fix, Error> {
+    search(program, language, effort)?.or_else(|Unknown { reason, range }| {
+        let enough = enough::precision(&program.unfused(), &range, effort)?;
+        Err(Error::input(format!("{reason}.\n{enough}")))
+    })
+}
+
+/// No function is known for these positions.
+pub(crate) struct Unknown {
+    pub reason: String,
+    range: Range,
+}
+
+/// [`run`], without the seconds that it takes to say which precision would do instead.
+pub(crate) fn search(
+    program: &Program,
+    language: Language,
+    effort: Effort,
+) -> Result<Result<Fix, Unknown>, Error> {
     let program = &program.unfused();
     let inputs = program.inputs().ok_or_else(|| Error::input("give the program its inputs"))?;
     let (range, signature) = (inputs.range(), Signature::new(program, inputs, language)?);
@@ -231,16 +249,16 @@ pub fn run(program: &Program, language: Language, effort: Effort) -> Result<Fix,
         Ok::<_, Error>(None)
     };
     if let Some(found) = first_right(portable)? {
-        return Ok(found);
+        return Ok(Ok(found));
     }
     // What rests on a library comes last, as it may not be exact on another machine.
-    match in_integers(&signature, None)? {
+    Ok(match in_integers(&signature, None)? {
         Ok((method, code)) => Ok(fix(method, Guarantee::Proved, None, code)),
-        Err(Obstacle(why)) => first_right(of_library)?.ok_or(()).or_else(|()| {
-            let enough = enough::precision(program, range, effort)?;
-            Err(Error::input(format!("no exact function in {language} is known: {why}.\n{enough}")))
+        Err(Obstacle(why)) => first_right(of_library)?.ok_or_else(|| Unknown {
+            reason: format!("no exact function in {language} is known: {why}"),
+            range: range.clone(),
         }),
-    }
+    })
 }
 
 fn assumption(model: &Program, language: Language, assurance: Assurance) -> String {

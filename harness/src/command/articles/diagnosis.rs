@@ -72,11 +72,9 @@ fn fix(diagnosis: &Diagnosis) -> Topic {
         }
         Err(refusal) => {
             let refusal = refusal.to_string();
-            let mut lines = refusal.lines();
-            let why = lines.next().unwrap_or_default().trim_end_matches('.');
+            let why = refusal.trim_end_matches('.');
             Topic::new(HEADING, format!("There is none to show, since {why}."))
-                .remarks(lines)
-                .remarks([format!("{HASTE} more.")])
+                .remarks([format!("{HASTE} one.")])
         }
     }
 }
