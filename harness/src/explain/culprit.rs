@@ -44,7 +44,8 @@ impl Culprit {
         let traces = Traces::new(program, n, backend, &options.tolerance).ok()?;
         let root = program.formula().root();
         match traces.got(root) {
-            None => traces.failure(),
+            // A `raise` is no step, but a wrong comparison may have led to it.
+            None => traces.failure().or_else(|| traces.culprit(n, options.digits)),
             Some(got) if traces.judge.is_wrong(got, traces.want(root)).ok()? => {
                 traces.culprit(n, options.digits)
             }

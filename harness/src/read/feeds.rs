@@ -130,7 +130,7 @@ impl Walk<'_> {
         ControlFlow::Continue(())
     }
 
-    /// `test`, and what `side` gives for each truth that it may have had.
+    /// What `side` gives for each truth that `test` may have had, and then `test`.
     fn choice<'a>(
         &mut self,
         test: &Expression,
@@ -159,16 +159,16 @@ impl Walk<'_> {
                 vec![self.expression(value)]
             }
         };
-        // A local or a block is no step, and has no value of its own.
-        let handed_on = match (kind, &sources[..]) {
-            (Kind::Local(_) | Kind::Block(..), &[source]) => self.feeds.vertices[source].truth,
-            _ => None,
-        };
+        let is_choice = matches!(kind, Kind::Logic { .. } | Kind::Conditional(_));
+        // A local, a block or a choice need have no value of its own.
+        let hands_on = is_choice || matches!(kind, Kind::Local(_) | Kind::Block(..));
+        let handed_on =
+            sources.first().filter(|_| hands_on).and_then(|&id| self.feeds.vertices[id].truth);
         self.feeds.vertices.push(Vertex {
             span: span.clone(),
             sources,
             truth: (self.truth)(span).or(handed_on),
-            is_choice: matches!(kind, Kind::Logic { .. } | Kind::Conditional(_)),
+            is_choice,
         });
         self.feeds.vertices.len() - 1
     }
