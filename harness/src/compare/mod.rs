@@ -19,7 +19,7 @@ use crate::error::{blame, disagreement};
 use crate::{Digits, Error, Mismatch, Point, Progress, Scope, Shard, Value, text};
 pub(crate) use judge::Judge;
 use map::{Layer, Map};
-use scan::{Plan, Scanner};
+use scan::{Scanner, Setup};
 use stretches::Stretches;
 pub use sufficiency::{Hindrance, Sufficiency};
 use tally::{First, Tally};
@@ -208,14 +208,14 @@ pub fn run(
     })?;
     let longest = backends.iter().map(|backend| backend.number_bits()).fold(1, u32::max);
     let pace = Pace::new(program, range, longest)?;
-    let plan = Plan::new(program, range, backends, options, pace.number_bits())?;
-    let mut tallies = vec![Tally::new(&plan.stretches, plan.cells.as_ref()); backends.len()];
+    let setup = Setup::new(program, range, backends, options, pace.number_bits())?;
+    let mut tallies = vec![Tally::new(&setup.stretches, setup.cells.as_ref()); backends.len()];
     let mut confirmed = 0;
     if let Some(part) = scope.part() {
         progress.start(terms);
-        let exact = Mutex::new(CertifiedKernel::new(plan.certified()));
+        let exact = Mutex::new(CertifiedKernel::new(setup.certified()));
         let start =
-            || Scanner::new(&plan, exact.lock().unwrap_or_else(PoisonError::into_inner).twin());
+            || Scanner::new(&setup, exact.lock().unwrap_or_else(PoisonError::into_inner).twin());
         let count = pace.block_count();
         // A short range is still cut into dozens of runs for each thread.
         let run = (terms / (64 * count * pace.threads()) as u64).clamp(1, MOST_RUN) as usize;
@@ -235,10 +235,10 @@ pub fn run(
         wrong: std::mem::take(&mut tally.wrong_by_cell),
     };
     let layers = backends.iter().zip(&mut tallies).map(layer);
-    let map = plan.cells.as_ref().map(|cells| cells.map(program, &scope, layers.collect()));
-    let digits = options.digits.max(plan.judge.telling_digits());
+    let map = setup.cells.as_ref().map(|cells| cells.map(program, &scope, layers.collect()));
+    let digits = options.digits.max(setup.judge.telling_digits());
     let score =
-        |(backend, tally): (&&dyn AnyBackend, Tally)| score(&plan, *backend, tally, terms, digits);
+        |(backend, tally): (&&dyn AnyBackend, Tally)| score(&setup, *backend, tally, terms, digits);
     let mut backends = backends.iter().zip(tallies).map(score).collect::<Result<Vec<_>, _>>()?;
     let sufficient = scope.part().filter(|_| options.sufficient_precision).map(|part| {
         progress.start(terms);
@@ -253,14 +253,14 @@ pub fn run(
             .transpose()?
             .map(|needs| Sufficiency::new(needs, |n| Point::new(program, n)).runnable(program)),
         terms,
-        tolerance: plan.judge.tolerance().clone().into(),
+        tolerance: setup.judge.tolerance().clone().into(),
         digits,
         oracle: options.oracle,
         confirmed,
         fastest_exact: fastest_exact(backends.iter()),
         as_written: written.map(|_| backends.remove(0)),
         backends,
-        stretches: plan.stretches.firsts().map(|offset| plan.n(offset).into()).collect(),
+        stretches: setup.stretches.firsts().map(|offset| setup.n(offset).into()).collect(),
         map,
         scope,
     })
@@ -268,18 +268,18 @@ pub fn run(
 
 /// Sums up a tally, once the reference has confirmed its first wrong term.
 fn score(
-    plan: &Plan,
+    setup: &Setup,
     backend: &dyn AnyBackend,
     tally: Tally,
     terms: u64,
     places: Digits,
 ) -> Result<Score, Error> {
-    let program = plan.program;
+    let program = setup.program;
     let confirm = |first: First<nestfloor::Real>| {
-        let n = plan.n(first.offset);
+        let n = setup.n(first.offset);
         let want = program.reference().at(&n)?;
         let blame = blame(program, &n);
-        if !plan.judge.is_wrong(&first.what, &want).map_err(&blame)? {
+        if !setup.judge.is_wrong(&first.what, &want).map_err(&blame)? {
             return Err(disagreement(program, &n));
         }
         // A shard must not fail on a term that the whole run would not show.
@@ -293,8 +293,8 @@ fn score(
         unable: tally.unable,
         first_wrong: tally.first_wrong.map(confirm).transpose()?,
         first_unable: (tally.first_unable).map(|first| Refusal {
-            n: plan.n(first.offset),
-            inputs: Some(Point::new(program, &plan.n(first.offset))),
+            n: setup.n(first.offset),
+            inputs: Some(Point::new(program, &setup.n(first.offset))),
             cause: first.what.to_string(),
         }),
         ns_per_term: tally.time.as_secs_f64() * 1e9 / terms.max(1) as f64,

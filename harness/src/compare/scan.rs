@@ -17,7 +17,7 @@ use crate::seq::{is_certified, seems_whole};
 const SAMPLE: u64 = 1000;
 
 /// What all threads share.
-pub(super) struct Plan<'a> {
+pub(super) struct Setup<'a> {
     pub program: &'a Program,
     pub judge: Judge,
     pub stretches: Stretches,
@@ -31,7 +31,7 @@ pub(super) struct Plan<'a> {
     stride: u64,
 }
 
-impl<'a> Plan<'a> {
+impl<'a> Setup<'a> {
     pub(super) fn new(
         program: &'a Program,
         range: &'a Range,
@@ -82,35 +82,44 @@ struct Truth {
 
 impl Truth {
     /// Returns how many terms the reference confirmed.
-    fn compute(&mut self, plan: &Plan, block: &Block, offset: u64) -> Result<u64, Error> {
-        let restate = |error| restated(plan.program, error);
+    fn compute(&mut self, setup: &Setup, block: &Block, offset: u64) -> Result<u64, Error> {
+        let restate = |error| restated(setup.program, error);
         self.watch.time(|| self.kernel.run(block));
         self.kernel.check().map_err(restate)?;
-        let first_sampled = (offset.next_multiple_of(plan.stride) - offset) as usize;
-        let sample = (first_sampled..block.count()).step_by(plan.stride as usize);
+        let first_sampled = (offset.next_multiple_of(setup.stride) - offset) as usize;
+        let sample = (first_sampled..block.count()).step_by(setup.stride as usize);
         // No filter takes a program whose values may be irrational.
-        for index in sample.clone().filter(|_| plan.certified().is_rational_valued()) {
+        for index in sample.clone().filter(|_| setup.certified().is_rational_valued()) {
             let (n, term) = (block.n(index), self.kernel.exact_term(index).map_err(restate)?);
-            let want = plan.certified().reference().at(&n).map_err(restate)?;
+            let want = setup.certified().reference().at(&n).map_err(restate)?;
             if want.as_rational() != term.as_rational() {
-                return Err(disagreement(plan.program, &n));
+                return Err(disagreement(setup.program, &n));
             }
         }
         Ok(sample.len() as u64)
     }
 
     /// Whether `got` is wrong, as a value of the user's formula.
-    fn rejects(&self, plan: &Plan, got: &Real, block: &Block, index: usize) -> Result<bool, Error> {
+    fn rejects(
+        &self,
+        setup: &Setup,
+        got: &Real,
+        block: &Block,
+        index: usize,
+    ) -> Result<bool, Error> {
         let mut want =
-            self.kernel.exact_term(index).map_err(|error| restated(plan.program, error))?;
-        if plan.scaled.is_some() {
-            let clear = want.as_integer().and_then(|want| plan.judge.is_clearly_wrong(got, want));
+            self.kernel.exact_term(index).map_err(|error| restated(setup.program, error))?;
+        if setup.scaled.is_some() {
+            let clear = want.as_integer().and_then(|want| setup.judge.is_clearly_wrong(got, want));
             if let Some(wrong) = clear {
                 return Ok(wrong);
             }
-            want = plan.program.reference().at(&block.n(index))?;
+            want = setup.program.reference().at(&block.n(index))?;
         }
-        plan.judge.is_wrong(got, &want).map_err(|fault| blame(plan.program, &block.n(index))(fault))
+        setup
+            .judge
+            .is_wrong(got, &want)
+            .map_err(|fault| blame(setup.program, &block.n(index))(fault))
     }
 }
 
@@ -123,35 +132,35 @@ struct Entrant {
 
 /// One thread's kernels and tallies.
 pub(super) struct Scanner<'a> {
-    plan: &'a Plan<'a>,
+    setup: &'a Setup<'a>,
     truth: Truth,
     yardstick: Yardstick,
     entrants: Vec<Entrant>,
 }
 
 impl<'a> Scanner<'a> {
-    /// `exact` runs [`Plan::certified`].
-    pub(super) fn new(plan: &'a Plan<'a>, exact: CertifiedKernel) -> Self {
+    /// `exact` runs [`Setup::certified`].
+    pub(super) fn new(setup: &'a Setup<'a>, exact: CertifiedKernel) -> Self {
         let entrant = |backend: &&dyn AnyBackend| Entrant {
-            kernel: (!is_certified(*backend)).then(|| backend.new_kernel(plan.program)),
+            kernel: (!is_certified(*backend)).then(|| backend.new_kernel(setup.program)),
             watch: Stopwatch::default(),
-            tally: Tally::new(&plan.stretches, plan.cells.as_ref()),
+            tally: Tally::new(&setup.stretches, setup.cells.as_ref()),
         };
-        let (program, is_floored) = (plan.program, plan.scaled.is_some());
+        let (program, is_floored) = (setup.program, setup.scaled.is_some());
         let scale = match is_floored {
-            true => Integer::from(1) << plan.judge.places(),
+            true => Integer::from(1) << setup.judge.places(),
             false => program.denominator().cloned().unwrap_or_else(|| 1.into()),
         };
         Self {
-            plan,
+            setup,
             truth: Truth { kernel: exact, watch: Stopwatch::default() },
             yardstick: Yardstick::new(
                 &scale,
                 is_floored,
-                plan.judge.tolerance(),
+                setup.judge.tolerance(),
                 program.instruction_set(),
             ),
-            entrants: plan.backends.iter().map(entrant).collect(),
+            entrants: setup.backends.iter().map(entrant).collect(),
         }
     }
 
@@ -165,14 +174,14 @@ impl<'a> Scanner<'a> {
 
     /// Scans `run` in blocks of `count` terms, and returns how many terms the reference confirmed.
     pub(super) fn scan(&mut self, run: &Block, count: usize) -> Result<u64, Error> {
-        let offset = Integer::from(run.first() - self.plan.range.first()).to_u64_wrapping();
+        let offset = Integer::from(run.first() - self.setup.range.first()).to_u64_wrapping();
         let offsets = (offset..).step_by(count);
         run.parts(count).zip(offsets).map(|(block, offset)| self.scan_block(&block, offset)).sum()
     }
 
     fn scan_block(&mut self, block: &Block, offset: u64) -> Result<u64, Error> {
-        let Self { plan, truth, yardstick, entrants } = self;
-        let confirmed = truth.compute(plan, block, offset)?;
+        let Self { setup, truth, yardstick, entrants } = self;
+        let confirmed = truth.compute(setup, block, offset)?;
         let mut marker = yardstick.against(&truth.kernel);
         for Entrant { kernel, watch, tally } in entrants {
             let Some(kernel) = kernel else { continue };
@@ -186,7 +195,7 @@ impl<'a> Scanner<'a> {
                     match kernel.term(index) {
                         Ok(got) => {
                             marks.wrong |=
-                                u64::from(truth.rejects(plan, &got, block, index)?) << lane
+                                u64::from(truth.rejects(setup, &got, block, index)?) << lane
                         }
                         Err(unable) => {
                             tally.unable += 1;
@@ -196,8 +205,8 @@ impl<'a> Scanner<'a> {
                 }
             }
             let term = |index| kernel.term(index).expect("a wrong term is a number");
-            tally.count_wrong(&plan.stretches, offset, marks, term);
-            if let Some(cells) = &plan.cells {
+            tally.count_wrong(&setup.stretches, offset, marks, term);
+            if let Some(cells) = &setup.cells {
                 cells.add_wrong(offset, marks, &mut tally.wrong_by_cell);
             }
         }
