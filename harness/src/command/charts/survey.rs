@@ -9,11 +9,9 @@ use crate::command::render::figures::brief;
 pub fn cases(result: &Survey, title: &str, evidence: fn(&SurveyRow) -> &Evidence) -> Plot {
     let row = |case: &SurveyRow| {
         let evidence = evidence(case);
-        // The bias may be at a higher frequency than all the others, and then it alone decides.
-        let bias = evidence.bias.as_ref().map_or(0.0, |bias| bias.re.hypot(bias.im));
         Row {
             name: format!("{}, k = {}", brief(&case.alpha), case.k),
-            value: evidence.largest.modulus().max(bias),
+            value: evidence.strongest(),
             threshold: evidence.noise,
             outcome: evidence.observed.to_string(),
             stands_out: evidence.observed == Uniformity::NotUniform,

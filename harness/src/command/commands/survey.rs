@@ -60,7 +60,7 @@ fn bias(evidence: &Evidence) -> String {
         (Uniformity::NotUniform, _) => "seen".to_owned(),
         (Uniformity::Uniform, _) => "none".to_owned(),
         (Uniformity::Unknown, Some(needed)) if *needed.number() > evidence.terms => {
-            format!("needs {:.0e} or more", needed.number().to_f64())
+            format!("needs {:.1e} or more", needed.number().to_f64())
         }
         (Uniformity::Unknown, _) => "not seen".to_owned(),
     }
