@@ -58,7 +58,7 @@ const GRIDS: [&str; 4] = [
 
 fn random_program(seed: u64) -> Option<Program> {
     let (mut inputs, language) =
-        (inputs::Inputs::from_seed(seed), Language::ALL[seed as usize % 4]);
+        (inputs::Inputs::from_seed(seed), Language::ALL[seed as usize % Language::ALL.len()]);
     let text = snippets::function(&mut inputs, language, 1 + (seed as u32 >> 2) % 2);
     let mut settings = settings(GRIDS[inputs.below(4) as usize]);
     settings.fma = inputs.below(3) == 0;

@@ -212,31 +212,17 @@ fn a_library_function_is_enclosed_where_it_turns_back() {
 
 #[test]
 fn this_machine_s_functions_are_within_the_assumed_error() {
-    use crate::Function::{self, *};
+    use crate::Function;
     use crate::program::{FloatType, Library, Step, UnaryOp};
     use nestfloor_reference::FloatWidth::{Double, Single};
-    let functions: [Function; 14] = [
-        Root(3),
-        Root(4),
-        Exp,
-        Log,
-        Log2,
-        Log10,
-        Exp2,
-        ExpMinusOne,
-        LogOnePlus,
-        Asin,
-        Acos,
-        Atan,
-        Sinh,
-        Tanh,
-    ];
+    let all = Function::TABLED.iter().copied().chain([3, 4].map(Function::Root));
+    let functions: Vec<Function> = all.filter(|function| function.is_monotone_call()).collect();
+    assert!(functions.contains(&Function::Log10));
     let mut inputs = Inputs::from_seed(8);
     for (function, library) in functions
         .into_iter()
         .flat_map(|f| [Library::C, Library::Rust, Library::JavaScript].map(|own| (f, own)))
     {
-        assert!(function.is_monotone_call());
         for (width, digits) in [(Single, 24), (Double, 53)].into_iter().cycle().take(400) {
             let x = rug::Float::with_val(digits, inputs.random_bits(60)) >> (inputs.below(14) + 55);
             let mut want = x.clone();

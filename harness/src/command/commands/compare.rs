@@ -136,7 +136,9 @@ fn library(code: &Source) -> String {
         Language::JavaScript => ("V8's", "Another engine"),
         Language::Python if has_numpy => ("this machine's C", "NumPy's own vector functions"),
         Language::Python => ("this machine's C", "Another library"),
-        _ => ("this machine's C", "Another library, or a compiler on constants,"),
+        Language::C | Language::Rust => {
+            ("this machine's C", "Another library, or a compiler on constants,")
+        }
     };
     format!(
         "`written` calls {whose} math functions. {others} may round otherwise, and so may `f32` and `f64` here."

@@ -196,7 +196,9 @@ impl Function {
         let (single, double) = match (ty.library, rules.in_c) {
             (Library::JavaScript, _) => (rules.single, rules.in_javascript),
             (Library::C | Library::Python, Some(in_c)) => in_c,
-            _ => (rules.single, rules.double),
+            (Library::C | Library::Python, None) | (Library::Rust, _) => {
+                (rules.single, rules.double)
+            }
         };
         if ty.width == FloatWidth::Single { single(x as f32).into() } else { double(x) }
     }

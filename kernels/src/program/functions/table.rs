@@ -27,7 +27,7 @@ macro_rules! table {
 
         impl Function {
             /// All but the roots.
-            pub(super) const TABLED: &[Self] = &[$(Self::$variant),+];
+            pub(crate) const TABLED: &[Self] = &[$(Self::$variant),+];
 
             #[inline(always)]
             pub(super) fn home(self) -> Home {
