@@ -44,8 +44,7 @@ impl Culprit {
         let traces = Traces::new(program, n, backend, &options.tolerance).ok()?;
         let root = program.formula().root();
         match traces.got(root) {
-            // A `raise` is no step, but a wrong comparison may have led to it.
-            None => traces.failure().or_else(|| traces.culprit(n, options.digits)),
+            None => traces.failure(),
             Some(got) if traces.judge.is_wrong(got, traces.want(root)).ok()? => {
                 traces.culprit(n, options.digits)
             }
