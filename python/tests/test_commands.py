@@ -72,9 +72,15 @@ def test_a_notebook_gets_tables_and_plots_and_text_stays_text(tmp_path):
     code = "int(n * 0.29)  # <script>"
     result = nestfloor.compare(code, range(200), from_="python", html=tmp_path / "page.html")
     for page in (result._repr_html_(), (tmp_path / "page.html").read_text()):
-        assert "<table>" in page and page.count("<svg") == 2 and "<script" not in page
+        assert "<table>" in page and page.count("<figure>") == 4 and "<script" not in page
+        assert "int(n * <mark>0.29</mark>)" in page and "def exact_floor" in page
     assert "nestfloor compare" in page and "pytest" not in page.split("--html")[0]
     assert "<svg" in nestfloor.identity("pi", "e", 3)._repr_html_()
+
+
+def test_a_notebook_gets_the_map_of_two_inputs():
+    result = nestfloor.compare("int(i * (1 / h))", inputs={"i": range(99), "h": range(1, 99)}, from_="python")
+    assert "Map of the wrong terms" in result._repr_html_()
 
 
 def test_notes_are_kept():

@@ -25,6 +25,7 @@ mod output;
 mod outside;
 mod printed;
 mod prove;
+mod reports;
 mod seq;
 mod setup;
 mod shift;
