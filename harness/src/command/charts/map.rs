@@ -46,7 +46,10 @@ fn side(side: &map::Side) -> Side {
     match firsts().map(rounded).collect::<Option<Vec<_>>>().filter(are_distinct) {
         Some(names) => Side { label: format!("{name}, rounded"), names },
         None => Side {
-            label: format!("values of {name}, numbered from 0 at {}", brief(&side.bands[0].first)),
+            label: format!(
+                "values of {name}, numbered from 0; the first is {}",
+                brief(&side.bands[0].first)
+            ),
             names: (0..side.bands.len() as u64)
                 .map(|band| (band * side.band_size).to_string())
                 .collect(),

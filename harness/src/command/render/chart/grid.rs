@@ -70,11 +70,15 @@ impl Grid {
         } else {
             // 100%, 50%, 20%, 10% and so on, each as a quotient so that it is the double nearest to it.
             let ladder = (0..).flat_map(|power| [1.0, 2.0, 5.0].map(|x| x * 10f64.powi(power)));
-            let mut divisors: Vec<f64> = ladder.take_while(|x| x.recip() >= least).collect();
+            let mut divisors: Vec<f64> =
+                ladder.clone().take_while(|x| x.recip() >= least).collect();
+            let below_all = ladder.skip(divisors.len()).take(1);
             divisors.drain(..divisors.iter().rposition(|x| x.recip() >= greatest).unwrap_or(0));
-            let kept = divisors.iter().step_by(divisors.len().div_ceil(SHADES.len()));
-            let shaded = kept.zip(SHADES.into_iter().rev()).map(|(divisor, colour)| {
-                class(format!("≤ {}%", 100.0 / divisor), colour, Some(divisor.recip()))
+            let step = divisors.len().div_ceil(SHADES.len());
+            let edges: Vec<f64> = divisors.into_iter().step_by(step).chain(below_all).collect();
+            let shaded = edges.windows(2).zip(SHADES.into_iter().rev()).map(|(ends, colour)| {
+                let name = format!("{}–{}%", 100.0 / ends[1], 100.0 / ends[0]);
+                class(name, colour, Some(ends[0].recip()))
             });
             classes.extend(shaded.collect::<Vec<_>>().into_iter().rev());
         }
