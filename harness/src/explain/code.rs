@@ -133,7 +133,11 @@ impl Traces<'_> {
                 guilty: None,
             }));
         }
-        let Some(Blame { place, origin, cause }) = self.blame(n, is_wrong) else { return Ok(None) };
+        let Some(first) = self.blame(n, is_wrong) else { return Ok(None) };
+        // Copies of an expression have one value, so only the flow tells which of them fed that place.
+        let along = is_wrong.then(|| self.blame_along(&self.feeds()?, n)).flatten();
+        let Blame { place, origin, cause } =
+            along.filter(|along| along.place.part.span == first.place.part.span).unwrap_or(first);
         let value = |x: &Real| Value::new(x, digits, self.program.precision());
         Ok(Some(Parting {
             expression: formula.part(place.node),

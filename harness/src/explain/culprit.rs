@@ -76,11 +76,15 @@ impl Traces<'_> {
         truths
     }
 
-    /// Only steps whose error reaches the result are suspects: in `round(x*100) + int(x*100)`, not the first `x`.
-    fn culprit(&self, n: &Integer, digits: Digits) -> Option<Culprit> {
+    /// Which places feed which, along the branches that the run took.
+    pub(super) fn feeds(&self) -> Option<Feeds> {
         let (code, truths) = (self.program.code()?, self.truths());
-        let feeds =
-            Feeds::new(code.text(), code.language().parse().ok()?, &|span| *truths.get(span)?)?;
+        Feeds::new(code.text(), code.language().parse().ok()?, &|span| *truths.get(span)?)
+    }
+
+    /// The blame for a wrong result. Only steps whose error reaches it are suspects: in `round(x*100) + int(x*100)`,
+    /// not the first `x`.
+    pub(super) fn blame_along(&self, feeds: &Feeds, n: &Integer) -> Option<Blame<'_>> {
         let mut steps: Vec<Compared> = self.compared().collect();
         // Of the steps that share a place, such as a product and its conversion, the last is the one passed on.
         let is_exact: HashMap<&Span, bool> =
@@ -92,8 +96,12 @@ impl Traces<'_> {
         steps.truncate(self.first_wrong(&steps, true)? + 1);
         let upstream = feeds.of(&steps.last()?.part.span, stops_error);
         steps.retain(|step| upstream.contains(&step.part.span));
-        let Blame { place, origin, cause } = self.blame_for(&steps, steps.len().checked_sub(1)?, n);
+        Some(self.blame_for(&steps, steps.len().checked_sub(1)?, n))
+    }
 
+    fn culprit(&self, n: &Integer, digits: Digits) -> Option<Culprit> {
+        let (code, feeds) = (self.program.code()?, self.feeds()?);
+        let Blame { place, origin, cause } = self.blame_along(&feeds, n)?;
         let span = &origin.part.span;
         let value = |x: &Real| Value::to_about(x, digits, self.program.precision()).ok();
         let guilt = |step: &Compared| {

@@ -150,6 +150,14 @@ fn explain_points_at_the_guilty_step() {
 }
 
 #[test]
+fn explain_blames_the_copy_whose_error_reaches_the_result() {
+    for (text, column) in [("round(p*100)+int(p*100)", 18), ("int(p*100)+round(p*100)", 5)] {
+        let result = json(&format!("explain {text} --from python --for p=0.29"));
+        assert_eq!(result["first_difference"]["guilty"]["source"]["column"], column, "{text}");
+    }
+}
+
+#[test]
 fn hunt_searches_all_the_inputs() {
     for line in [
         "int(math.sqrt(n)) --from python --n 0..2^62",

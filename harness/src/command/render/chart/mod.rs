@@ -1,6 +1,7 @@
 //! Plots, as data and as SVG.
 //!
-//! A plot is laid out for the width that it is given, so its text has one size on any screen.
+//! A plot is laid out for the width that it is given, so its text has one size on any screen. Labels are placed
+//! by the pixels that marks and other labels take, which is why the layout is done here and not by a plotting crate.
 //! `benches/examples/cliffs.rs` includes this folder by its path, so it uses nothing else of the crate.
 
 mod axis;
