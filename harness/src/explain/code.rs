@@ -6,7 +6,7 @@ use nestfloor::{Computed, Fault, Real};
 use rug::Integer;
 
 use super::{Cause, Guilt, Parting, Traces};
-use crate::read::Excerpt;
+use crate::read::{Excerpt, Language};
 use crate::{Digits, Value};
 
 /// An expression of the code that was computed, and that the result depends on.
@@ -55,6 +55,30 @@ impl Traces<'_> {
         step.part.ty.is_integer() || self.as_floor(step.node).is_some()
     }
 
+    /// The steps whose results `step` takes, as far as they have a place in its text.
+    fn operands(&self, step: &Compared) -> Vec<Compared<'_>> {
+        let holds = |outer: &Part, inner: &Part| {
+            outer.span.start <= inner.span.start && inner.span.end <= outer.span.end
+        };
+        let before = self.compared().take_while(|other| !std::ptr::eq(other.part, step.part));
+        let mut operands: Vec<Compared> = Vec::new();
+        for inner in before.filter(|other| holds(step.part, other.part)) {
+            // An expression comes after those within it.
+            operands.retain(|earlier| !holds(inner.part, earlier.part));
+            operands.push(inner);
+        }
+        operands
+    }
+
+    /// Whether `step` is a conversion that changes a value, and stands in the text only as that value.
+    pub(super) fn is_conversion(&self, step: &Compared) -> bool {
+        let is_changed = |x: &Compared| {
+            x.part.span == step.part.span && x.got.as_rational() != step.got.as_rational()
+        };
+        self.program.code().is_some_and(|code| code.language().parse().ok() == Some(Language::C))
+            && self.operands(step).iter().any(is_changed)
+    }
+
     /// Which of `steps` is the first wrong integer, floor or comparison; or else the result, if that `is_wrong`.
     pub(super) fn first_wrong(&self, steps: &[Compared], is_wrong: bool) -> Option<usize> {
         let root = self.program.formula().root();
@@ -88,7 +112,11 @@ impl Traces<'_> {
 
         let is_whole = origin.want.as_integer().is_some() && origin.got.as_integer().is_some();
         let is_too_wide = match origin.part.ty.as_integer() {
-            Some(ty) => origin.want.as_integer().is_some_and(|want| !ty.holds(want)),
+            // From integers to an integer nothing is rounded, so one of them did not fit the type that it was put in.
+            Some(ty) => {
+                origin.want.as_integer().is_some_and(|want| !ty.holds(want))
+                    || self.operands(origin).iter().all(|x| x.want.as_integer().is_some())
+            }
             None => {
                 is_whole
                     && !formula
@@ -148,6 +176,7 @@ impl Traces<'_> {
                 source: excerpt(origin.part),
                 want: value(origin.want)?,
                 got: value(origin.got)?,
+                converted: self.is_conversion(&origin),
             }),
         }))
     }

@@ -31,6 +31,8 @@ pub(crate) enum Offence {
 pub(crate) struct Inexact {
     pub got: Value,
     pub want: Value,
+    /// See [`Guilt::converted`].
+    pub converted: bool,
     pub cause: Cause,
     /// The first integer, floor or comparison that it makes wrong, or else the result, if that is another step.
     pub spoils: Option<Guilt>,
@@ -106,14 +108,19 @@ impl Traces<'_> {
         let value = |x: &Real| Value::to_about(x, digits, self.program.precision()).ok();
         let guilt = |step: &Compared| {
             let source = Excerpt::new(code.text(), step.part.span.clone());
-            Some(Guilt { source, want: value(step.want)?, got: value(step.got)? })
+            Some(Guilt {
+                source,
+                want: value(step.want)?,
+                got: value(step.got)?,
+                converted: self.is_conversion(step),
+            })
         };
-        let Guilt { source, want, got } = guilt(&origin)?;
+        let Guilt { source, want, got, converted } = guilt(&origin)?;
         let spoils = guilt(&place).filter(|_| place.part.span != *span);
         Some(Culprit {
             step: source,
             span: (!feeds.is_doubtful()).then(|| span.clone()),
-            offence: Offence::Inexact(Box::new(Inexact { got, want, cause, spoils })),
+            offence: Offence::Inexact(Box::new(Inexact { got, want, converted, cause, spoils })),
         })
     }
 }

@@ -116,6 +116,9 @@ pub struct Guilt {
     pub want: Value,
     /// What the backend has for it.
     pub got: Value,
+    /// Whether that is its value after C has converted it, with no cast, for the variable or result that takes it.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub converted: bool,
 }
 
 /// Explains the term at `n`.

@@ -145,6 +145,56 @@ fn a_merged_page_has_the_guilty_step_and_says_that_it_has_no_map() {
 }
 
 #[test]
+fn a_conversion_without_a_cast_is_named() {
+    let converted = "once converted to the type that it is stored in, gives";
+    for (code, inputs, sentence) in [
+        (
+            "int f(uint8_t a) { uint8_t s = a + a; return s / 2; }",
+            "a=128",
+            "0, where the exact value is 256",
+        ),
+        ("uint8_t f(uint8_t a) { return a + 1; }", "a=255", "0, where the exact value is 256"),
+        ("int f(int a) { short s = a; return s; }", "a=40000", "-25536, where"),
+        (
+            "int f(double x) { int r = x * 100; return r; }",
+            "x=0.29",
+            "28, where the exact value is 29",
+        ),
+    ] {
+        assert!(of_code("c", code, inputs).contains(&format!("{converted} {sentence}")), "{code}");
+    }
+    assert!(
+        !of_code("c", "int f(double x) { long r = (int)(x * 100); return r; }", "x=0.29")
+            .contains(converted)
+    );
+}
+
+#[test]
+fn an_integer_that_changes_in_a_conversion_is_not_called_rounded() {
+    for (language, code, inputs, cause) in [
+        ("c", "int f(unsigned a, int b) { return b < a ? 1 : 0; }", "a=1 b=-3", "integer too wide"),
+        ("js", "(x * 1e6) >> 1", "x=4000", "integer too wide"),
+        ("python", "int(i * (100 / h))", "i=77 h=385", "rounded operation"),
+    ] {
+        assert!(of_code(language, code, inputs).contains(&format!("Cause: {cause}")), "{code}");
+    }
+}
+
+#[test]
+fn a_verdict_says_what_it_is_of() {
+    let code = "compare math.ceil(0.1*n-1) --from python --for n=9..10";
+    for (line, verdict) in [
+        (format!("{code} --fma"), "As written but with fused products, it gets 1 of 2"),
+        (format!("{code} --shard 1/2"), "As written, in this shard it gets every term right."),
+        (format!("{code} --shard 1/9"), "This shard has no terms."),
+        ("dist pi*n --n 1 --shard 1/3".to_owned(), "This shard has no terms."),
+    ] {
+        let text = run_with_input(&line.split(' ').collect::<Vec<_>>(), b"").out;
+        assert!(of_line(&line)[0].contains(verdict) && text.contains(verdict), "{line}: {text}");
+    }
+}
+
+#[test]
 fn names_stay_text() {
     let run = script(
         "printf '0.29\\n0.57\\n' > '<script>&'; nestfloor compare '(int)(a->p * k)' --from c --for 'a->p=@<script>&' \
@@ -162,10 +212,8 @@ fn odd_runs_are_drawn() {
     for line in [
         "compare floor(sqrt(2)*n) --n 1..9 --backend rational",
         "compare floor(0.29*n) --n 100",
-        "compare int(a/b*b) --from python --for a=1..2 --for b=1..2 --shard 1/9",
         "compare floor(a/b) --for a=10^400..10^400+9 --for b=f32:1..1.000001 --backend all",
         "dist pi*n --n 1 --bins 1 --harmonics 1",
-        "dist pi*n --n 1..2 --shard 1/5",
         "identity 0",
         "identity pi e --backend rational",
         "theorem pi 1 --n 1",

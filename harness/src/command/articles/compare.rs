@@ -11,6 +11,9 @@ use crate::command::render::{Article, Page, Topic};
 
 pub fn compare(result: &Comparison, map: Option<&Map>, diagnosis: Option<&Diagnosis>) -> Article {
     let scope = &result.scope;
+    if let Some(page) = figures::empty_shard(scope) {
+        return Article::new(page);
+    }
     let of_code = diagnosis.zip(scope.subject.code.as_ref());
     let of_code =
         of_code.map(|(diagnosis, code)| super::diagnosis::topics(diagnosis, code, result.digits));

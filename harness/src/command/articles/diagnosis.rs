@@ -1,12 +1,12 @@
 //! What a report says of code that goes wrong: the guilty step, and the fix.
 
 use crate::diagnosis::Diagnosis;
-use crate::explain::{Culprit, Offence};
+use crate::explain::{Cause, Culprit, Offence};
 use crate::read::Excerpt;
 use crate::{Digits, Source, Value};
 
 use crate::command::commands::fix as says;
-use crate::command::render::figures::brief;
+use crate::command::render::figures::{brief, once_converted};
 use crate::command::render::{Listing, Topic};
 
 pub fn topics(diagnosis: &Diagnosis, code: &Source, digits: Digits) -> [Topic; 2] {
@@ -48,11 +48,19 @@ fn guilty_step(diagnosis: &Diagnosis, code: &Source, digits: Digits) -> Topic {
         Offence::Inexact(step) => {
             let spoils = step.spoils.as_ref().map(|next| {
                 let (source, gives) = (&next.source, gives(&next.got, &next.want, digits));
-                format!("Then {}{} {gives}.", quoted(source), line(source))
+                format!(
+                    "Then {}{}{} {gives}.",
+                    quoted(source),
+                    line(source),
+                    once_converted(next.converted)
+                )
             });
-            Topic::new(HEADING, format!("{named} {}.", gives(&step.got, &step.want, digits)))
+            let unbounded = "Integers are taken to be meant as unbounded, so one that wraps or saturates counts as wrong, even if it does so on purpose.";
+            let gives = gives(&step.got, &step.want, digits);
+            Topic::new(HEADING, format!("{named}{} {gives}.", once_converted(step.converted)))
                 .remarks([format!("Cause: {}.", step.cause)])
                 .remarks(spoils)
+                .remarks((step.cause == Cause::IntegerTooWide).then_some(unbounded))
         }
     };
     let doubt = "It is not known which way each branch went, and so no place is marked.";

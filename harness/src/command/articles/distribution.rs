@@ -12,6 +12,9 @@ const HISTOGRAM: &str = "The histogram";
 const WEYL_SUMS: &str = "The Weyl sums";
 
 pub fn dist(result: &Distribution) -> Article {
+    if let Some(page) = figures::empty_shard(&result.scope) {
+        return Article::new(page);
+    }
     let sizes = || result.weyl.iter().map(WeylSum::modulus);
     let [least, most] = [f64::min, f64::max].map(|pick| rough(sizes().reduce(pick).unwrap_or(0.0)));
     let sums = match result.weyl.len() {

@@ -108,11 +108,19 @@ pub fn sufficiency(result: &Comparison, needs: &Sufficiency) -> Vec<String> {
         "",
     );
     let lines = [
-        needs.mpfr_bits.map(|bits| format!("Proved enough for this range: mpfr:{bits}, or any more bits{ceiling}.")),
+        needs.mpfr_bits.map(|bits| {
+            format!("Proved enough for this range: mpfr:{bits}, or any more bits{ceiling}.")
+        }),
         needs.mpfr_obstacle.as_ref().map(|obstacle| none(" of MPFR", obstacle)),
         fixed.map(|(integer, fraction)| {
-            let flag = Fixed::new(integer, fraction).map(|fixed| format!(" `--backend {}` runs that.", fixed.name()));
-            format!("Proved enough in fixed point: {integer} integer bits and {fraction} fraction bits, or any more.{}", or(flag, ""))
+            let flag = Fixed::new(integer, fraction)
+                .map(|fixed| format!(" `--backend {}` runs that.", fixed.name()));
+            let [integer, fraction] =
+                [counted(integer, "integer bit"), counted(fraction, "fraction bit")];
+            format!(
+                "Proved enough in fixed point: {integer} and {fraction}, or any more.{}",
+                or(flag, "")
+            )
         }),
         needs.fixed_obstacle.as_ref().map(|obstacle| none(" of fixed point", obstacle)),
     ];
@@ -173,9 +181,12 @@ pub fn as_written(result: &Comparison, score: &Score) -> String {
         true => ", if its math functions round as `written`'s do",
         false => "",
     };
+    let fused = if result.scope.subject.fma { " but with fused products" } else { "" };
+    let lead =
+        format!("As written{fused}, {}", or(result.scope.shard.map(|_| "in this shard "), ""));
     match wrong.into_iter().chain(unable).collect::<Vec<_>>()[..] {
-        [] => format!("As written, it gets every term right{proviso}."),
-        ref faults => format!("As written, {}{proviso}.", faults.join(", and ")),
+        [] => format!("{lead}it gets every term right{proviso}."),
+        ref faults => format!("{lead}{}{proviso}.", faults.join(", and ")),
     }
 }
 
@@ -262,6 +273,9 @@ impl Report for Comparison {
     const COMMAND: &'static str = "compare";
 
     fn page(&self) -> Page {
+        if let Some(page) = figures::empty_shard(&self.scope) {
+            return page;
+        }
         let page = figures::heading("", &self.scope)
             .table(scores(self))
             .texts(remarks(self))

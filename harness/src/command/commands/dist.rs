@@ -104,6 +104,9 @@ impl Report for Distribution {
     const COMMAND: &'static str = "dist";
 
     fn page(&self) -> Page {
+        if let Some(page) = figures::empty_shard(&self.scope) {
+            return page;
+        }
         subject(self)
             .table(histogram::with_bars(&self.histogram, None))
             .table(weyl_sums(self))

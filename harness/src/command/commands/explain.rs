@@ -68,8 +68,12 @@ fn with_source(page: Page, parting: &Parting, digits: Digits) -> Page {
             .verbatim(source.underlined());
     };
     let [got, want] = figures::got_and_want(&guilty.got, &guilty.want, digits, false).map(brief);
+    let converted = figures::once_converted(guilty.converted);
     page.text(format!("They first part at {}: {}.", place(source), or(parting.cause, "")))
-        .text(format!("The guilty step is {}, which is {got} for {want}.", place(&guilty.source)))
+        .text(format!(
+            "The guilty step is {}, which{converted} is {got} for {want}.",
+            place(&guilty.source)
+        ))
         .verbatim(guilty.source.underlined())
 }
 

@@ -67,7 +67,13 @@ fn bias(evidence: &Evidence) -> String {
 }
 
 fn tally(Agreement { agree, disagree, open }: Agreement, with: &str) -> String {
-    format!("{agree} agree{with}, {disagree} disagree and {open} are open")
+    let ending = |count| if count == 1 { "s" } else { "" };
+    let are = if open == 1 { "is" } else { "are" };
+    format!(
+        "{agree} agree{}{with}, {disagree} disagree{} and {open} {are} open",
+        ending(agree),
+        ending(disagree)
+    )
 }
 
 impl Report for Survey {

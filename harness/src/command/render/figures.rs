@@ -160,6 +160,16 @@ pub fn marked(time: String, is_emulated: bool) -> String {
     if is_emulated { format!("~{time}") } else { time }
 }
 
+/// What to add to the name of a step, if its value is the one that C has `converted` it to.
+pub fn once_converted(converted: bool) -> &'static str {
+    if converted { ", once converted to the type that it is stored in," } else { "" }
+}
+
+/// The whole report on a shard that has no terms, if `scope` is one.
+pub fn empty_shard(scope: &Scope) -> Option<Page> {
+    scope.part().is_none().then(|| heading("", scope).verdict("This shard has no terms."))
+}
+
 /// What to say of `--fma`.
 pub const FUSED: &str =
     "In float types, each product is fused with the sum or difference that it feeds.";
