@@ -3,12 +3,16 @@
 //! The page of measurements goes to standard output, and each target with its outcome to standard error. An
 //! argument picks the contests whose titles contain it, and leaves out the page's head.
 
+use std::time::{Duration, Instant};
+
 use nestfloor::Range;
 use nestfloor_benches::contests::{self, CHAINS, Contest};
 use nestfloor_benches::peers::{arb, least_precise, mpfr, pari, words};
 use nestfloor_benches::{Runner, best_of, ours};
 
 const ROUNDS: usize = 7;
+/// A neighbour's load comes in spells of some seconds, so a short contest goes on for this long.
+const PATIENCE: Duration = Duration::from_secs(10);
 /// The libraries that take hundreds of nanoseconds a term sum only so many.
 const SHORT: u32 = 1_000_000;
 
@@ -32,6 +36,16 @@ fn rough(x: f64) -> String {
     format!("{x:.*}", (2.0 - x.log10().floor()).clamp(0.0, 2.0) as usize)
 }
 
+/// [`best_of`], for at least [`ROUNDS`] and for [`PATIENCE`].
+fn best_times(runners: &[(&Runner, &str)]) -> Vec<f64> {
+    let start = Instant::now();
+    let mut best = best_of(ROUNDS, runners);
+    while start.elapsed() < PATIENCE {
+        best.iter_mut().zip(best_of(1, runners)).for_each(|(best, time)| *best = best.min(time));
+    }
+    best
+}
+
 fn print_row(contest: &Contest, ours: f64, peers: &[Peer]) {
     let ratio = |Peer { name, seconds }: &Peer| format!("{name}: {}×", rough(seconds / ours));
     let ratios: Vec<String> = peers.iter().map(ratio).collect();
@@ -46,7 +60,7 @@ fn print_row(contest: &Contest, ours: f64, peers: &[Peer]) {
 
 fn race(contest: &Contest) {
     let pair = (contest.prepare)();
-    let (seconds, name) = (best_of(ROUNDS, &pair.borrowed()), contest.peer(&pair));
+    let (seconds, name) = (best_times(&pair.borrowed()), contest.peer(&pair));
     eprintln!("{}", contest.verdict(name, seconds[1] / seconds[0]));
     print_row(contest, seconds[0], &[Peer { name: name.to_owned(), seconds: seconds[1] }]);
 }
@@ -56,7 +70,7 @@ fn race_sum(contest: &Contest, depth: u32, last: u32) {
     let pair = (contest.prepare)();
     let [(ours, want), gmp] = pair.borrowed();
     let (words, word) = (words::chain(depth, last), words::lowest_word(want));
-    let seconds = best_of(ROUNDS, &[(ours, want), (&words, &word), gmp]);
+    let seconds = best_times(&[(ours, want), (&words, &word), gmp]);
     eprintln!("{}", contest.verdict(&gmp.0.name, seconds[2] / seconds[0]));
     let peer = |runner: &Runner, seconds| Peer { name: runner.name.clone(), seconds };
     let mut peers = vec![peer(&words, seconds[1]), peer(gmp.0, seconds[2])];
@@ -85,7 +99,7 @@ fn print_head() {
 `make race` writes this page. [Speed](speed.md) has the method and the peers.
 
 Processor: {} (family {}, model {}), {} cores, {} instructions. One thread, unless a row says two.
-Each time is the best of {ROUNDS} rounds.
+Each time is the best of {ROUNDS} rounds, or of more where those take under {} seconds.
 
 *Depth k* is `floor(nest(pi*n,k))`. A ratio is the peer's time over ours, so below 1 the peer is the faster. In the sums at a
 depth, the peers after the GMP loop stop at n = 10^6, and their ratios are those of the time for a term.
@@ -96,7 +110,8 @@ depth, the peers after the GMP loop stop at n = 10^6, and their ratios are those
         field("cpu family"),
         field("model"),
         rayon::current_num_threads(),
-        ours::instruction_set().name()
+        ours::instruction_set().name(),
+PATIENCE.as_secs()
     );
 }
 
