@@ -69,7 +69,9 @@ fn assert_prints(folder: &Path, command: &str, shown: &str) {
 
 fn pages() -> Vec<PathBuf> {
     let docs = checkout().join("docs").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    docs.filter(|path| path.is_file()).chain([checkout().join("README.md")]).collect()
+    docs.filter(|path| path.is_file())
+        .chain(["README.md", "CONTRIBUTING.md"].map(|page| checkout().join(page)))
+        .collect()
 }
 
 #[test]
@@ -104,7 +106,6 @@ fn assert_succeeds(folder: &Path, command: &str) {
 fn the_other_commands_in_the_docs_run() {
     for page in pages() {
         let folder = tempfile::tempdir().unwrap();
-        std::fs::create_dir_all(folder.path().join("docs/images")).unwrap();
         for block in blocks(&page, "sh").iter().filter(|block| block.starts_with("nestfloor ")) {
             block.lines().for_each(|line| assert_succeeds(folder.path(), line));
         }
@@ -129,6 +130,19 @@ fn every_command_has_examples_that_run() {
             help.lines().filter(|line| line.starts_with("  nestfloor ")).collect();
         assert!(!examples.is_empty(), "{command}");
         examples.iter().for_each(|example| assert_succeeds(folder.path(), example));
+    }
+}
+
+#[test]
+fn the_readme_repeats_rows_of_the_measurements() {
+    let [readme, measurements] = ["README.md", "docs/measurements.md"]
+        .map(|page| std::fs::read_to_string(checkout().join(page)).unwrap());
+    let rows: Vec<&str> = readme.lines().filter(|line| line.contains('×')).collect();
+    assert!(rows.len() > 3);
+    for row in rows {
+        // It may leave out the last peers.
+        let start = row.trim_end_matches(" |");
+        assert!(measurements.lines().any(|line| line.starts_with(start)), "{row}");
     }
 }
 
