@@ -51,7 +51,9 @@ MUTATIONS = [
     Mutation("sum raise", LIMBS + "sum.rs", "self.constant += raise;", ""),
     Mutation("sum lowered", LIMBS + "sum.rs", "-lowest.min(Integer::ZERO)", "-lowest"),
     Mutation("limb constant", LIMBS + "number.rs", "interval(-cut, 0, -shift)", "interval(0, 0, -shift)"),
-    Mutation("limb margin", LIMBS + "floor.rs", "bits: encoding.encode(digit)", "bits: encoding.encode(digit / 64 - 1)"),
+    Mutation(
+        "limb margin", LIMBS + "floor.rs", "bits: encoding.encode(digit)", "bits: encoding.encode(digit / 64 - 1)"
+    ),
     Mutation(
         "limb denominator",
         LIMBS + "floor.rs",
