@@ -175,6 +175,13 @@ MUTATIONS = [
         "other.bound.clone()",
         "sufficient::",
     ),
+    Mutation(
+        "sufficient integer bits",
+        "kernels/src/sufficient/analysis.rs",
+        "allowed_error(size, Round::Up)",
+        "Float::new(BOUND_BITS)",
+        "sufficient::",
+    ),
     Mutation("sufficient fixed", ERRORS, "number(1) >> bits;", "number(1) >> (bits + 3);", "sufficient::"),
     Mutation(
         "sufficient underflow",

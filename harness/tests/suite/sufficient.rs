@@ -78,6 +78,16 @@ fn fixed_point_needs_are_sharp() {
     assert_eq!(needs(&program, &Range::new(1, 1000).unwrap()).fixed_bits.unwrap().integer, 12);
 }
 
+/// Every exact value is below 4, but the first constant is rounded up to 4.
+#[test]
+fn integer_bits_leave_room_for_a_value_s_error() {
+    let (program, range) = (program("floor(n*3.9999*0.3)"), Range::single(1));
+    let need = needs(&program, &range).fixed_bits.unwrap();
+    let is_enough =
+        |integer| is_exact(&program, &range, &Fixed::new(integer, need.fraction).unwrap());
+    assert_eq!((need.integer, is_enough(4), is_enough(3)), (4, true, false));
+}
+
 #[test]
 fn exact_ties_stop_the_proof() {
     let tie = needs(&program("floor(0.29*n)"), &Range::new(1, 200_000).unwrap());

@@ -174,7 +174,8 @@ impl<'a> Analysis<'a> {
     }
 
     /// The bits before the point, with the sign, that hold every float step's computed value, if each has
-    /// a known size.
+    /// a known size. A step is off by at most [`allowed_error`] of its least size, so by no more than that of its most. An input
+    /// n and a floor that is right have no error.
     pub(super) fn integer_bits(&self, sizes: &[Size]) -> Option<u32> {
         let steps = self.program.steps();
         let bits = |position: usize| {
