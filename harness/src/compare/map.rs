@@ -83,12 +83,12 @@ impl Cut {
 }
 
 /// Which cell each term is in. The term at offset k has the value k / m of `x` and k mod m of `y`, which has m.
-pub(super) struct Cells {
+pub(super) struct MapGrid {
     x: Cut,
     y: Cut,
 }
 
-impl Cells {
+impl MapGrid {
     /// If exactly two inputs vary, and `range` is all their combinations.
     pub(super) fn new(program: &Program, range: &nestfloor::Range) -> Option<Self> {
         let inputs = program.inputs().filter(|inputs| inputs.range() == range)?;
@@ -177,7 +177,7 @@ impl Comparison {
         if let Some(map) = &self.map {
             return Some(Cow::Borrowed(map));
         }
-        Cells::new(program, &self.scope.range)?;
+        MapGrid::new(program, &self.scope.range)?;
         let wrong: Vec<&Score> = self.judged().iter().filter(|score| score.wrong > 0).collect();
         wrong.first()?;
         let is_wrong =

@@ -5,7 +5,7 @@ use nestfloor::yardstick::{Marks, Yardstick};
 use nestfloor::{AnyBackend, Block, CertifiedKernel, Formula, Kernel, Program, Range, Real};
 use rug::Integer;
 
-use super::map::Cells;
+use super::map::MapGrid;
 use super::tally::{Tally, keep_first};
 use super::{Judge, Options, Oracle, Stretches};
 use crate::Error;
@@ -22,7 +22,7 @@ pub(super) struct Setup<'a> {
     pub judge: Judge,
     pub stretches: Stretches,
     /// Those of the map, if one is made.
-    pub cells: Option<Cells>,
+    pub cells: Option<MapGrid>,
     range: &'a Range,
     backends: &'a [&'a dyn AnyBackend],
     /// ⌊2^places · formula⌋, where the filters cannot run the formula itself.
@@ -53,7 +53,7 @@ impl<'a> Setup<'a> {
         Ok(Self {
             scaled: needs_scaling.then(|| program.sibling(&scaled)).transpose()?,
             stretches: Stretches::new(range, count),
-            cells: Cells::new(program, range).filter(|_| options.map),
+            cells: MapGrid::new(program, range).filter(|_| options.map),
             stride: if options.oracle == Oracle::Reference { 1 } else { count.div_ceil(sample) },
             program,
             judge,

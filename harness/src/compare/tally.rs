@@ -6,7 +6,8 @@ use nestfloor::yardstick::Marks;
 use nestfloor::{Real, Unable};
 
 use super::Stretches;
-use super::map::Cells;
+use super::map::MapGrid;
+use crate::merge::add_counts;
 
 /// The earliest term of a kind.
 #[derive(Clone)]
@@ -34,10 +35,10 @@ pub(super) struct Tally {
 }
 
 impl Tally {
-    pub(super) fn new(stretches: &Stretches, cells: Option<&Cells>) -> Self {
+    pub(super) fn new(stretches: &Stretches, cells: Option<&MapGrid>) -> Self {
         Self {
             wrong_by_stretch: vec![0; stretches.firsts().len()],
-            wrong_by_cell: vec![0; cells.map_or(0, Cells::count)],
+            wrong_by_cell: vec![0; cells.map_or(0, MapGrid::count)],
             ..Self::default()
         }
     }
@@ -68,8 +69,8 @@ impl Tally {
     }
 
     pub(super) fn add(&mut self, other: Self) {
-        self.wrong_by_stretch.iter_mut().zip(other.wrong_by_stretch).for_each(|(a, b)| *a += b);
-        self.wrong_by_cell.iter_mut().zip(other.wrong_by_cell).for_each(|(a, b)| *a += b);
+        add_counts(&mut self.wrong_by_stretch, &other.wrong_by_stretch);
+        add_counts(&mut self.wrong_by_cell, &other.wrong_by_cell);
         self.unable += other.unable;
         self.time += other.time;
         if let Some(first) = other.first_wrong {

@@ -67,7 +67,6 @@ fn cost(result: &Comparison) -> Topic {
         Some(winner) => {
             format!("{} is exact on these terms, and takes {}.", winner.name, time(winner))
         }
-        None if result.terms == 0 => "There were no terms to time.".to_owned(),
         None => "No backend here is both exact and timed as the real type.".to_owned(),
     };
     let cheaper = fastest.filter(|fastest| !fastest.is_exact()).map(|fastest| {
